@@ -1,0 +1,45 @@
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+// Each folder of src may import only from those before it. Those that are outer may import only from the core.
+const CORE = ['errors', 'probe', 'lifetime', 'stream', 'emitter', 'adapters', 'operators'];
+const OUTER = { state: [], dom: [], socket: ['state'], frameworks: ['state'], debug: [] };
+
+function mayImport(folder, allowed) {
+  const regex = `^\\.\\./(?!(${allowed.join('|')})/)`;
+  const message = `${folder} may import only from: ${allowed.join(', ') || 'itself'}.`;
+  const patterns = [
+    { regex, message },
+    { regex: '^(node:|belfry)', message: 'The source runs in browsers too, and imports itself by path.' },
+  ];
+  return { files: [`src/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
+
+export default defineConfig(
+  globalIgnores(['dist', 'site', '.cache']),
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  {
+    languageOptions: { globals: { ...globals.node, ...globals.browser } },
+    rules: { 'no-eval': 'error', 'no-new-func': 'error' },
+  },
+  {
+    files: ['src/**'],
+    extends: [tseslint.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  ...CORE.map((folder, index) => mayImport(folder, CORE.slice(0, index))),
+  ...Object.entries(OUTER).map(([folder, extra]) => mayImport(folder, [...CORE, ...extra])),
+  {
+    files: ['src/emitter/handler-list.ts'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: [{ regex: '.', message: 'The handler list must not depend on RxJS.' }] },
+      ],
+    },
+  },
+);

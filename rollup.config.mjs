@@ -1,0 +1,38 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { basename } from 'node:path';
+import typescript from '@rollup/plugin-typescript';
+
+const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
+const peers = Object.keys(manifest.peerDependencies);
+const entries = Object.values(manifest.exports).flatMap(
+  (entry) => entry.import?.default.match(/^\.\/dist\/esm\/(.*)\.js$/)[1] ?? [],
+);
+
+// The ESM declarations re-export the CommonJS ones. With two copies, a class from one would not fit the other.
+const declarations = {
+  name: 'declarations',
+  buildStart: () => rmSync('dist', { recursive: true, force: true }),
+  closeBundle() {
+    const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+    const flags = ['--noEmit', 'false', '--declaration', '--emitDeclarationOnly', '--outDir', 'dist/types'];
+    execFileSync(process.execPath, [tsc, ...flags], { stdio: 'inherit' });
+    writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
+    for (const entry of entries)
+      writeFileSync(`dist/types/${entry}.d.mts`, `export * from './${basename(entry)}.js';\n`);
+  },
+};
+
+// One file for each module, so that any bundler can leave out what an app doesn't import.
+const output = { preserveModules: true, preserveModulesRoot: 'src', sourcemap: true, generatedCode: 'es2015' };
+
+export default {
+  input: entries.map((entry) => `src/${entry}.ts`),
+  external: (id) => peers.some((peer) => id === peer || id.startsWith(`${peer}/`)),
+  plugins: [declarations, typescript({ noCheck: true, sourceMap: true, inlineSources: true })],
+  output: [
+    { ...output, format: 'es', dir: 'dist/esm' },
+    { ...output, format: 'cjs', dir: 'dist/cjs', entryFileNames: '[name].cjs' },
+  ],
+};

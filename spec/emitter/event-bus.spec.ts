@@ -1,0 +1,150 @@
+import { EventBus, once } from 'belfry';
+import { describe, expect, it } from 'vitest';
+import { collectGarbage, logOf, own, throwing } from '../support/helpers';
+
+const createBus = (options?) => own(new EventBus(options));
+
+describe('EventBus', () => {
+  it.each(['saved', '', '__proto__', 'constructor', 'all', Symbol('saved')])(
+    'raises %o to its subscribers and to all',
+    (name) => {
+      const bus = createBus();
+      const logs = [bus.event(name), bus.event('other'), bus.all].map(logOf);
+      bus.emit(name, 1);
+      expect(logs).toEqual([[1], [], [{ type: name, value: 1 }]]);
+      expect([bus.handlerCount(name), bus.handlerCount('none'), bus.handlerCount()]).toEqual([1, 0, 3]);
+    },
+  );
+
+  it('keeps an event valid while its name comes and goes', () => {
+    const bus = createBus();
+    const event = bus.event('a');
+    const calls = [];
+    event.subscribe().dispose();
+    expect(event.off('key')).toBe(false);
+    event
+      .subscribe(() => calls.push('old'), { key: 'key' })
+      .add(() => bus.event('a').subscribe(() => calls.push('from teardown')));
+    event.withPriority(1).subscribe(() => calls.push('new'), { key: 'key' });
+    bus.emit('a');
+    expect([calls, bus.event('a').off('key'), bus.handlerCount('a')]).toEqual([['new', 'from teardown'], true, 1]);
+  });
+
+  it('keeps nothing for a name without subscribers', async () => {
+    const bus = createBus();
+    const ref = (() => {
+      const name = Symbol('passing');
+      bus.event(name).pipe(once()).subscribe();
+      bus.emit(name);
+      bus.emitUntil(name);
+      bus.event(name).subscribe(null, { signal: AbortSignal.abort() });
+      return new WeakRef(name);
+    })();
+    await collectGarbage();
+    expect(ref.deref()).toBeUndefined();
+  });
+
+  it('takes answers, and shows those raises on all', async () => {
+    const bus = createBus();
+    const all = logOf(bus.all);
+    bus.event('ask').subscribe((n) => n + 1);
+    expect([bus.emitUntil('ask', 1), bus.emitUntil('none', 2), await bus.emitAsync('ask', 3)]).toEqual([
+      2,
+      undefined,
+      [4],
+    ]);
+    await expect(bus.emitAsync('ask', 4, { signal: AbortSignal.abort('why') })).rejects.toBe('why');
+    expect(all.map(({ value }) => value)).toEqual([1, 2, 3]);
+  });
+
+  it('gives onError the value and the name', () => {
+    const errors = [];
+    const bus = createBus({ onError: (...args) => errors.push(args) });
+    bus.all.subscribe(throwing('all'));
+    bus.event('a').pipe(once()).subscribe(throwing('named'));
+    bus.emit('a', 1);
+    expect(errors).toEqual([
+      ['all', 1, 'a'],
+      ['named', 1, 'a'],
+    ]);
+  });
+
+  it('names the event of a cycle', () => {
+    const errors = [];
+    const bus = createBus({ name: 'app', onError: (error) => errors.push(error.message) });
+    const looping = bus.event('a').subscribe(() => bus.emit('a'));
+    bus.emit('a');
+    looping.dispose();
+    bus.all.subscribe(() => bus.emit('a'));
+    bus.emit('a');
+    expect(errors).toEqual([expect.stringContaining("'a'"), expect.stringContaining("'app.all'")]);
+  });
+
+  it('observes through the methods of an instance, as one subscription', () => {
+    const calls = [];
+    const closed = Symbol('closed');
+    class Base {
+      saved() {
+        calls.push('overridden');
+      }
+      [closed]() {
+        calls.push('inherited');
+      }
+    }
+    class Observer extends Base {
+      #answer = 42;
+      opened = () => calls.push('field');
+      saved() {
+        return this.#answer;
+      }
+      get broken() {
+        throw new Error('A getter ran');
+      }
+    }
+    const bus = createBus();
+    const subscription = bus.events.observe(new Observer());
+    for (const name of ['opened', closed, 'constructor', 'toString']) bus.emit(name);
+    expect([bus.emitUntil('saved'), calls, bus.handlerCount()]).toEqual([42, ['field', 'inherited'], 3]);
+    subscription.dispose();
+    bus.observe(Object.assign(Object.create(null), { constructor() {} }));
+    bus.observe({ saved() {} }, { signal: AbortSignal.abort() });
+    expect([bus.handlerCount(), bus.handlerCount('constructor')]).toEqual([1, 1]);
+  });
+
+  it('has a view that can only listen', () => {
+    const bus = createBus();
+    const { event, all } = bus.events;
+    const logs = [event('a'), all].map(logOf);
+    bus.emit('a', 1);
+    expect([Object.keys(bus.events).sort(), logs]).toEqual([
+      ['all', 'event', 'observe'],
+      [[1], [{ type: 'a', value: 1 }]],
+    ]);
+  });
+
+  it('completes everything on disposal, and later subscribers at once', () => {
+    const bus = new EventBus();
+    const logs = [bus.event('a'), bus.all].map(logOf);
+    bus.all.withPriority(1).subscribe({ complete: () => bus.emit('a', 1) });
+    const observation = bus.observe({ a() {}, b() {} });
+    bus.dispose();
+    bus.dispose();
+    logs.push(logOf(bus.event('c')));
+    expect([logs, observation.closed, bus.handlerCount()]).toEqual([
+      [['complete'], ['complete'], ['complete']],
+      true,
+      0,
+    ]);
+  });
+
+  it('refuses wrong arguments', () => {
+    const bus = createBus();
+    for (const method of ['event', 'emit', 'emitUntil', 'emitAsync', 'handlerCount']) {
+      expect(() => bus[method](5)).toThrow(new TypeError('name must be a string or a symbol, not 5'));
+    }
+    expect(() => bus.observe(null)).toThrow(/^observer must be an object/);
+    expect(() => bus.emitUntil('a', 1, 1)).toThrow(/^stop must be/);
+    expect(() => bus.emitAsync('a', 1, { until: 1 })).toThrow(/^options.until must be/);
+    expect(() => new EventBus({ onError: 1 })).toThrow(/^options.onError must be/);
+  });
+});

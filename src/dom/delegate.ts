@@ -1,0 +1,88 @@
+import { filter, map } from 'rxjs';
+import { fromEvent } from '../adapters/from-event.js';
+import { checkBoolean, checkOptions, checkString, hasMethods, refuse } from '../errors/arguments.js';
+import type { EventStream } from '../stream/event-stream.js';
+
+export interface DelegatedEvent<E = Event, El = Element> {
+  event: E;
+  /** The innermost element on the event's path that matches the selector. */
+  element: El;
+}
+
+export interface DelegateOptions {
+  /** Default: true for the standard events that don't bubble, such as `focus`, `scroll` and `mouseenter`. */
+  capture?: boolean | undefined;
+  passive?: boolean | undefined;
+}
+
+// These never come back up to the root, so they are caught on their way down.
+const NOT_BUBBLING =
+  /^(focus|blur|(mouse|pointer)(enter|leave)|scroll(end)?|(before)?toggle|invalid|load(start|eddata|edmetadata)?|error|close|cancel|play(ing)?|pause|ended|canplay(through)?|seek(ed|ing)|(duration|rate|volume)change|timeupdate|waiting|stalled|suspend|emptied|progress|abort)$/;
+
+type Root = Element | Document | DocumentFragment;
+type ElementFor<Selector> = Selector extends keyof HTMLElementTagNameMap ? HTMLElementTagNameMap[Selector] : Element;
+
+/**
+ * An event of all the descendants of `root` that match `selector`, now or later, through one listener. It looks into
+ * open shadow roots. An event that doesn't bubble counts only for its own target, as with a listener on the element.
+ *
+ * @example
+ * ```ts
+ * import { delegate } from 'belfry/dom';
+ *
+ * delegate(document, 'button', 'click').subscribe(({ element }) => console.log(element.value));
+ * ```
+ */
+export function delegate<Selector extends string, Name extends keyof HTMLElementEventMap>(
+  root: Root,
+  selector: Selector,
+  name: Name,
+  options?: DelegateOptions,
+): EventStream<DelegatedEvent<HTMLElementEventMap[Name], ElementFor<Selector>>>;
+/** For a custom event: give its type as a type argument. */
+export function delegate<E extends Event = never, El extends Element = Element>(
+  root: Root,
+  selector: string,
+  name: [NoInfer<E>] extends [never] ? never : string,
+  options?: DelegateOptions,
+): EventStream<DelegatedEvent<NoInfer<E>, El>>;
+export function delegate(
+  root: Root,
+  selector: string,
+  name: string,
+  options: DelegateOptions = {},
+): EventStream<DelegatedEvent> {
+  if (!hasMethods(root, 'querySelector')) refuse('root', 'an element, a document or a shadow root', root);
+  checkSelector(root, selector);
+  checkString(name, 'name');
+  checkOptions(options, { capture: checkBoolean, passive: checkBoolean });
+
+  const { capture = NOT_BUBBLING.test(name), passive } = options;
+  return fromEvent<Event>(root, name, { capture, passive }).pipe(
+    map((event) => ({ event, element: findMatch(root, selector, event) })),
+    filter((match): match is DelegatedEvent => !!match.element),
+  );
+}
+
+function findMatch(root: Root, selector: string, event: Event): Element | undefined {
+  const path = event.composedPath() as Node[];
+  // To the outside, the host of a shadow root is the target too.
+  const isTarget = (index: number): boolean =>
+    index === 0 ||
+    ((path[index - 1] as ShadowRoot).host === path[index] && path[0]!.getRootNode() !== path[index]!.getRootNode());
+  return path
+    .slice(0, path.indexOf(root))
+    .find(
+      (node, index): node is Element =>
+        node.nodeType === 1 && (event.bubbles || isTarget(index)) && (node as Element).matches(selector),
+    );
+}
+
+function checkSelector(root: Root, selector: string): void {
+  checkString(selector, 'selector');
+  try {
+    (root.ownerDocument ?? root).createDocumentFragment().querySelector(selector);
+  } catch {
+    refuse('selector', 'a valid CSS selector', selector);
+  }
+}

@@ -1,0 +1,76 @@
+import { checkString, refuse } from '../errors/arguments.js';
+import { EventStream } from '../stream/event-stream.js';
+
+/** The size of `element`: first as it is, then on each change. */
+export function fromResize(element: Element, options?: ResizeObserverOptions): EventStream<ResizeObserverEntry> {
+  checkElement(element);
+  return observe(element, 'resize', (deliver) => {
+    const observer = new ResizeObserver(deliver);
+    observer.observe(element, options);
+    return observer;
+  });
+}
+
+/** How much of `element` is in view: first as it is, then on each crossing of a threshold. */
+export function fromIntersection(
+  element: Element,
+  options?: IntersectionObserverInit,
+): EventStream<IntersectionObserverEntry> {
+  checkElement(element);
+  return observe(element, 'intersection', (deliver) => {
+    const observer = new IntersectionObserver(deliver, options);
+    observer.observe(element);
+    return observer;
+  });
+}
+
+const EVERYTHING = { childList: true, attributes: true, characterData: true, subtree: true };
+
+/** Each mutation of `node`. Without `options`: of any kind, anywhere in its subtree. */
+export function fromMutation(node: Node, options: MutationObserverInit = EVERYTHING): EventStream<MutationRecord> {
+  if (!(node as Node | null)?.nodeType) refuse('node', 'a DOM node', node);
+  return observe(node, 'mutation', (deliver) => {
+    const observer = new MutationObserver(deliver);
+    observer.observe(node, options);
+    return observer;
+  });
+}
+
+/** Whether `query` matches: first as it is, then on each change. */
+export function fromMediaQuery(query: string): EventStream<boolean> {
+  checkString(query, 'query');
+  return new EventStream(
+    (subscriber) => {
+      const list = matchMedia(query);
+      const listener = (): void => subscriber.next(list.matches);
+      list.addEventListener('change', listener);
+      listener();
+      return () => list.removeEventListener('change', listener);
+    },
+    { owner: globalThis, name: query },
+  );
+}
+
+function observe<T>(
+  owner: Node,
+  name: string,
+  start: (deliver: (entries: T[]) => void) => { disconnect(): void },
+): EventStream<T> {
+  // A dry run, so that the browser refuses wrong options at the call and not at some later subscription.
+  try {
+    start(() => {}).disconnect();
+  } catch (cause) {
+    throw new TypeError(`Can't observe ${name} with these options: ${(cause as Error).message}`, { cause });
+  }
+  return new EventStream(
+    (subscriber) => {
+      const observer = start((entries) => entries.forEach((entry) => subscriber.next(entry)));
+      return () => observer.disconnect();
+    },
+    { owner, name },
+  );
+}
+
+function checkElement(element: Element | null): void {
+  if (element?.nodeType !== 1) refuse('element', 'a DOM element', element);
+}

@@ -1,0 +1,49 @@
+/** Raises kept causing each other, and all of them were abandoned. The message names the events. */
+export class EventCycleError extends Error {
+  override readonly name = 'EventCycleError';
+}
+
+const MAX_DEPTH = 256;
+/** Names are noted only this close to the limit, which keeps ordinary raises free of the work. */
+const NAMED_FROM = MAX_DEPTH - 16;
+
+/**
+ * The raises on the call stack, across all emitters.
+ * A cycle is a flag that every walk checks, not an exception: a handler or an operator could swallow that.
+ */
+export const chain = {
+  depth: 0,
+  /** The depth that a resumed `emitAsync` inherits from the raise that started it. */
+  base: 0,
+  cycle: undefined as EventCycleError | undefined,
+};
+
+const labels: string[] = [];
+
+export function enter(event: { readonly label: string }): void {
+  if (++chain.depth > NAMED_FROM) {
+    labels[chain.depth - NAMED_FROM - 1] = event.label;
+    if (chain.depth > MAX_DEPTH) abandon(`over ${MAX_DEPTH} nested raises of ${[...new Set(labels)].join(', ')}`);
+  }
+}
+
+/** Returns the cycle that cut this raise short, if any. Leaving the outermost raise ends the abandonment. */
+export function leave(): EventCycleError | undefined {
+  const { cycle } = chain;
+  chain.depth--;
+  if (cycle && !isRaising()) chain.cycle = undefined;
+  return cycle;
+}
+
+export function abandon(reason: string): void {
+  chain.cycle ??= new EventCycleError(`Event cycle: ${reason}`);
+}
+
+export function isRaising(): boolean {
+  return chain.depth > chain.base;
+}
+
+/** True for the error that an abandoned inner raise threw. The outermost raise delivers it, once. */
+export function isCurrentCycle(error: unknown): boolean {
+  return !!error && error === chain.cycle;
+}

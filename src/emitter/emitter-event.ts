@@ -1,0 +1,112 @@
+import type { Observer } from 'rxjs';
+import { checkSignal, refuse } from '../errors/arguments.js';
+import type { Subscription } from '../lifetime/subscription.js';
+import { findProbe, type Origin } from '../probe/probe.js';
+import { bindLifetime, EventStream, ORIGIN, type SubscribeOptions } from '../stream/event-stream.js';
+import { isSubscriber, readSubscribeArguments } from '../stream/observer.js';
+import { feedPipe } from '../stream/sink.js';
+import type { Priority } from './handler-list.js';
+import { HandlerSubscription } from './handler-subscription.js';
+
+export interface EventSubscribeOptions extends SubscribeOptions {
+  /** A live subscription to this event with the same key is disposed first. Compared as in a `Map`. */
+  key?: unknown;
+}
+
+/** Where the subscriptions of an event go. */
+export interface EventSource<T> extends Origin {
+  attach(subscription: HandlerSubscription<T>, key: unknown): void;
+  off(handlerOrKey: unknown): boolean;
+}
+
+const OPTION_CHECKS = { signal: checkSignal, key: ignore };
+
+/** The listener's side of an `Emitter`: no way to raise, clear or list handlers. `R` is what handlers answer. */
+export class EmitterEvent<T, R = void> extends EventStream<T> {
+  readonly #source: EventSource<T>;
+  readonly #priority: Priority;
+
+  /** @internal */
+  constructor(source: EventSource<T>, priority: Priority = 0) {
+    super();
+    this.#source = source;
+    this.#priority = priority;
+  }
+
+  /**
+   * A function is called directly; only such a handler answers or is awaited. Subscribing it twice calls it twice.
+   * Added during a raise, it waits for the next one. Once disposed it is never called again, even in mid-raise.
+   */
+  // `A` is always `R`. As a type parameter, it keeps an event that takes answers assignable to `Observable`.
+  override subscribe<A = R>(
+    handler?: Partial<Observer<T>> | ((value: T) => NoInfer<A>) | null,
+    options?: EventSubscribeOptions,
+  ): Subscription;
+  /** RxJS's positional form. An event never errors. */
+  override subscribe<A = R>(
+    next?: ((value: T) => NoInfer<A>) | null,
+    // eslint-disable-next-line @typescript-eslint/no-explicit-any -- callbacks written for RxJS must fit
+    error?: ((error: any) => void) | null,
+    complete?: (() => void) | null,
+  ): Subscription;
+  override subscribe(observer?: unknown, errorOrOptions?: unknown, complete?: unknown): Subscription {
+    const source = this.#source;
+    let subscription: HandlerSubscription<T>;
+    let key: unknown;
+    if (typeof observer === 'function' && errorOrOptions === undefined && complete === undefined) {
+      subscription = new HandlerSubscription(observer as (value: T) => R, observer, this.#priority);
+    } else {
+      const request = readSubscribeArguments<T>(observer, errorOrOptions, complete, OPTION_CHECKS);
+      const call = isSubscriber<T>(observer) ? feedPipe(observer, source.owner) : (request.next ?? ignore);
+      subscription = new HandlerSubscription(call, observer ?? request, this.#priority);
+      subscription.onComplete = request.complete;
+      key = request.key;
+      if (!bindLifetime(subscription, observer, request.signal)) return subscription;
+    }
+    const probe = findProbe();
+    if (probe) probe.subscribe(subscription, this[ORIGIN](), observer, connector(source, subscription, key));
+    else connect(source, subscription, key);
+    return subscription;
+  }
+
+  /** Disposes the latest subscription made with this function, observer or key. Returns whether there was one. */
+  off(handlerOrKey: unknown): boolean {
+    return this.#source.off(handlerOrKey);
+  }
+
+  /**
+   * The same event at another priority, for `subscribe` and `pipe` alike. Higher runs first, the default is 0, and
+   * ties run in order of subscription. `'first'` goes ahead of all numbers, the latest first.
+   */
+  withPriority(priority: Priority): EmitterEvent<T, R> {
+    if (priority !== 'first' && (typeof priority !== 'number' || Number.isNaN(priority))) {
+      refuse('priority', "a number or 'first'", priority, typeof priority === 'number' ? RangeError : TypeError);
+    }
+    return new EmitterEvent(this.#source, priority);
+  }
+
+  /** @internal */
+  override [ORIGIN](): Origin {
+    const { owner, name } = this.#source;
+    return { owner, name, priority: this.#priority };
+  }
+}
+
+function connect<T>(source: EventSource<T>, subscription: HandlerSubscription<T>, key: unknown): void {
+  const { listener } = subscription;
+  try {
+    source.attach(subscription, key);
+  } catch (refusal) {
+    // An operator may subscribe long after its user did, when nobody is there to catch.
+    if (isSubscriber(listener) && !listener.closed) return listener.error(refusal);
+    subscription.dispose();
+    throw refusal;
+  }
+}
+
+// Apart from `subscribe`, which would otherwise allocate this closure's context on every call.
+function connector<T>(source: EventSource<T>, subscription: HandlerSubscription<T>, key: unknown): () => void {
+  return () => connect(source, subscription, key);
+}
+
+function ignore(): void {}

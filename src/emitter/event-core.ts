@@ -1,0 +1,119 @@
+import { isObject } from '../errors/arguments.js';
+import { attemptAll } from '../errors/attempt.js';
+import { guarded, reportTo } from '../errors/report.js';
+import { isSubscriber } from '../stream/observer.js';
+import { endOfPipe, Sink } from '../stream/sink.js';
+import { isRaising } from './chain.js';
+import type { EventSource } from './emitter-event.js';
+import { HandlerList, isLive, type Entry } from './handler-list.js';
+import type { HandlerSubscription } from './handler-subscription.js';
+import type { RaiseQueue } from './raise-queue.js';
+import type { History } from './replay.js';
+
+/** The options that change dispatch. One field holds them all, so an emitter without any pays one branch. */
+export interface Features<T> {
+  activation?: (() => void) | undefined;
+  history?: History<T> | undefined;
+  fallback?: Entry<T> | undefined;
+  maxHandlers?: number | undefined;
+  queue?: RaiseQueue | undefined;
+}
+
+/** The state of one event: who is subscribed, and how subscribers come and go. `raise.ts` calls them. */
+export class EventCore<T> extends HandlerList<HandlerSubscription<T>> implements EventSource<T> {
+  disposed = false;
+  name: string | symbol | undefined;
+  onError: ((error: unknown, value: T) => void) | undefined;
+  features: Features<T> | undefined;
+  #byKey: Map<unknown, HandlerSubscription<T>> | undefined;
+
+  get owner(): object {
+    return this;
+  }
+
+  get label(): string {
+    return this.name === undefined ? 'an unnamed event' : `'${String(this.name)}'`;
+  }
+
+  report(error: unknown, value: T): void {
+    reportTo(this.onError, error, value);
+  }
+
+  /** Who a raise that began now would call. */
+  handlers(): readonly Entry<T>[] {
+    const fallback = this.size ? undefined : this.features?.fallback;
+    return fallback ? [fallback] : this.snapshot();
+  }
+
+  attach(subscription: HandlerSubscription<T>, key: unknown): void {
+    // A loop, because disposal runs user code, which may take the key again.
+    while (key !== undefined && this.disposeKey(key));
+    if (subscription.closed) return;
+    if (this.disposed) return this.complete(subscription);
+    const { features } = this;
+    if (features?.maxHandlers && this.size >= features.maxHandlers) {
+      throw new RangeError(`Too many subscribers to ${this.label}: maxHandlers is ${features.maxHandlers}`);
+    }
+    this.add(subscription);
+    subscription.belongTo(key === undefined ? this : this.keyedOwner(key, subscription));
+    if (features) {
+      features.history?.replayTo(subscription, this);
+      features.activation?.();
+    }
+  }
+
+  disposeKey(key: unknown): boolean {
+    const holder = this.#byKey?.get(key);
+    holder?.dispose();
+    return !!holder;
+  }
+
+  release(subscription: HandlerSubscription<T>): void {
+    this.remove(subscription, isRaising());
+    this.features?.activation?.();
+  }
+
+  off(handlerOrKey: unknown): boolean {
+    const keyed = this.#byKey?.get(handlerOrKey);
+    const direct = isObject(handlerOrKey) ? this.latest(handlerOrKey) : undefined;
+    const latest = keyed && direct && direct.order > keyed.order ? direct : (keyed ?? direct);
+    latest?.dispose();
+    return !!latest;
+  }
+
+  clear(): void {
+    attemptAll(this.snapshot().filter(isLive), (subscription) => {
+      const { listener } = subscription;
+      if (!isSubscriber(listener)) return subscription.dispose();
+      const end = endOfPipe(listener);
+      if (end instanceof Sink && end.startsAt(this)) end.dispose();
+      // Where the pipe isn't this event's to dispose (`merge`, `firstValueFrom`), it must not be left waiting.
+      this.complete(subscription);
+    });
+  }
+
+  dispose(): void {
+    if (this.disposed) return;
+    this.disposed = true;
+    const subscriptions = this.snapshot().filter(isLive);
+    if (this.features?.fallback) this.features.fallback.call = undefined;
+    if (this.features) this.features.history = undefined;
+    attemptAll(subscriptions, (subscription) => this.complete(subscription));
+  }
+
+  private complete(subscription: HandlerSubscription<T>): void {
+    const { onComplete } = subscription;
+    if (onComplete) guarded(onComplete);
+    subscription.dispose();
+  }
+
+  private keyedOwner(key: unknown, subscription: HandlerSubscription<T>): Pick<this, 'release'> {
+    const byKey = (this.#byKey ??= new Map()).set(key, subscription);
+    return {
+      release: () => {
+        byKey.delete(key);
+        this.release(subscription);
+      },
+    };
+  }
+}

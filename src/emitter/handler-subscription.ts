@@ -1,0 +1,40 @@
+import { Subscription } from '../lifetime/subscription.js';
+import type { Entry, Priority } from './handler-list.js';
+
+export interface HandlerOwner<T> {
+  release(subscription: HandlerSubscription<T>): void;
+}
+
+const counter = { subscriptions: 0 };
+
+/** A subscription that is its own entry in the handler list. Every field costs 8 bytes for each subscriber. */
+export class HandlerSubscription<T> extends Subscription implements Entry<T> {
+  call: ((value: T) => unknown) | undefined;
+  listener: unknown;
+  onComplete: (() => unknown) | undefined;
+  readonly priority: Priority;
+  readonly order = counter.subscriptions++;
+  #owner: HandlerOwner<T> | undefined;
+
+  constructor(call: (value: T) => unknown, listener: object, priority: Priority) {
+    super();
+    this.call = call;
+    this.listener = listener;
+    this.priority = priority;
+  }
+
+  /** Has `owner` told of disposal. */
+  belongTo(owner: HandlerOwner<T>): void {
+    this.#owner = owner;
+  }
+
+  override unsubscribe(): void {
+    const owner = this.#owner;
+    this.call = this.listener = this.onComplete = this.#owner = undefined;
+    try {
+      owner?.release(this);
+    } finally {
+      super.unsubscribe();
+    }
+  }
+}

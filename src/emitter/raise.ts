@@ -1,0 +1,112 @@
+import { report } from '../errors/report.js';
+import { hooks } from '../probe/probe.js';
+import { chain, enter, isCurrentCycle, isRaising, leave, type EventCycleError } from './chain.js';
+import type { EventCore } from './event-core.js';
+import type { Entry } from './handler-list.js';
+
+/**
+ * Calls one handler for a raise that takes answers, and returns true to stop the walk.
+ * `answers` is false for observers and piped subscribers, whose result means nothing.
+ */
+export type Visitor<T> = (call: (value: T) => unknown, answers: boolean) => boolean;
+
+/**
+ * The one walk over the handlers. Without a visitor it calls each and reports what it throws.
+ * Returns the index to go on from.
+ */
+export function walk<T>(
+  core: EventCore<T>,
+  entries: readonly Entry<T>[],
+  value: T,
+  visit?: Visitor<T>,
+  from = 0,
+): number {
+  let index = from;
+  for (const end = entries.length; index < end && !chain.cycle;) {
+    const entry = entries[index++]!;
+    const { call } = entry;
+    if (call === undefined) continue;
+    try {
+      if (visit === undefined) call(value);
+      else if (visit(call, typeof entry.listener === 'function')) break;
+    } catch (error) {
+      if (isCurrentCycle(error)) break;
+      if (visit) throw error;
+      core.report(error, value);
+    }
+  }
+  return index;
+}
+
+/** Starts the delivery of `value`: notes it for replay, and gives the handlers to call. */
+export function begin<T>(core: EventCore<T>, value: T): readonly Entry<T>[] {
+  if (core.disposed || chain.cycle) return [];
+  core.features?.history?.record(value);
+  return core.handlers();
+}
+
+export function emit<T>(core: EventCore<T>, value: T): void {
+  if (core.features?.queue || hooks.probe) return emitIndirectly(core, value);
+  let cycle;
+  enter(core);
+  try {
+    walk(core, begin(core, value), value);
+  } finally {
+    cycle = leave();
+  }
+  if (cycle) reportCycle(core, cycle, value);
+}
+
+// Apart from `emit`, which would otherwise allocate this closure's context on every call.
+function emitIndirectly<T>(core: EventCore<T>, value: T): void {
+  const deliver = probed(core, value, () => walk(core, begin(core, value), value));
+  if (!core.features?.queue?.defer(deliver, core)) runSilently(core, value, deliver);
+}
+
+/** Raises for answers. It can't wait in a queue, and it throws a cycle, since it has no true answer to give. */
+export function ask<T>(core: EventCore<T>, value: T, visit: Visitor<T>): void {
+  run(
+    core,
+    probed(core, value, () => walk(core, begin(core, value), value, visit)),
+  );
+}
+
+export function probed<T>(core: EventCore<T>, value: T, deliver: () => void): () => void {
+  return hooks.probe?.raise(core, value, deliver) ?? deliver;
+}
+
+/** Runs `deliver` as a link of the chain of raises, then whatever it queued. Throws a cycle. */
+export function run<T>(core: EventCore<T>, deliver: () => void): void {
+  const queue = core.features?.queue;
+  let failure: { error: unknown } | undefined;
+  enter(core);
+  try {
+    if (queue) queue.run(deliver);
+    else deliver();
+  } catch (error) {
+    failure = { error };
+  }
+  const cycle = leave();
+  if (cycle && failure) report(failure.error);
+  if (cycle || failure) throw cycle ?? failure!.error;
+}
+
+/** Like `run`, for a `deliver` that doesn't throw. Reports a cycle. */
+export function runSilently<T>(core: EventCore<T>, value: T, deliver: () => void): void {
+  try {
+    run(core, deliver);
+  } catch (cycle) {
+    reportCycle(core, cycle as EventCycleError, value);
+  }
+}
+
+let reportingCycle = false;
+
+function reportCycle<T>(core: EventCore<T>, cycle: EventCycleError, value: T): void {
+  if (isRaising()) return;
+  // An `onError` that starts the cycle again would otherwise be called for ever.
+  if (reportingCycle) return report(cycle);
+  reportingCycle = true;
+  core.report(cycle, value);
+  reportingCycle = false;
+}

@@ -1,0 +1,78 @@
+/** Throws if `value` is no good for the argument or option called `name`. */
+export type Check = (value: unknown, name: string) => void;
+
+export function refuse(name: string, expected: string, value: unknown, Kind = TypeError): never {
+  const actual = typeof value === 'string' ? `'${value}'` : isObject(value) ? `this ${typeof value}` : String(value);
+  throw new Kind(`${name} must be ${expected}, not ${actual}`);
+}
+
+/** True for functions too. */
+export function isObject(value: unknown): value is object {
+  return Object(value) === value;
+}
+
+export function hasMethods(value: unknown, ...names: PropertyKey[]): boolean {
+  return names.every((name) => typeof (value as Record<PropertyKey, unknown> | undefined)?.[name] === 'function');
+}
+
+export const checkFunction: Check = (value, name) => {
+  if (typeof value !== 'function') refuse(name, 'a function', value);
+};
+
+export const checkString: Check = (value, name) => {
+  if (typeof value !== 'string') refuse(name, 'a string', value);
+};
+
+export const checkBoolean: Check = (value, name) => {
+  if (typeof value !== 'boolean') refuse(name, 'a boolean', value);
+};
+
+export const checkEventName: Check = (value, name) => {
+  if (typeof value !== 'string' && typeof value !== 'symbol') refuse(name, 'a string or a symbol', value);
+};
+
+export const checkObservable: Check = (value, name) => {
+  if (!hasMethods(value, 'subscribe', 'pipe')) refuse(name, 'an RxJS Observable', value);
+};
+
+export const checkSignal: Check = (value, name) => {
+  if (typeof (value as AbortSignal | null)?.aborted !== 'boolean') refuse(name, 'an AbortSignal', value);
+};
+
+export function checkNumber(expected: string, isValid: (value: number) => boolean): Check {
+  return (value, name) => {
+    if (typeof value !== 'number') refuse(name, expected, value);
+    if (!isValid(value)) refuse(name, expected, value, RangeError);
+  };
+}
+
+export const checkLimit: Check = /* @__PURE__ */ checkNumber(
+  'an integer from 1, or Infinity',
+  (value) => value > 0 && Math.floor(value) === value,
+);
+
+// A timer set beyond 2^31 - 1 ms fires at once.
+export const checkTimeout: Check = /* @__PURE__ */ checkNumber(
+  'from 0 to 2147483647 ms, or Infinity',
+  (value) => value === Infinity || (value >= 0 && value < 2 ** 31),
+);
+
+export function checkOneOf(...choices: string[]): Check {
+  return (value, name) => {
+    if (!choices.includes(value as string)) {
+      refuse(name, `'${choices.join("' or '")}'`, value, typeof value === 'string' ? RangeError : TypeError);
+    }
+  };
+}
+
+/** Checks every option that is set, and refuses unknown ones, which would otherwise be ignored in silence. */
+export function checkOptions(options: unknown, checks: Record<string, Check>, name = 'options'): void {
+  if (!options || typeof options !== 'object') refuse(name, 'an object', options);
+  for (const key of Object.keys(options)) {
+    if (!Object.hasOwn(checks, key)) refuse(`A key of ${name}`, Object.keys(checks).join(' or '), key);
+  }
+  for (const key in checks) {
+    const value = (options as Record<string, unknown>)[key];
+    if (value !== undefined) checks[key]!(value, `${name}.${key}`);
+  }
+}

@@ -1,0 +1,15 @@
+import { hasMethods, refuse } from '../errors/arguments.js';
+import { DISPOSE } from './disposable.js';
+
+/** Anything that Belfry knows how to end. */
+export type Teardown = (() => unknown) | { dispose(): unknown } | { unsubscribe(): unknown } | { [DISPOSE](): unknown };
+
+const METHODS = ['dispose', 'unsubscribe', DISPOSE];
+
+/** Gives the function that ends `teardown`. */
+export function toFinalizer(teardown: unknown, name: string): () => void {
+  if (typeof teardown === 'function') return teardown as () => void;
+  const method =
+    METHODS.find((method) => hasMethods(teardown, method)) ?? refuse(name, 'a function or a disposable', teardown);
+  return () => (teardown as Record<PropertyKey, () => void>)[method]!();
+}

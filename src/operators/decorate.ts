@@ -1,0 +1,37 @@
+import { from, ignoreElements, mergeMap, EMPTY, Observable, type OperatorFunction } from 'rxjs';
+import { checkFunction, hasMethods } from '../errors/arguments.js';
+
+/**
+ * Wraps everything downstream: `decorator` may act before and after `next`, skip it, or pass another value.
+ * If it returns a promise, completion waits for that. What it throws is the stream's error; see `isolate`.
+ *
+ * @example
+ * ```ts
+ * import { decorate } from 'belfry';
+ * import { of } from 'rxjs';
+ *
+ * of('save')
+ *   .pipe(
+ *     decorate((value, next) => {
+ *       console.log('before'); // → before
+ *       next(value);
+ *     }),
+ *   )
+ *   .subscribe(console.log); // → save
+ * ```
+ */
+export function decorate<T, R = T>(decorator: (value: T, next: (value: R) => void) => unknown): OperatorFunction<T, R> {
+  checkFunction(decorator, 'decorator');
+  return (source) =>
+    new Observable((subscriber) => {
+      const next = (value: R): void => subscriber.next(value);
+      source
+        .pipe(
+          mergeMap((value) => {
+            const result = decorator(value, next);
+            return hasMethods(result, 'then') ? from(result as PromiseLike<unknown>).pipe(ignoreElements()) : EMPTY;
+          }),
+        )
+        .subscribe(subscriber);
+    });
+}

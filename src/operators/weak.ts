@@ -1,0 +1,55 @@
+import { Observable, type MonoTypeOperatorFunction, type Subscriber } from 'rxjs';
+import { isObject, refuse } from '../errors/arguments.js';
+import { Sink } from '../stream/sink.js';
+
+/** Keeps each subscriber alive for as long as its owner, without keeping the owner alive. */
+const subscribersOf = /* @__PURE__ */ new WeakMap<object, Set<unknown>>();
+
+// Even the sink is held weakly: it leads to the source, which may belong to the owner.
+const registry = /* @__PURE__ */ new FinalizationRegistry<WeakRef<Sink<never>>>((sink) => sink.deref()?.complete());
+
+/**
+ * What is downstream lives exactly as long as `owner`, and may close over it. Once the owner is collected, the source
+ * is released. Operators before `weak` must not close over the owner, and whoever keeps the subscription keeps what
+ * is downstream.
+ *
+ * @example
+ * ```ts
+ * import { Emitter, weak } from 'belfry';
+ *
+ * const themeChanged = new Emitter<string>();
+ * const view = { theme: 'light' };
+ * themeChanged.event.pipe(weak(view)).subscribe((theme) => (view.theme = theme));
+ * ```
+ */
+export function weak<T>(owner: object): MonoTypeOperatorFunction<T> {
+  if (!isObject(owner)) refuse('owner', 'an object', owner);
+  const ownerRef = new WeakRef(owner);
+  return (source) => new Observable((subscriber) => connect(source, subscriber, ownerRef));
+}
+
+function connect<T>(source: Observable<T>, subscriber: Subscriber<T>, ownerRef: WeakRef<object>): void {
+  const owner = ownerRef.deref();
+  if (!owner) return subscriber.complete();
+  const subscribers = subscribersOf.get(owner) ?? new Set();
+  subscribersOf.set(owner, subscribers.add(subscriber));
+  const upstream = createForwarder(new WeakRef(subscriber), ownerRef);
+  registry.register(owner, new WeakRef(upstream), upstream);
+  // A function, because RxJS would link a child subscription back to `subscriber`.
+  subscriber.add(() => {
+    subscribers.delete(subscriber);
+    registry.unregister(upstream);
+    upstream.dispose();
+  });
+  source.subscribe(upstream);
+}
+
+// Apart from `connect`: closures made there share a context that holds the subscriber.
+function createForwarder<T>(subscriberRef: WeakRef<Subscriber<T>>, ownerRef: WeakRef<object>): Sink<T> {
+  const sink: Sink<T> = new Sink({
+    next: (value) => (ownerRef.deref() ? subscriberRef.deref()?.next(value) : sink.complete()),
+    error: (error) => subscriberRef.deref()?.error(error),
+    complete: () => subscriberRef.deref()?.complete(),
+  });
+  return sink;
+}

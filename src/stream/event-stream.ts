@@ -1,0 +1,169 @@
+import { Observable, type Observer, type OperatorFunction, type Subscriber, type TeardownLogic } from 'rxjs';
+import { checkFunction, checkSignal } from '../errors/arguments.js';
+import { onAbort } from '../lifetime/abort.js';
+import { Subscription } from '../lifetime/subscription.js';
+import { findProbe, type Origin } from '../probe/probe.js';
+import { isSubscriber, readSubscribeArguments } from './observer.js';
+import { Sink } from './sink.js';
+
+export interface SubscribeOptions {
+  /** Disposes the subscription when it aborts. An aborted signal subscribes nothing. */
+  signal?: AbortSignal | undefined;
+}
+
+export const ORIGIN: unique symbol = /* @__PURE__ */ Symbol('origin');
+
+const OPTION_CHECKS = { signal: checkSignal };
+
+/** An RxJS `Observable` whose subscriptions are disposables, also after `pipe`. */
+export class EventStream<T> extends Observable<T> {
+  #origin: Origin | undefined;
+
+  /** @param subscribe Runs for each subscription, as for an `Observable`. */
+  constructor(subscribe?: (subscriber: Subscriber<T>) => TeardownLogic);
+  /** @internal */
+  constructor(subscribe: (subscriber: Subscriber<T>) => TeardownLogic, origin: Origin);
+  constructor(subscribe?: (subscriber: Subscriber<T>) => TeardownLogic, origin?: Origin) {
+    super(subscribe);
+    if (subscribe !== undefined) checkFunction(subscribe, 'subscribe');
+    this.#origin = origin;
+  }
+
+  /** A handler that throws is reported and stays subscribed. */
+  override subscribe(
+    handler?: Partial<Observer<T>> | ((value: T) => void) | null,
+    options?: SubscribeOptions,
+  ): Subscription;
+  /** RxJS's positional form. */
+  override subscribe(
+    next?: ((value: T) => void) | null,
+    // eslint-disable-next-line @typescript-eslint/no-explicit-any -- callbacks written for RxJS must fit
+    error?: ((error: any) => void) | null,
+    complete?: (() => void) | null,
+  ): Subscription;
+  override subscribe(observer?: unknown, errorOrOptions?: unknown, complete?: unknown): Subscription {
+    const request = readSubscribeArguments<T>(observer, errorOrOptions, complete, OPTION_CHECKS);
+    const origin = this[ORIGIN]();
+    const subscriber = isSubscriber<T>(observer) ? observer : new Sink(request, origin.owner);
+    const subscription = subscriber instanceof Subscription ? subscriber : new Subscription();
+    if (bindLifetime(subscription, subscriber, request.signal)) {
+      const connect = (): unknown => super.subscribe(subscriber);
+      const probe = findProbe();
+      if (probe) probe.subscribe(subscription, origin, observer, connect);
+      else connect();
+    }
+    return subscription;
+  }
+
+  /** Applies RxJS operators, and gives an `EventStream` again. */
+  override pipe(): EventStream<T>;
+  override pipe<A>(op1: OperatorFunction<T, A>): EventStream<A>;
+  override pipe<A, B>(op1: OperatorFunction<T, A>, op2: OperatorFunction<A, B>): EventStream<B>;
+  /** @hidden */
+  override pipe<A, B, C>(
+    op1: OperatorFunction<T, A>,
+    op2: OperatorFunction<A, B>,
+    op3: OperatorFunction<B, C>,
+  ): EventStream<C>;
+  /** @hidden */
+  override pipe<A, B, C, D>(
+    op1: OperatorFunction<T, A>,
+    op2: OperatorFunction<A, B>,
+    op3: OperatorFunction<B, C>,
+    op4: OperatorFunction<C, D>,
+  ): EventStream<D>;
+  /** @hidden */
+  override pipe<A, B, C, D, E>(
+    op1: OperatorFunction<T, A>,
+    op2: OperatorFunction<A, B>,
+    op3: OperatorFunction<B, C>,
+    op4: OperatorFunction<C, D>,
+    op5: OperatorFunction<D, E>,
+  ): EventStream<E>;
+  /** @hidden */
+  override pipe<A, B, C, D, E, F>(
+    op1: OperatorFunction<T, A>,
+    op2: OperatorFunction<A, B>,
+    op3: OperatorFunction<B, C>,
+    op4: OperatorFunction<C, D>,
+    op5: OperatorFunction<D, E>,
+    op6: OperatorFunction<E, F>,
+  ): EventStream<F>;
+  /** @hidden */
+  override pipe<A, B, C, D, E, F, G>(
+    op1: OperatorFunction<T, A>,
+    op2: OperatorFunction<A, B>,
+    op3: OperatorFunction<B, C>,
+    op4: OperatorFunction<C, D>,
+    op5: OperatorFunction<D, E>,
+    op6: OperatorFunction<E, F>,
+    op7: OperatorFunction<F, G>,
+  ): EventStream<G>;
+  /** @hidden */
+  override pipe<A, B, C, D, E, F, G, H>(
+    op1: OperatorFunction<T, A>,
+    op2: OperatorFunction<A, B>,
+    op3: OperatorFunction<B, C>,
+    op4: OperatorFunction<C, D>,
+    op5: OperatorFunction<D, E>,
+    op6: OperatorFunction<E, F>,
+    op7: OperatorFunction<F, G>,
+    op8: OperatorFunction<G, H>,
+  ): EventStream<H>;
+  /** @hidden */
+  override pipe<A, B, C, D, E, F, G, H, I>(
+    op1: OperatorFunction<T, A>,
+    op2: OperatorFunction<A, B>,
+    op3: OperatorFunction<B, C>,
+    op4: OperatorFunction<C, D>,
+    op5: OperatorFunction<D, E>,
+    op6: OperatorFunction<E, F>,
+    op7: OperatorFunction<F, G>,
+    op8: OperatorFunction<G, H>,
+    op9: OperatorFunction<H, I>,
+  ): EventStream<I>;
+  /** @hidden */
+  override pipe<A, B, C, D, E, F, G, H, I>(
+    op1: OperatorFunction<T, A>,
+    op2: OperatorFunction<A, B>,
+    op3: OperatorFunction<B, C>,
+    op4: OperatorFunction<C, D>,
+    op5: OperatorFunction<D, E>,
+    op6: OperatorFunction<E, F>,
+    op7: OperatorFunction<F, G>,
+    op8: OperatorFunction<G, H>,
+    op9: OperatorFunction<H, I>,
+    ...more: OperatorFunction<never, unknown>[]
+  ): EventStream<unknown>;
+  override pipe(...operators: OperatorFunction<never, unknown>[]): EventStream<unknown> {
+    const piped = operators.reduce<Observable<unknown>>((source, operator) => {
+      checkFunction(operator, 'operator');
+      return operator(source as Observable<never>);
+    }, this);
+    return piped === this ? this : new EventStream((subscriber) => piped.subscribe(subscriber), this[ORIGIN]());
+  }
+
+  /** @internal */
+  [ORIGIN](): Origin {
+    return (this.#origin ??= { owner: this });
+  }
+
+  /**
+   * See `DisposableObject`.
+   * @internal
+   */
+  get [Symbol.toStringTag](): string {
+    return 'EventStream';
+  }
+}
+
+/** Makes `subscription` end with `signal`, and together with an RxJS subscriber. Returns whether it is still open. */
+export function bindLifetime(subscription: Subscription, observer: unknown, signal: AbortSignal | undefined): boolean {
+  if (isSubscriber(observer)) {
+    observer.add(subscription);
+    subscription.add(observer);
+  }
+  if (signal?.aborted) subscription.dispose();
+  else if (signal) subscription.add(onAbort(signal, () => subscription.dispose()));
+  return !subscription.closed;
+}
