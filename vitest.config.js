@@ -22,6 +22,7 @@ export default defineConfig({
         test: {
           name: 'chromium',
           include: BROWSER,
+          globalSetup: 'spec/socket/browser-server.js',
           browser: {
             enabled: true,
             headless: true,

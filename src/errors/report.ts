@@ -9,9 +9,9 @@ export function report(error: unknown): void {
 }
 
 /** Reports to `onError` if there is one. Never throws. */
-export function reportTo<A extends unknown[]>(
-  onError: ((error: unknown, ...context: A) => unknown) | undefined,
-  error: unknown,
+export function reportTo<E, A extends unknown[]>(
+  onError: ((error: E, ...context: A) => unknown) | undefined,
+  error: E,
   ...context: A
 ): void {
   if (onError) guarded(() => onError(error, ...context));

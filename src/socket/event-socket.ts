@@ -1,0 +1,259 @@
+import { filter, map, mergeWith, Observable, share, Subject, timer } from 'rxjs';
+import type { EmitterEvent } from '../emitter/emitter-event.js';
+import { Emitter } from '../emitter/emitter.js';
+import { checkFunction, checkNumber, checkOptions, checkString, refuse } from '../errors/arguments.js';
+import { report } from '../errors/report.js';
+import { DisposableObject } from '../lifetime/disposable.js';
+import { Slot } from '../lifetime/slot.js';
+import { callSite } from '../probe/probe.js';
+import { Property, type ReadonlyProperty } from '../state/property.js';
+import type { EventStream } from '../stream/event-stream.js';
+import { Sink } from '../stream/sink.js';
+import { checkUrl, toSocketUrl } from './address.js';
+import { encode, isLargerThan } from './codec.js';
+import type { Connection, Target } from './connection.js';
+import { toSettings, type EventSocketOptions, type RequestOptions, type Settings, type SocketUrl } from './options.js';
+import { Outbox } from './outbox.js';
+import { awaitReply, matches } from './request.js';
+import { session } from './session.js';
+import { SocketError, type SocketErrorCode } from './socket-error.js';
+
+export type SocketStatus = 'idle' | 'connecting' | 'open' | 'reconnecting' | 'closed';
+
+export interface TopicOptions<In, Out> {
+  /** Sent for the first subscriber, and again after each reconnection. */
+  subscribe: Out;
+  /** Sent after the last subscriber has left. */
+  unsubscribe?: Out | undefined;
+  /** Picks the messages of this topic. */
+  match: (message: In) => unknown;
+}
+
+const LOSES_DATA: SocketErrorCode[] = [
+  'decode',
+  'too-large',
+  'encode',
+  'match',
+  'queue-full',
+  'malformed-link-message',
+];
+
+// What the standard lets a script send.
+const checkCloseCode = checkNumber(
+  '1000, or from 3000 to 4999',
+  (code) => code === 1000 || (Number.isInteger(code) && code >= 3000 && code <= 4999),
+);
+
+/**
+ * A WebSocket that reconnects, queues while offline, and restores its topics. Creating one does nothing: it connects
+ * on the first `open()`, `send`, `request`, or subscription to `messages` or a topic.
+ *
+ * @typeParam In The messages that arrive.
+ * @typeParam Out The messages that are sent.
+ */
+export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
+  readonly #url: SocketUrl;
+  readonly #settings: Settings<In, Out>;
+  readonly #outbox: Outbox<Out>;
+  readonly #status = new Property<SocketStatus>('idle', { name: 'EventSocket.status' });
+  readonly #errors = new Emitter<SocketError>({ name: 'EventSocket.errors' });
+  readonly #messages = new Emitter<In>({
+    name: 'EventSocket.messages',
+    activate: () => {
+      this.#idleTimer.clear();
+      this.#wake();
+      return () => this.#watchIdleness();
+    },
+  });
+  readonly #idleTimer = new Slot();
+  readonly #closed = new Subject<void>();
+  #farewell: ReturnType<Target['farewell']> = [1000];
+  #session: Sink<Connection> | undefined;
+  #disposed = false;
+
+  /** The decoded messages, across reconnections. Only `dispose()` ends it. */
+  readonly messages: EmitterEvent<In> = this.#messages.event;
+
+  readonly status: ReadonlyProperty<SocketStatus> = this.#status.asReadonly();
+
+  /** Bad frames, failed attempts, overflow and giving up. With no subscriber here, those that lose data are reported. */
+  readonly errors: EmitterEvent<SocketError> = this.#errors.event;
+
+  constructor(url: SocketUrl, options: EventSocketOptions<In, Out> = {}) {
+    super();
+    if (typeof url !== 'function') checkUrl(url, toSocketUrl);
+    this.#url = url;
+    this.#settings = toSettings(options);
+    this.#outbox = new Outbox(this.#settings.queueLimit);
+  }
+
+  /**
+   * Sends `message`, or queues it while offline. A message handed to a connection that then dies is not sent again.
+   * Returns false, with an error on `errors`, if the queue is full, the socket is closed, or encoding fails.
+   */
+  send(message: Out): boolean {
+    try {
+      this.#post(message);
+      return true;
+    } catch (error) {
+      if (!(error instanceof SocketError)) throw error;
+      this.fault(error);
+      return false;
+    }
+  }
+
+  /**
+   * Sends `message`, and resolves to the first matching message that arrives after it has gone out.
+   * Rejects with a `SocketError`, or with the signal's reason, and then takes the message back if it is still queued.
+   */
+  request<Reply extends In>(
+    message: Out,
+    match: (message: In) => message is Reply,
+    options?: RequestOptions,
+  ): Promise<Reply>;
+  request(message: Out, match: (message: In) => unknown, options?: RequestOptions): Promise<In>;
+  request(message: Out, match: (message: In) => unknown, options?: RequestOptions): Promise<In> {
+    const closing = this.#closed.pipe(
+      map((): never => {
+        throw new SocketError('closed', 'The socket closed before a reply came');
+      }),
+    );
+    return callSite()(() =>
+      awaitReply(this.messages.pipe(mergeWith(closing)), (onSent) => this.#post(message, onSent), match, options),
+    );
+  }
+
+  /** A stream of the messages that match, which keeps the server subscribed for as long as it has subscribers. */
+  topic<Message extends In>(
+    options: TopicOptions<In, Out> & { match: (message: In) => message is Message },
+  ): EventStream<Message>;
+  topic(options: TopicOptions<In, Out>): EventStream<In>;
+  topic(options: TopicOptions<In, Out>): EventStream<In> {
+    checkOptions(options, { subscribe() {}, unsubscribe() {}, match() {} });
+    const { subscribe, unsubscribe, match } = options;
+    if (subscribe === undefined) refuse('options.subscribe', 'the message to send', subscribe);
+    checkFunction(match, 'options.match');
+    const { codec } = this.#settings;
+    const join = (): (() => void) =>
+      this.#outbox.join(encode(codec, subscribe), unsubscribe === undefined ? undefined : encode(codec, unsubscribe));
+    return this.messages.pipe(
+      filter((message) => !!this.#orFault(() => matches(match, message))),
+      (matching) =>
+        new Observable<In>((subscriber) => {
+          matching.subscribe(subscriber);
+          return this.#orFault(join);
+        }),
+      share(),
+    );
+  }
+
+  /** Connects, unless it is under way already. After `close()`, or after giving up, only this starts afresh. */
+  open(): void {
+    if (!this.#disposed && !this.#session) this.#start();
+  }
+
+  /** Closes the connection or cancels the attempt, rejects pending requests, and returns the messages still queued. */
+  close(code = 1000, reason?: string): Out[] {
+    checkCloseCode(code, 'code');
+    if (reason !== undefined) checkString(reason, 'reason');
+    if (reason && isLargerThan(reason, 123)) throw new RangeError('reason must be at most 123 bytes of UTF-8');
+    const unsent = this.#outbox.takeBack();
+    this.#farewell = reason === undefined ? [code] : [code, reason];
+    this.#stop('closed');
+    return unsent;
+  }
+
+  /** Closes for good, completes the streams, and returns the messages still queued. */
+  dispose(): Out[] {
+    this.#disposed = true;
+    const unsent = this.close();
+    for (const source of [this.#messages, this.#errors, this.#status]) source.dispose();
+    return unsent;
+  }
+
+  /** @internal */
+  fault(error: SocketError): void {
+    if (this.#errors.observed) this.#errors.emit(error);
+    else if (LOSES_DATA.includes(error.code) || (error.code === 'gave-up' && this.#outbox.size)) report(error);
+  }
+
+  #orFault<R>(action: () => R): R | undefined {
+    try {
+      return action();
+    } catch (error) {
+      this.fault(error as SocketError);
+    }
+  }
+
+  #post(message: Out, onSent?: () => void): () => void {
+    if (this.#status.value === 'closed') throw new SocketError('closed', 'Refused a message: the socket is closed');
+    if (this.#status.value === 'idle') this.#findWebSocket();
+    try {
+      // Queued before waking, which tells status subscribers, whose own messages must come after this one.
+      return this.#outbox.post({ message, frame: encode(this.#settings.codec, message), onSent });
+    } finally {
+      this.#wake();
+    }
+  }
+
+  #wake(): void {
+    if (this.#status.value === 'idle') this.#start();
+  }
+
+  #findWebSocket(): Target['WebSocket'] {
+    const found = this.#settings.WebSocket ?? (globalThis as Partial<Target>).WebSocket;
+    if (found) return found;
+    throw new TypeError(
+      "This runtime has no WebSocket: install the 'ws' package and pass its WebSocket as options.WebSocket",
+    );
+  }
+
+  #start(): void {
+    const target = {
+      WebSocket: this.#findWebSocket(),
+      protocols: this.#settings.protocols,
+      farewell: () => this.#farewell,
+    };
+    const sink = (this.#session = new Sink<Connection>({
+      next: (connection) => {
+        this.#outbox.connect(connection);
+        this.#watchIdleness();
+        this.#status.value = 'open';
+      },
+      error: (gaveUp) => {
+        this.#stop('closed');
+        this.fault(gaveUp as SocketError);
+      },
+    }));
+    this.#watchIdleness();
+    this.#status.value = 'connecting';
+    // From here on, any callback of the user's may have closed this session.
+    if (sink.closed) return;
+    session(this.#url, target, this.#settings, {
+      message: (message) => this.#messages.emit(message),
+      error: (error) => this.fault(error),
+      down: (willRetry) => {
+        if (sink.closed) return;
+        this.#outbox.disconnect();
+        if (willRetry) this.#status.value = 'reconnecting';
+      },
+    }).subscribe(sink);
+  }
+
+  #stop(status: 'idle' | 'closed'): void {
+    this.#outbox.disconnect();
+    this.#session?.dispose();
+    this.#session = undefined;
+    this.#farewell = [1000];
+    this.#closed.next();
+    this.#idleTimer.clear();
+    this.#status.value = status;
+  }
+
+  #watchIdleness(): void {
+    const { closeWhenIdle } = this.#settings;
+    if (closeWhenIdle === Infinity || this.#messages.observed || !this.#session) return;
+    // With messages still queued it stays, and the connection that takes them sets this timer again.
+    this.#idleTimer.set(timer(closeWhenIdle).subscribe(() => this.#outbox.size || this.#stop('idle')));
+  }
+}

@@ -1,0 +1,42 @@
+import { filter, identity, Observable, throwError, timeout, type MonoTypeOperatorFunction } from 'rxjs';
+import { checkFunction, checkOptions, checkSignal, checkTimeout } from '../errors/arguments.js';
+import { nextEvent } from '../stream/next-event.js';
+import type { RequestOptions } from './options.js';
+import { SocketError } from './socket-error.js';
+
+/**
+ * A promise of the first of `messages` that matches, once the request is on the wire.
+ * `submit` sends or queues it, and returns what takes it back from the queue.
+ */
+export function awaitReply<In>(
+  messages: Observable<In>,
+  submit: (onSent: () => void) => (() => void) | void,
+  match: (message: In) => unknown,
+  options: RequestOptions = {},
+): Promise<In> {
+  checkFunction(match, 'match');
+  checkOptions(options, { timeout: checkTimeout, signal: checkSignal });
+  const { timeout: ms = 30_000, signal } = options;
+  const replies = new Observable<In>((subscriber) => {
+    let sent = false;
+    messages.pipe(filter((message) => sent && matches(match, message))).subscribe(subscriber);
+    if (!subscriber.closed) return submit(() => (sent = true));
+  });
+  return nextEvent(replies.pipe(deadline(ms, () => new SocketError('request-timeout', `No reply within ${ms} ms`))), {
+    signal,
+  });
+}
+
+/** Throws a `SocketError` if `match` throws. */
+export function matches<In>(match: (message: In) => unknown, message: In): boolean {
+  try {
+    return !!match(message);
+  } catch (cause) {
+    throw new SocketError('match', 'match threw', cause);
+  }
+}
+
+/** Fails unless the first value comes within `ms`, which may be `Infinity`. */
+export function deadline<T>(ms: number, createError: () => Error): MonoTypeOperatorFunction<T> {
+  return ms === Infinity ? identity : timeout({ first: ms, with: () => throwError(createError) });
+}
