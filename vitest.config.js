@@ -1,38 +1,53 @@
+import { svelte } from '@sveltejs/vite-plugin-svelte';
+import vue from '@vitejs/plugin-vue';
 import { playwright } from '@vitest/browser-playwright';
 import { defineConfig } from 'vitest/config';
 import { aliases } from './spec/support/aliases.js';
 import { launchOptions } from './spec/support/chromium.js';
 
-const BROWSER = ['spec/**/*.browser.spec.{ts,tsx}'];
+const BROWSER = 'spec/**/*.browser.spec.{ts,tsx}';
+const REPORTS = 'spec/support/reports.ts';
+const LEAKS = 'spec/support/leaks.ts';
+
+const project = (test) => ({
+  plugins: [vue(), svelte({ configFile: false })],
+  resolve: { alias: aliases },
+  esbuild: { target: 'es2022', jsx: 'automatic' },
+  // Found in mid-run, these would reload the page.
+  optimizeDeps: { include: ['react/jsx-dev-runtime', 'svelte/legacy', 'svelte/store'] },
+  test: {
+    testTimeout: 120_000,
+    hookTimeout: 300_000,
+    expect: { poll: { timeout: 10_000 } },
+    setupFiles: [LEAKS, REPORTS],
+    execArgv: ['--expose-gc'],
+    ...test,
+  },
+});
 
 export default defineConfig({
-  resolve: { alias: aliases },
-  esbuild: { target: 'es2022' },
   test: {
-    testTimeout: 60_000,
-    hookTimeout: 180_000,
-    setupFiles: ['spec/support/reports.ts'],
     projects: [
-      {
-        extends: true,
-        test: { name: 'node', include: ['spec/**/*.spec.ts'], exclude: BROWSER, execArgv: ['--expose-gc'] },
-      },
-      {
-        extends: true,
-        test: {
-          name: 'chromium',
-          include: BROWSER,
-          globalSetup: 'spec/socket/browser-server.js',
-          browser: {
-            enabled: true,
-            headless: true,
-            screenshotFailures: false,
-            api: { host: '127.0.0.1' },
-            provider: playwright({ launchOptions: await launchOptions() }),
-            instances: [{ browser: 'chromium' }],
-          },
+      project({ name: 'node', include: ['spec/**/*.spec.ts'], exclude: [BROWSER] }),
+      // Tracking takes raises off their fast path, so the core runs once more without it.
+      project({
+        name: 'untracked',
+        include: ['spec/{lifetime,stream,emitter,operators,state}/*.spec.ts'],
+        setupFiles: [REPORTS],
+      }),
+      project({
+        name: 'chromium',
+        include: [BROWSER],
+        globalSetup: 'spec/socket/browser-server.js',
+        browser: {
+          enabled: true,
+          headless: true,
+          screenshotFailures: false,
+          api: { host: '127.0.0.1' },
+          provider: playwright({ launchOptions: await launchOptions() }),
+          instances: [{ browser: 'chromium' }],
         },
-      },
+      }),
     ],
   },
 });

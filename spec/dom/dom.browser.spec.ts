@@ -4,19 +4,13 @@ import { filter, map } from 'rxjs';
 import { describe, expect, it } from 'vitest';
 import { page, userEvent } from 'vitest/browser';
 import { logOf, own, sleep } from '../support/helpers';
-
-function render(html) {
-  const root = document.body.appendChild(document.createElement('div'));
-  root.setHTMLUnsafe(html);
-  own(() => root.remove());
-  return root;
-}
+import { createContainer } from '../support/page';
 
 const idsOf = (source) => logOf(source.pipe(map(({ element }) => element.id)));
 
 describe('fromEvent', () => {
   it('hears real keystrokes until disposed', async () => {
-    const input = render('<input>').firstChild;
+    const input = createContainer('<input>').firstChild;
     const keys = [];
     const subscription = fromEvent(input, 'keydown').subscribe((event) => keys.push([event.key, event.isTrusted]));
     await userEvent.type(input, 'ab');
@@ -32,7 +26,7 @@ describe('fromEvent', () => {
   });
 
   it('runs first with capture, and cannot cancel when passive', async () => {
-    const root = render('<input type="checkbox">');
+    const root = createContainer('<input type="checkbox">');
     const calls = [];
     root.addEventListener('click', () => calls.push('theirs'));
     own(
@@ -47,7 +41,7 @@ describe('fromEvent', () => {
 
 describe("the browser's own Observable", () => {
   it('becomes a stream whose disposal reaches it', async () => {
-    const button = render('<button>Go</button>').firstChild;
+    const button = createContainer('<button>Go</button>').firstChild;
     const calls = [];
     const subscription = stream(button.when('click').finally(() => calls.push('released'))).subscribe((event) =>
       calls.push(event.type),
@@ -63,7 +57,7 @@ describe("the browser's own Observable", () => {
 
 describe('delegate', () => {
   it('gives the innermost match below the root, also of elements added later', async () => {
-    const root = render('<div class="row" id="outer"><p class="row" id="inner"><b>in</b></p></div><i>out</i>');
+    const root = createContainer('<div class="row" id="outer"><p class="row" id="inner"><b>in</b></p></div><i>out</i>');
     root.className = 'row';
     const ids = idsOf(delegate(root, '.row', 'click'));
     root.insertAdjacentHTML('beforeend', '<p class="row" id="late">late</p>');
@@ -72,7 +66,7 @@ describe('delegate', () => {
   });
 
   it('sees into open shadow roots, and hears keystrokes and events that do not bubble', async () => {
-    const root = render(
+    const root = createContainer(
       '<p id="around"><span id="host"><template shadowrootmode="open"><input id="deep"></template></span></p>',
     );
     const logs = [
@@ -97,7 +91,7 @@ describe('delegate', () => {
 
 describe('the observers', () => {
   it('follow size', async () => {
-    const box = render('<div style="width: 10px; height: 10px"></div>').firstChild;
+    const box = createContainer('<div style="width: 10px; height: 10px"></div>').firstChild;
     const widths = logOf(fromResize(box).pipe(map((entry) => entry.contentRect.width)));
     await expect.poll(() => widths).toEqual([10]);
     box.style.width = '20px';
@@ -105,7 +99,7 @@ describe('the observers', () => {
   });
 
   it('follow intersection', async () => {
-    const box = render('<div style="position: fixed; top: -99px">box</div>').firstChild;
+    const box = createContainer('<div style="position: fixed; top: -99px">box</div>').firstChild;
     const seen = logOf(fromIntersection(box).pipe(map((entry) => entry.isIntersecting)));
     await expect.poll(() => seen).toEqual([false]);
     box.style.top = '0';
@@ -113,7 +107,7 @@ describe('the observers', () => {
   });
 
   it('follow mutations until disposed', async () => {
-    const root = render('<p></p>');
+    const root = createContainer('<p></p>');
     const types = [];
     const subscription = fromMutation(root).subscribe((record) => types.push(record.type));
     root.firstChild.id = 'a';

@@ -115,6 +115,7 @@ type DomPayload<Target, Name> = Or<
 type Lookup<Map, Name> = Name extends keyof Map ? Map[Name] : never;
 type FirstArgument<F> = F extends (event: infer E, ...rest: never) => unknown ? NotAny<E> : never;
 
+// eslint-disable-next-line @typescript-eslint/ban-ts-comment -- it is an error only in some projects
 /** @ts-ignore -- Node's types may be absent, and then this is `any`. Only a doc comment survives into the declarations. */
 type NodeEmitter<Events extends Record<keyof Events, unknown[]>> = NodeJS.EventEmitter<Events>;
 

@@ -69,7 +69,7 @@ function findMatch(root: Root, selector: string, event: Event): Element | undefi
   // To the outside, the host of a shadow root is the target too.
   const isTarget = (index: number): boolean =>
     index === 0 ||
-    ((path[index - 1] as ShadowRoot).host === path[index] && path[0]!.getRootNode() !== path[index]!.getRootNode());
+    ((path[index - 1] as ShadowRoot).host === path[index] && path[0]!.getRootNode() !== path[index].getRootNode());
   return path
     .slice(0, path.indexOf(root))
     .find(

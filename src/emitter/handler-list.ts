@@ -78,7 +78,9 @@ export function isLive(entry: Entry<never>): boolean {
   return !!entry.call;
 }
 
-function byRunningOrder(a: Entry<never>, b: Entry<never>): number {
+type Place = Pick<Entry<never>, 'priority' | 'order'>;
+
+export function byRunningOrder(a: Place, b: Place): number {
   if (a.priority === 'first') return b.priority === 'first' ? b.order - a.order : -1;
   if (b.priority === 'first') return 1;
   return b.priority - a.priority || a.order - b.order;

@@ -5,8 +5,7 @@ declare global {
   }
 }
 
-export const DISPOSE: typeof Symbol.dispose = ((Symbol.dispose as symbol | undefined) ??
-  /* @__PURE__ */ Symbol.for('Symbol.dispose')) as typeof Symbol.dispose;
+export const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? /* @__PURE__ */ Symbol.for('Symbol.dispose');
 
 /** The two ways to dispose of anything in Belfry. */
 export abstract class DisposableObject {

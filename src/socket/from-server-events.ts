@@ -36,7 +36,7 @@ export function fromServerEvents<T = string>(url: string | URL, options: ServerE
   const { events = ['message'], decode = (data) => data as T, withCredentials = false, onError } = options;
 
   const connection = new Observable<T>((subscriber) => {
-    const Source = options.EventSource ?? (globalThis.EventSource as typeof EventSource | undefined);
+    const Source = options.EventSource ?? globalThis.EventSource;
     if (!Source) throw new TypeError('This runtime has no EventSource: pass one as options.EventSource');
     const address = parseUrl(url);
     const source = new Source(address.href, { withCredentials }) as EventSource;

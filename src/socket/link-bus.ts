@@ -80,7 +80,7 @@ export function linkBus(bus: EventBus, channel: object, options: LinkOptions<Rec
     (subscriber) => {
       const complete = (): void => subscriber.complete();
       const error = (error: unknown): void => subscriber.error(error);
-      subscriber.add(bus.all.withPriority('first').subscribe({ next: forward, complete }));
+      subscriber.add(bus.all.withPriority('first').subscribe(new Sink({ next: forward, complete })));
       if (!subscriber.closed) subscriber.add(wire.messages.subscribe(new Sink({ next: receive, error, complete })));
     },
     { owner: bus, name: 'linkBus' },

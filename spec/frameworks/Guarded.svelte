@@ -1,0 +1,10 @@
+<script>
+  import Runner from './Runner.svelte';
+
+  let { setup } = $props();
+</script>
+
+<svelte:boundary>
+  <Runner {setup} />
+  {#snippet failed(error)}caught {error.message}{/snippet}
+</svelte:boundary>

@@ -1,0 +1,42 @@
+import { Emitter, Property } from 'belfry';
+import { toStore, useScope as useSvelteScope } from 'belfry/svelte';
+import { useScope as useVueScope } from 'belfry/vue';
+import { createElement } from 'react';
+import { renderToString as renderReact } from 'react-dom/server';
+import { render as renderSvelte } from 'svelte/server';
+import { get } from 'svelte/store';
+import { expect, it, vi } from 'vitest';
+import { createSSRApp } from 'vue';
+import { renderToString as renderVue } from 'vue/server-renderer';
+import SvelteInbox from '../../docs/examples/frameworks/Inbox.svelte';
+import VueInbox from '../../docs/examples/frameworks/Inbox.vue';
+import { Inbox as ReactInbox } from '../../docs/examples/frameworks/react';
+import Runner from './Runner.svelte';
+
+it.each([
+  ['React', (props) => renderReact(createElement(ReactInbox, props))],
+  ['Vue', (props) => renderVue(createSSRApp(VueInbox, props))],
+  ['Svelte', (props) => renderSvelte(SvelteInbox, { props }).body],
+])('%s renders 1,000 pages with the current value, and subscribes nothing', async (_, render) => {
+  const activate = vi.fn();
+  const props = { unread: new Property(3), notices: new Emitter({ activate }).event };
+  for (let page = 0; page < 1000; page++)
+    expect((await render(props)).replace(/<!--.*?-->/g, '')).toContain('3 unread');
+  expect(activate).not.toHaveBeenCalled();
+});
+
+it('leaves nothing of what a component adds to its scope', async () => {
+  const emitter = new Emitter();
+  await renderVue(createSSRApp({ setup: () => (useVueScope().add(emitter.event.subscribe()), () => null) }));
+  expect(
+    renderSvelte(Runner, { props: { setup: () => void useSvelteScope().add(emitter.event.subscribe()) } }).body,
+  ).toBeTruthy();
+  expect(emitter.handlerCount).toBe(0);
+});
+
+it('renders a store without subscribing, though it subscribes outside a render', () => {
+  const activate = vi.fn((emitter) => emitter.emit('live'));
+  const store = toStore(new Emitter({ activate }).event, 'initial');
+  expect(renderSvelte(Runner, { props: { setup: () => store } }).body).toContain('initial');
+  expect([activate.mock.calls.length, get(store)]).toEqual([0, 'live']);
+});

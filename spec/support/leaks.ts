@@ -1,0 +1,4 @@
+import { failOnLeaks } from 'belfry/testing';
+import { afterEach, beforeEach } from 'vitest';
+
+failOnLeaks({ beforeEach, afterEach });

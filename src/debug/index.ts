@@ -1,0 +1,13 @@
+/**
+ * Who is subscribed, from where, and what raised what.
+ * @module belfry/debug
+ */
+export { mountInspector } from './inspector.js';
+export type { PileWarning } from './piles.js';
+export {
+  trackSubscriptions,
+  type LiveSubscription,
+  type SubscriptionChange,
+  type Tracker,
+  type TrackerOptions,
+} from './tracker.js';

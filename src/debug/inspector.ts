@@ -1,0 +1,100 @@
+import { hasMethods, refuse } from '../errors/arguments.js';
+import type { DisposableObject } from '../lifetime/disposable.js';
+import { Subscription } from '../lifetime/subscription.js';
+import { Inspection } from './inspection.js';
+import { STYLE } from './inspector-style.js';
+import { drawTimeline, element, EventsView, format } from './inspector-view.js';
+import { watch } from './recorder.js';
+
+const REFRESH_EVERY = 250;
+
+/**
+ * Shows a panel with the subscriptions and raises from now on, so mount it before the app starts.
+ *
+ * @param container The element or shadow root to fill. Without one, the panel floats in a corner of the page.
+ * @returns What removes the panel and turns its recording off.
+ */
+export function mountInspector(container?: { append(...nodes: never[]): void }): DisposableObject {
+  if (typeof document === 'undefined')
+    throw new Error('mountInspector() needs a page. Elsewhere, use trackSubscriptions()');
+  if (container !== undefined && !hasMethods(container, 'append', 'querySelector'))
+    refuse('container', 'a DOM element', container);
+
+  const inspection = new Inspection();
+  const panel = createPanel(inspection);
+  const host = document.createElement('belfry-inspector');
+  host.toggleAttribute('data-floating', !container);
+  const shadow = host.attachShadow({ mode: 'open' });
+  // Unlike a style element, a constructed sheet passes a strict Content-Security-Policy.
+  const sheet = new CSSStyleSheet();
+  sheet.replaceSync(STYLE);
+  shadow.adoptedStyleSheets = [sheet];
+  shadow.append(panel.node);
+  ((container as ParentNode | undefined) ?? document.body ?? document.documentElement).append(host);
+
+  panel.refresh();
+  const timer = setInterval(panel.refresh, REFRESH_EVERY);
+  const stopWatching = watch(inspection);
+  return new Subscription(() => {
+    stopWatching();
+    clearInterval(timer);
+    host.remove();
+  });
+}
+
+function createPanel(inspection: Inspection): { node: HTMLElement; refresh: () => void } {
+  const totals = element('span', { className: 'totals' });
+  const raises = element('span', { className: 'totals' });
+  const fold = element('button', { ariaExpanded: 'true' }, 'Hide');
+  const pause = element('button', {}, 'Pause');
+  const filter = element('input', {
+    type: 'search',
+    placeholder: 'Filter by event or site',
+    ariaLabel: 'Filter by event or site',
+  });
+  const events = new EventsView();
+  const timeline = element('ol', { tabIndex: 0, ariaLabel: 'Timeline' });
+  const node = element(
+    'section',
+    { className: 'panel', ariaLabel: 'Belfry inspector' },
+    element('header', {}, element('h2', {}, 'Belfry'), totals, fold),
+    filter,
+    events.node,
+    element('header', {}, element('h2', {}, 'Timeline'), raises, pause),
+    timeline,
+  );
+  let frozen: ReturnType<Inspection['timeline']> | undefined;
+  let drawn = '';
+
+  function refresh(): void {
+    const reading = inspection.refresh();
+    totals.textContent = `${counted(reading.subscriptions, 'subscription')} on ${counted(reading.events.length, 'event')}`;
+    if (node.classList.contains('folded')) return;
+    const query = filter.value.trim().toLowerCase();
+    const matches = (text: string): boolean => text.toLowerCase().includes(query);
+    events.render(reading.events, matches);
+    raises.textContent = counted(inspection.raiseCount, 'raise');
+    const entries = frozen ?? inspection.timeline();
+    // Left alone while unchanged, so that its text can be selected.
+    const state = `${entries.at(-1)?.id} ${query}`;
+    if (state !== drawn) timeline.replaceChildren(...drawTimeline(entries, matches));
+    drawn = state;
+  }
+
+  filter.oninput = refresh;
+  fold.onclick = () => {
+    const folded = node.classList.toggle('folded');
+    Object.assign(fold, { textContent: folded ? 'Show' : 'Hide', ariaExpanded: String(!folded) });
+    refresh();
+  };
+  pause.onclick = () => {
+    frozen = frozen ? undefined : inspection.timeline();
+    pause.textContent = frozen ? 'Resume' : 'Pause';
+    refresh();
+  };
+  return { node, refresh };
+}
+
+function counted(count: number, noun: string): string {
+  return `${format(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
