@@ -6,6 +6,7 @@ import { aliases } from './spec/support/aliases.js';
 import { launchOptions } from './spec/support/chromium.js';
 
 const BROWSER = 'spec/**/*.browser.spec.{ts,tsx}';
+const BUILT = 'spec/{package,examples}/*.spec.ts';
 const REPORTS = 'spec/support/reports.ts';
 const LEAKS = 'spec/support/leaks.ts';
 
@@ -28,7 +29,8 @@ const project = (test) => ({
 export default defineConfig({
   test: {
     projects: [
-      project({ name: 'node', include: ['spec/**/*.spec.ts'], exclude: [BROWSER] }),
+      project({ name: 'node', include: ['spec/**/*.spec.ts'], exclude: [BROWSER, BUILT] }),
+      project({ name: 'package', include: [BUILT], globalSetup: 'spec/package/install.js' }),
       // Tracking takes raises off their fast path, so the core runs once more without it.
       project({
         name: 'untracked',

@@ -117,9 +117,9 @@ type FirstArgument<F> = F extends (event: infer E, ...rest: never) => unknown ? 
 
 // eslint-disable-next-line @typescript-eslint/ban-ts-comment -- it is an error only in some projects
 /** @ts-ignore -- Node's types may be absent, and then this is `any`. Only a doc comment survives into the declarations. */
-type NodeEmitter<Events extends Record<keyof Events, unknown[]>> = NodeJS.EventEmitter<Events>;
+type NodeEmitter<Events extends Record<keyof Events, unknown[]>> = import('node:events').EventEmitter<Events>;
 
-/** The event map of a typed Node emitter, else `never`. */
+/** The event map of a typed Node emitter, else `never`. Of a subclass, TypeScript can recover only the names. */
 type NodeEvents<Target> = Target extends { prependListener: Method; rawListeners: Method }
   ? Target extends NodeEmitter<infer Events>
     ? Events extends unknown[]
@@ -139,16 +139,19 @@ type EmitterName<Target> = [NodeEvents<Target>] extends [never]
   : keyof NodeEvents<Target>;
 
 type EmitterPayload<Target, Name> = [NodeEvents<Target>] extends [never]
-  ? Or<
-      ListenerPayload<Accepted<Target, Name, ListenerIn<Specific<EmitterRegistrations<Target>>, Name>>>,
-      Or<
-        ListenerPayload<
-          ListenerIn<Exclude<EmitterRegistrations<Target>, Specific<EmitterRegistrations<Target>>>, Name>
-        >,
-        unknown
-      >
-    >
+  ? Or<ListenerPayload<Or<NamedListener<Target, Name>, CatchAllListener<Target, Name>>>, unknown>
   : ArgumentsPayload<Lookup<NodeEvents<Target>, Name>>;
+
+type NamedListener<Target, Name> = Fullest<
+  Accepted<Target, Name, ListenerIn<Specific<EmitterRegistrations<Target>>, Name>>
+>;
+type CatchAllListener<Target, Name> = ListenerIn<
+  Exclude<EmitterRegistrations<Target>, Specific<EmitterRegistrations<Target>>>,
+  Name
+>;
+
+/** A listener without parameters is accepted for every name, so it counts only where no other is. */
+type Fullest<Listeners> = Or<Exclude<Listeners, () => unknown>, Listeners>;
 
 /** A generic `on` yields the listeners of all its names. This keeps those that it takes for `Name`. */
 type Accepted<Target, Name, Listener> = Listener extends unknown

@@ -40,6 +40,7 @@ tr > :first-child { width: auto; padding: 0 0 0 26px; text-align: left; }
 ol { flex: 2 1 0; min-height: 100px; margin: 0; padding: 4px 0; overflow: auto; list-style: none; }
 li { display: flex; gap: 8px; padding: 0 12px; }
 li .name { flex: none; max-width: 55%; font-weight: 400; }
+.caused::before { content: ''; display: inline-block; width: 7px; height: 7px; margin: 0 5px 3px 0; border: solid var(--dim); border-width: 0 0 1px 1px; }
 .value { flex: 1; }
 .id, .cause { flex: none; min-width: 4ch; color: var(--dim); }
 .note { margin: 0; padding: 12px; color: var(--dim); }

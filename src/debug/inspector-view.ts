@@ -5,6 +5,7 @@ const MAX_EVENTS = 60;
 const MAX_ROWS = 20;
 const MAX_RAISES = 60;
 const MAX_INDENT = 8;
+const collator = new Intl.Collator('en', { numeric: true });
 
 type Child = Node | string | false;
 
@@ -33,7 +34,7 @@ export class EventsView {
     const events = all
       .map((event) => (matches(event.name) ? event : { ...event, rows: event.rows.filter((row) => matches(row.site)) }))
       .filter(({ rows }) => rows.length)
-      .sort((a, b) => Number(b.growing) - Number(a.growing) || (a.name < b.name ? -1 : Number(a.name > b.name)));
+      .sort((a, b) => Number(b.growing) - Number(a.growing) || collator.compare(a.name, b.name));
     const before = this.#shown;
     this.#shown = new Map();
     for (const summary of events.slice(0, MAX_EVENTS)) {
@@ -95,7 +96,7 @@ function drawRow({ site, priority, growing, count, calls, time, errors }: Handle
       { title: site },
       site.slice(site.lastIndexOf('/') + 1),
       count > 1 && span('times', ` ×${format(count)}`),
-      growing && ' ▲',
+      growing && ' (growing)',
     ),
     ...[String(priority), format(calls), time.toFixed(1)].map((text) => element('td', {}, text)),
     element('td', { className: errors ? 'errors' : '' }, format(errors)),
@@ -116,7 +117,7 @@ export function drawTimeline(entries: TimelineEntry[], matches: (text: string) =
 }
 
 function drawRaise({ id, name, depth, cause, preview }: TimelineEntry): HTMLElement {
-  const label = span('name', !!cause && '↳ ', name ?? UNNAMED);
+  const label = span(cause ? 'name caused' : 'name', name ?? UNNAMED);
   label.style.paddingLeft = `${Math.min(depth, MAX_INDENT)}ch`;
   return element(
     'li',

@@ -8,7 +8,7 @@ export function serveQuotes(peer: WebSocket): void {
   const send = (symbol: string): void => {
     const price = (prices.get(symbol) ?? 40 + Math.random() * 160) * (0.99 + Math.random() / 50);
     prices.set(symbol, price);
-    peer.send(JSON.stringify({ symbol, price }));
+    peer.send(JSON.stringify({ symbol, price: Number(price.toFixed(2)) }));
   };
   const timer = setInterval(() => watched.forEach(send), 700);
   peer.on('close', () => clearInterval(timer));

@@ -1,0 +1,61 @@
+import { execSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { expect, it, onTestFinished } from 'vitest';
+import { openPage } from '../support/browser';
+
+it('npm start composes events, lives through a restart, and tears down', () => {
+  expect(execSync('npm start --silent', { encoding: 'utf8' }).trim().split('\n')).toEqual([
+    'socket: idle',
+    'socket: connecting',
+    'socket: open',
+    'price 98',
+    '  opening price: 98',
+    'price 101',
+    '  above 100: 101',
+    'The server restarts.',
+    'socket: reconnecting',
+    'socket: open',
+    'price 99',
+    'price 104',
+    '  above 100: 104',
+    'Before teardown: 2 price handlers, 1 server listeners',
+    'After teardown: 0 price handlers, 0 server listeners',
+  ]);
+});
+
+it('the demo unmounts cards, vetoes, marks its leak, and reconnects', async () => {
+  const server = spawn(process.execPath, ['--import=tsx', 'docs/examples/demo/serve.ts'], {
+    env: { ...process.env, PORT: '0' },
+  });
+  onTestFinished(() => server.kill());
+  const [url] = /http\S+/.exec((await once(server.stdout, 'data'))[0]);
+  const { page, logs } = await openPage();
+  const textOf = (selector) => expect.poll(() => page.locator(selector).first().textContent());
+  const press = (name) => page.getByRole('button', { name }).click();
+  await page.goto(url);
+  await textOf('#status').toBe('open');
+  await textOf('.totals').toMatch(/^19 subscriptions/);
+
+  await press('Close BELL');
+  await textOf('#notice').toBe('A handler vetoed closing BELL: it is pinned.');
+  await press('Close GONG');
+  await textOf('.totals').toMatch(/^17 subscriptions/);
+  await page.getByLabel('Search symbols').pressSequentially('ll');
+  await textOf('.totals').toMatch(/^11 subscriptions/);
+  expect(await page.locator('article h2').allTextContents()).toEqual(['BELL', 'TOLL']);
+
+  expect(await page.locator('.growing').count()).toBe(0);
+  await page.getByRole('switch').check();
+  const line =
+    readFileSync('docs/examples/demo/app.js', 'utf8')
+      .split('\n')
+      .findIndex((text) => text.includes('The leak:')) + 1;
+  await textOf('.growing td').toMatch(`app.js:${line} ×`);
+
+  await press('Cut the connection');
+  await textOf('#status').toBe('reconnecting');
+  await textOf('#status').toBe('open');
+  await textOf('article strong').not.toBe(await page.locator('article strong').first().textContent());
+  expect(logs).toEqual([]);
+});
