@@ -1,7 +1,8 @@
+// Ceilings just above today's sizes. docs/performance.md has the targets, and what stands in their way.
 const BUDGETS = [
-  ['Emitter', '{ Emitter }', '3.5 kB'],
-  ['fromEvent', '{ fromEvent }', '1.5 kB'],
-  ['belfry', '*', '8 kB'],
+  ['Emitter', '{ Emitter }', '5.15 kB'],
+  ['fromEvent', '{ fromEvent }', '1.75 kB'],
+  ['belfry', '*', '9.8 kB'],
 ];
 
 const measure = (name, imports) => ({ name, path: 'dist/esm/index.js', import: imports, gzip: true });

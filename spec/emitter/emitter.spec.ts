@@ -221,32 +221,35 @@ describe('clear', () => {
 });
 
 describe('dispose', () => {
-  it('completes all subscribers once, even in mid-raise, and later ones at once', async () => {
-    const emitter = new Emitter({ replay: 1 });
-    const calls = [];
-    emitter.event.subscribe(
-      () => emitter.dispose(),
-      null,
-      () => calls.push('positional'),
-    );
-    emitter.event.subscribe({
-      complete: () => {
-        emitter.emit('from complete');
-        throw 'failed';
-      },
-    });
-    const logs = [emitter.event, emitter.event.pipe(pass)].map(logOf);
+  it.each([{}, { replay: 1 }])(
+    'completes all subscribers once, even in mid-raise, and later ones at once, with %o',
+    async (options) => {
+      const emitter = new Emitter(options);
+      const calls = [];
+      emitter.event.subscribe(
+        () => emitter.dispose(),
+        null,
+        () => calls.push('positional'),
+      );
+      emitter.event.subscribe({
+        complete: () => {
+          emitter.emit('from complete');
+          throw 'failed';
+        },
+      });
+      const logs = [emitter.event, emitter.event.pipe(pass)].map(logOf);
 
-    emitter.emit(1);
-    emitter.dispose();
-    logs.push(logOf(emitter.event));
-    emitter.emit(2);
+      emitter.emit(1);
+      emitter.dispose();
+      logs.push(logOf(emitter.event));
+      emitter.emit(2);
 
-    expect([calls, logs, await takeReports()]).toEqual([
-      ['positional'],
-      [['complete'], ['complete'], ['complete']],
-      ['failed'],
-    ]);
-    expect([emitter.event.subscribe(() => {}).closed, emitter.handlerCount]).toEqual([true, 0]);
-  });
+      expect([calls, logs, await takeReports()]).toEqual([
+        ['positional'],
+        [['complete'], ['complete'], ['complete']],
+        ['failed'],
+      ]);
+      expect([emitter.event.subscribe(() => {}).closed, emitter.handlerCount]).toEqual([true, 0]);
+    },
+  );
 });

@@ -19,6 +19,7 @@ export interface DelegateOptions {
 const NOT_BUBBLING =
   /^(focus|blur|(mouse|pointer)(enter|leave)|scroll(end)?|(before)?toggle|invalid|load(start|eddata|edmetadata)?|error|close|cancel|play(ing)?|pause|ended|canplay(through)?|seek(ed|ing)|(duration|rate|volume)change|timeupdate|waiting|stalled|suspend|emptied|progress|abort)$/;
 
+/** @inline */
 type Root = Element | Document | DocumentFragment;
 type ElementFor<Selector> = Selector extends keyof HTMLElementTagNameMap ? HTMLElementTagNameMap[Selector] : Element;
 

@@ -31,7 +31,7 @@ export function enter(event: { readonly label: string }): void {
 export function leave(): EventCycleError | undefined {
   const { cycle } = chain;
   chain.depth--;
-  if (cycle && !isRaising()) chain.cycle = undefined;
+  if (cycle !== undefined && !isRaising()) chain.cycle = undefined;
   return cycle;
 }
 

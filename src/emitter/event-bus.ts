@@ -20,7 +20,10 @@ import { methodsOf } from './methods-of.js';
 import { NamedCore } from './named-core.js';
 import { emit } from './raise.js';
 
-/** The names of the events in `Events`. */
+/**
+ * The names of the events in `Events`.
+ * @inline
+ */
 export type EventName<Events> = keyof Events & (string | symbol);
 
 /** One raise on a bus. Testing `type` narrows `value`. */

@@ -22,7 +22,7 @@ export function walk<T>(
   from = 0,
 ): number {
   let index = from;
-  for (const end = entries.length; index < end && !chain.cycle;) {
+  for (const end = entries.length; index < end && chain.cycle === undefined;) {
     const entry = entries[index++]!;
     const { call } = entry;
     if (call === undefined) continue;
@@ -46,15 +46,16 @@ export function begin<T>(core: EventCore<T>, value: T): readonly Entry<T>[] {
 }
 
 export function emit<T>(core: EventCore<T>, value: T): void {
-  if (core.features?.queue || hooks.probe) return emitIndirectly(core, value);
+  const { features } = core;
+  if (features?.queue !== undefined || hooks.probe !== undefined) return emitIndirectly(core, value);
   let cycle;
   enter(core);
   try {
-    walk(core, begin(core, value), value);
+    walk(core, features === undefined && !core.disposed ? core.snapshot() : begin(core, value), value);
   } finally {
     cycle = leave();
   }
-  if (cycle) reportCycle(core, cycle, value);
+  if (cycle !== undefined) reportCycle(core, cycle, value);
 }
 
 // Apart from `emit`, which would otherwise allocate this closure's context on every call.

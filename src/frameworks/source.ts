@@ -1,10 +1,16 @@
 import type { Observable, Subscription } from 'rxjs';
 import { checkObservable } from '../errors/arguments.js';
 
-/** An Observable, or nothing to listen to just now. */
+/**
+ * An Observable, or nothing to listen to just now.
+ * @inline
+ */
 export type Source<T> = Observable<T> | null | undefined;
 
-/** A source that knows its current value: a `Property`, or a `BehaviorSubject`. */
+/**
+ * A source that knows its current value: a `Property`, or a `BehaviorSubject`.
+ * @inline
+ */
 export type ValueSource<T> = Observable<T> & { readonly value: T };
 
 export function checkSource(source: unknown): void {

@@ -1,6 +1,9 @@
 import { SocketError } from './socket-error.js';
 
-/** What a codec may put on the wire. */
+/**
+ * What a codec may put on the wire.
+ * @inline
+ */
 export type Frame = string | ArrayBuffer | ArrayBufferView | Blob;
 
 export interface Codec<In, Out> {

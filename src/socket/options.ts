@@ -12,7 +12,10 @@ import type { EventStream } from '../stream/event-stream.js';
 import { JSON_CODEC, type Codec } from './codec.js';
 import type { SocketError } from './socket-error.js';
 
-/** A function is asked on every attempt, so it can fetch a fresh token. */
+/**
+ * A function is asked on every attempt, so it can fetch a fresh token.
+ * @inline
+ */
 export type SocketUrl = string | URL | (() => string | URL | PromiseLike<string | URL>);
 
 /** How a connection or an attempt ended. Where no close frame came, `code` is 1006. */
@@ -73,7 +76,7 @@ export interface EventSocketOptions<In, Out> {
   connectTimeout?: number | undefined;
   retry?: RetryOptions | undefined;
   /** Default: none. */
-  heartbeat?: HeartbeatOptions<Out> | undefined;
+  heartbeat?: HeartbeatOptions<NoInfer<Out>> | undefined;
   /** Runs on every connection, before topics and the queue. If it throws or rejects, the attempt has failed. */
   handshake?: ((connection: HandshakeConnection<In, Out>) => unknown) | undefined;
   /** How many messages may wait while offline. Default: 1,000. */

@@ -1,0 +1,67 @@
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { buildSync } from 'esbuild';
+import { expect, it } from 'vitest';
+import { openPage } from '../support/browser';
+import { compile } from '../support/compile';
+
+const filesIn = (folder, pattern) =>
+  readdirSync(folder, { recursive: true })
+    .filter((name) => pattern.test(name))
+    .map((name) => `${folder}/${name}`);
+const read = (file) => readFileSync(file, 'utf8');
+
+// Inside the package, where `belfry` resolves to the build.
+const FOLDER = '.cache/samples';
+rmSync(FOLDER, { recursive: true, force: true });
+mkdirSync(FOLDER, { recursive: true });
+
+const samples = ['README.md', ...filesIn('docs', /\.md$/), ...filesIn('src', /\.ts$/)].flatMap((source) => {
+  const text = source.endsWith('.ts') ? read(source).replace(/^ *\* ?/gm, '') : read(source);
+  return [...text.matchAll(/^```(tsx?)\n(.*?)^```/gms)].map(([, extension, code], index) => {
+    const name = `${source.replace(/\W/g, '-')}-${index + 1}`;
+    writeFileSync(`${FOLDER}/${name}.${extension}`, code);
+    return {
+      name,
+      source,
+      code,
+      file: `${FOLDER}/${name}.${extension}`,
+      prints: [...code.matchAll(/\/\/ → (.*)/g)].map(([, line]) => line),
+    };
+  });
+});
+
+it('compiles every sample and example', () => {
+  const files = [...samples.map(({ file }) => file), ...filesIn('docs/examples', /\.tsx?$/)];
+  expect(
+    compile(files, { lib: ['ESNext', 'DOM'], module: 'preserve', jsx: 'react-jsx', experimentalDecorators: true }),
+  ).toEqual([]);
+});
+
+it.each(samples.filter(({ prints }) => prints.length))('runs $name', async ({ file, code, prints }) => {
+  const options = { entryPoints: [file], format: 'esm', target: 'es2022' };
+  if (code.includes('document.')) {
+    const { page, logs } = await openPage();
+    await page.addScriptTag({
+      type: 'module',
+      content: buildSync({ ...options, bundle: true, write: false }).outputFiles[0].text,
+    });
+    await expect.poll(() => logs).toEqual(prints);
+  } else {
+    buildSync({ ...options, outfile: `${file}.mjs` });
+    const output = execFileSync(process.execPath, [`${file}.mjs`], {
+      encoding: 'utf8',
+      timeout: 30_000,
+      env: { ...process.env, FORCE_COLOR: '0' },
+    });
+    expect(output.trimEnd().split('\n')).toEqual(prints);
+  }
+});
+
+it('runs all 36 recipes', () => {
+  expect(samples.filter(({ source, prints }) => source === 'docs/recipes.md' && prints.length)).toHaveLength(36);
+});
+
+it.each(filesIn('docs/examples/frameworks', /./))('shows %s in the guide as the tests run it', (file) => {
+  expect(read('docs/frameworks.md')).toContain(read(file));
+});
