@@ -6,5 +6,5 @@
 
 <svelte:boundary>
   <Runner {setup} />
-  {#snippet failed(error)}caught {error.message}{/snippet}
+  {#snippet failed(error)}caught {error.message.split('\n')[0]}{/snippet}
 </svelte:boundary>

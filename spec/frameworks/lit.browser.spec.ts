@@ -2,7 +2,7 @@ import { Lifecycle, Property } from 'belfry';
 import { ScopeController, ValueController } from 'belfry/lit';
 import { LitElement } from 'lit';
 import { map, Subject } from 'rxjs';
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { createEmitter } from '../support/helpers';
 import { createContainer } from '../support/page';
 
@@ -64,6 +64,29 @@ it('settles on a getter that pipes inline', async () => {
   await element.updateComplete;
   property.value = 2;
   expect([await element.updateComplete, element.shadowRoot.textContent]).toEqual([true, '2']);
+});
+
+it('keeps an event active under an inline pipe, and drops the value of a pipe that was swapped', async () => {
+  const activate = vi.fn();
+  const source = createEmitter({ activate });
+  const element = create(
+    class extends LitElement {
+      pipe = source.event.pipe(map(String));
+      inline = new ValueController(this, () => source.event.pipe(map(String)), '-');
+      kept = new ValueController(this, () => this.pipe, '-');
+    },
+  );
+  createContainer().append(element);
+  await element.updateComplete;
+  source.emit(1);
+  await element.updateComplete;
+  element.pipe = source.event.pipe(map(String));
+  expect([element.inline.value, element.kept.value]).toEqual(['1', '-']);
+
+  element.kept.dispose();
+  source.emit(2);
+  await element.updateComplete;
+  expect([element.inline.value, activate.mock.calls.length, source.handlerCount]).toEqual(['2', 1, 1]);
 });
 
 it("fails the next update with a stream's error", async () => {

@@ -1,9 +1,10 @@
-import { Emitter, fromEvent, Property } from 'belfry';
+import { Emitter, EventBus, fromEvent, Property } from 'belfry';
 import { useEmitter, useScope, useSubscribe, useValue } from 'belfry/react';
-import { act, Component, StrictMode, useState } from 'react';
+import { EventSocket } from 'belfry/socket';
+import { act, Component, StrictMode, useMemo, useState } from 'react';
 import { createRoot } from 'react-dom/client';
-import { map, merge, of, startWith, Subject } from 'rxjs';
-import { beforeEach, describe, expect, it, vi } from 'vitest';
+import { filter, map, merge, of, startWith, Subject } from 'rxjs';
+import { beforeEach, describe, expect, inject, it, vi } from 'vitest';
 import { createEmitter, logOf, own } from '../support/helpers';
 import { createContainer } from '../support/page';
 
@@ -74,6 +75,28 @@ describe('under StrictMode', () => {
     view.unmount();
     expect(calls).toEqual([1, 2]);
   });
+
+  it('ends what the setup of useScope returns, once', () => {
+    const [source, calls] = [createEmitter(), []];
+    const view = mount(() => {
+      useScope(() => () => calls.push('returned'));
+      useScope((scope) => scope.add(() => calls.push('added')));
+      useScope(() => source.event.subscribe());
+    });
+    calls.length = 0;
+    view.unmount();
+    expect([calls, source.handlerCount]).toEqual([['returned', 'added'], 0]);
+  });
+
+  it('keeps its place among the handlers of a bus event that is named inline', () => {
+    const bus = own(new EventBus());
+    const view = mount(({ priority }) => useSubscribe(bus.event('a').withPriority(priority), () => 'hook'), {
+      priority: 0,
+    });
+    bus.event('a').subscribe(() => 'later');
+    const firsts = [0, -1].map((priority) => view.render({ priority }) && bus.emitUntil('a'));
+    expect(firsts).toEqual(['hook', 'later']);
+  });
 });
 
 describe('a source piped inline', () => {
@@ -104,6 +127,37 @@ describe('a source piped inline', () => {
       for (let factor = 1; factor <= 15; factor++) texts.push(view.render({ factor }) && view.text());
       expect(texts.map(Number)).toEqual([10, 20, ...Array.from({ length: 15 }, (_, n) => 2 * (n + 1))]);
     });
+
+    it('does not restart an event that answers each activation, as a topic does', () => {
+      const activate = vi.fn();
+      const source = createEmitter({ activate });
+      const view = mount(() => use(source.event.pipe(map(String))));
+      activate.mockClear();
+      for (const n of [1, 2, 3]) act(() => source.emit(n));
+      expect([view.text(), activate.mock.calls, source.handlerCount]).toEqual(['3', [], 1]);
+    });
+
+    it('does not join a topic again on the answer to its join', async () => {
+      const socket = own(new EventSocket(inject('origin')));
+      const echoes = logOf(socket.messages);
+      const view = mount(() => use(socket.topic({ subscribe: { join: 'a' }, match: ({ join }) => join }))?.join);
+      for (const n of [1, 2, 3]) await act(() => socket.request(n, (echo) => echo === n));
+      expect([view.text(), echoes]).toEqual(['a', [{ join: 'a' }, 1, 2, 3]]);
+    });
+
+    it('stays within maxHandlers', () => {
+      const source = createEmitter({ maxHandlers: 1 });
+      const view = mount(() => use(source.event.pipe(map(String))));
+      for (const n of [1, 2, 3]) act(() => source.emit(n));
+      expect(view.text()).toBe('3');
+    });
+  });
+
+  it('keeps the first value of a target made inline', () => {
+    let target;
+    const view = mount(() => useValue(fromEvent((target = new EventTarget()), 'ping'))?.type);
+    act(() => void target.dispatchEvent(new Event('ping')));
+    expect(view.text()).toBe('ping');
   });
 
   it('keeps its value across renders, past startWith, merge and a target made inline', () => {
@@ -131,6 +185,23 @@ describe('a source that changes', () => {
     act(() => b.next(['b']));
     texts.push(view.text(), view.render({ source: null }) && view.text());
     expect(texts).toEqual(['a', 'none', 'b', 'none']);
+  });
+
+  it('shows the initial value for another memoised pipe of the same event, and leaves the old one first', () => {
+    const calls = [];
+    const source = createEmitter({ activate: () => (calls.push('join'), () => calls.push('leave')) });
+    const inRoom = (room) => source.event.pipe(filter((text) => text.startsWith(room)));
+    const view = mount(
+      ({ room }) =>
+        useValue(
+          useMemo(() => inRoom(room), [room]),
+          'none',
+        ),
+      { room: 'a' },
+    );
+    act(() => source.emit('a1'));
+    calls.length = 0;
+    expect([view.text(), view.render({ room: 'b' }) && view.text(), calls]).toEqual(['a1', 'none', ['leave', 'join']]);
   });
 
   it('gives the opening value of every one of many swaps in a row', () => {

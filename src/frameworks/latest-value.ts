@@ -1,17 +1,18 @@
-import { Subject, type Observable } from 'rxjs';
-import { hasMethods } from '../errors/arguments.js';
-import { ORIGIN, type EventStream } from '../stream/event-stream.js';
+import { hasSameRoot, isSameSource } from './event-root.js';
 import { hasValue, startingValue, type Source } from './source.js';
 
 /**
  * The value to show for a source that each render names anew.
- * It outlives a pipe that was merely built again, and not a switch to another event.
+ * It outlives a pipe that was merely built again, and not a switch to another source.
  */
 export class LatestValue<T> {
   #latest: { value: T } | undefined;
-  #root: Root = [];
-  /** Whether two renders in a row had this root. One made inline, as in `fromEvent(matchMedia(q), …)`, never is. */
-  #isLasting = false;
+  #source: Source<T>;
+  #render: object | undefined;
+  /** Whether two renders in a row had this very source. Then it isn't written inline, and any other is a switch. */
+  #isKept = false;
+  /** The same for its root. One made inline, as in `fromEvent(matchMedia(q), …)`, never is. */
+  #isRootKept = false;
 
   set(value: T): void {
     this.#latest = { value };
@@ -23,34 +24,23 @@ export class LatestValue<T> {
     return isOwn ? this.#latest!.value : startingValue(source, initial);
   }
 
-  /** Call once for each render, before subscribing. Returns whether the value was dropped. */
-  follow(source: Source<T>): boolean {
+  /**
+   * Call for each render, before subscribing. Returns whether the value was dropped.
+   * `render` tells a new render from a repeat of its effects, as under StrictMode.
+   */
+  follow(source: Source<T>, render: object = {}): boolean {
+    if (render === this.#render) return false;
     const isSwitch = this.#isSwitch(source);
     if (isSwitch) this.#latest = undefined;
-    this.#isLasting = this.#hasRootOf(source);
-    this.#root = rootOf(source);
+    this.#isKept = isSameSource(source, this.#source);
+    this.#isRootKept = hasSameRoot(source, this.#source);
+    this.#source = source;
+    this.#render = render;
     return isSwitch;
   }
 
   #isSwitch(source: Source<T>): boolean {
-    return !source || (this.#isLasting && !this.#hasRootOf(source));
+    if (!source) return true;
+    return this.#isKept ? !isSameSource(source, this.#source) : this.#isRootKept && !hasSameRoot(source, this.#source);
   }
-
-  #hasRootOf(source: Source<T>): boolean {
-    const [owner, name] = rootOf(source);
-    return owner === this.#root[0] && name === this.#root[1];
-  }
-}
-
-type Root = [owner?: unknown, name?: unknown];
-
-/** The event at the head of a pipe. Empty where there is no telling, as for `merge(a, b)`. */
-function rootOf(source: Source<unknown>): Root {
-  if (!source || source instanceof Subject) return [source];
-  if (source.source) return rootOf(source.source);
-  const origin = (source as Partial<EventStream<unknown>>)[ORIGIN]?.();
-  if (!origin || origin.owner === source) return [];
-  return hasMethods(origin.owner, 'pipe', 'lift')
-    ? rootOf(origin.owner as Observable<unknown>)
-    : [origin.owner, origin.name];
 }

@@ -8,6 +8,7 @@ import { DisposableObject } from '../lifetime/disposable.js';
 import { Lifecycle } from '../lifetime/lifecycle.js';
 import type { Scope } from '../lifetime/scope.js';
 import { callSite, type CallSite } from '../probe/probe.js';
+import { isSameSource, mayOverlap } from './event-root.js';
 import { LatestValue } from './latest-value.js';
 import { checkSource, listen, type Source, type ValueSource } from './source.js';
 
@@ -99,9 +100,10 @@ class SourceController extends DisposableObject implements ValueController<unkno
   }
 
   #follow(source: Source<unknown>): void {
-    this.#latest.follow(source);
-    if (source === this.#source) return;
-    this.#subscription?.unsubscribe();
+    const isSwitch = this.#latest.follow(source);
+    if (isSameSource(source, this.#source)) return;
+    const outgoing = this.#subscription;
+    if (isSwitch || !mayOverlap(source, this.#source)) outgoing?.unsubscribe();
     this.#source = source;
     const next = (value: unknown): void => {
       this.#latest.set(value);
@@ -112,6 +114,7 @@ class SourceController extends DisposableObject implements ValueController<unkno
       this.#host.requestUpdate();
     };
     this.#subscription = this.#atCaller(() => listen(source, next, fail));
+    outgoing?.unsubscribe();
   }
 }
 
@@ -119,10 +122,12 @@ class SourceController extends DisposableObject implements ValueController<unkno
 export const ValueController = SourceController as {
   // A class can't overload its type by its arguments.
   new <T>(host: ControllerHost, source: ValueSource<T> | (() => ValueSource<T>)): ValueController<T>;
+  new <T>(host: ControllerHost, source: Source<T> | (() => Source<T>)): ValueController<T | undefined>;
+  new <T>(host: ControllerHost, source: Source<T> | (() => Source<T>), initial: NoInfer<T>): ValueController<T>;
   new <T, I = undefined>(
     host: ControllerHost,
     source: Source<T> | (() => Source<T>),
-    initial?: I,
+    initial: I,
   ): ValueController<T | I>;
 };
 

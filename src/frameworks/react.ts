@@ -4,9 +4,10 @@
  */
 import { useEffect, useInsertionEffect, useRef, useState, useSyncExternalStore, type DependencyList } from 'react';
 import { Emitter, type EmitterOptions } from '../emitter/emitter.js';
-import { checkFunction } from '../errors/arguments.js';
+import { checkFunction, hasMethods } from '../errors/arguments.js';
 import { Lifecycle } from '../lifetime/lifecycle.js';
 import type { Scope } from '../lifetime/scope.js';
+import type { Teardown } from '../lifetime/teardown.js';
 import { callSite, type CallSite } from '../probe/probe.js';
 import { LatestValue } from './latest-value.js';
 import { RenderFeed } from './render-feed.js';
@@ -24,8 +25,10 @@ export function useSubscribe<T>(source: Source<T>, handler: (value: T) => unknow
 
 /** The current value of a `Property` or `BehaviorSubject`, without tearing. */
 export function useValue<T>(source: ValueSource<T>): T;
+export function useValue<T>(source: Source<T>): T | undefined;
 /** The latest value of `source`, and `initial` until it has emitted. */
-export function useValue<T, I = undefined>(source: Source<T>, initial?: I): T | I;
+export function useValue<T>(source: Source<T>, initial: NoInfer<T>): T;
+export function useValue<T, I = undefined>(source: Source<T>, initial: I): T | I;
 export function useValue(source: Source<unknown>, initial?: unknown): unknown {
   checkComponent('useValue');
   checkSource(source);
@@ -37,12 +40,15 @@ export function useValue(source: Source<unknown>, initial?: unknown): unknown {
   return value === UNSET ? initial : value;
 }
 
-/** Runs `setup` as an effect, with a scope that is disposed when `deps` change and on unmount. */
-export function useScope(setup: (scope: Scope) => void, deps: DependencyList = []): void {
+/**
+ * Runs `setup` as an effect, with a scope that is disposed when `deps` change and on unmount. Without `deps`, it runs
+ * once. A clean-up function or a subscription that `setup` returns ends with the scope.
+ */
+export function useScope(setup: (scope: Scope) => unknown, deps: DependencyList = []): void {
   checkComponent('useScope');
   checkFunction(setup, 'setup');
   useEffect(() => {
-    const lifecycle = new Lifecycle(setup);
+    const lifecycle = new Lifecycle((scope) => adopt(setup(scope), scope));
     lifecycle.start();
     return () => lifecycle.dispose();
   }, deps);
@@ -92,11 +98,18 @@ function useFeed<T>(
     latestHandler.current = handler;
   });
   useEffect(() => () => feed.stop(), []);
+  const render = {};
   useEffect(() => {
-    if (shown?.follow(source)) feed.stop();
+    if (shown?.follow(source, render)) feed.stop();
     atCaller(() => feed.follow(source));
   });
   if (failure) throw failure.error;
+}
+
+function adopt(returned: unknown, scope: Scope): void {
+  const isCleanUp = typeof returned === 'function' || hasMethods(returned, 'add', 'remove', 'unsubscribe');
+  // `(scope) => scope.add(teardown)` returns what it has added.
+  if (isCleanUp && !scope.disposed && !scope.holds(returned)) scope.add(returned as Teardown);
 }
 
 const UNSET = {};

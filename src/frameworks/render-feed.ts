@@ -1,5 +1,6 @@
 import type { Subscription } from 'rxjs';
 import { guarded } from '../errors/report.js';
+import { isSameSource, mayOverlap } from './event-root.js';
 import { hasValue, listen, type Source } from './source.js';
 
 const SUSPECT_AFTER = 5;
@@ -28,6 +29,8 @@ export class RenderFeed<T> {
   #latest: [T] | [] = [];
   #deliveredSinceRender = false;
   #isInline = false;
+  /** Whether the last two renders had this very source. */
+  #isKept = false;
   /** Renders in a row that each brought a new source with new opening values. */
   #streak = 0;
 
@@ -37,16 +40,19 @@ export class RenderFeed<T> {
 
   /** Call after every render. */
   follow(source: Source<T>): void {
+    const followsDelivery = this.#deliveredSinceRender && !this.#isKept;
     const isOwnRender = this.#deliveredSinceRender && this.#host.rendersOnDelivery;
     const streak = this.#streak;
     this.#deliveredSinceRender = false;
     this.#streak = 0;
+    this.#isKept = isSameSource(source, this.#source);
     // A source that changes on a render of our own making is written inline, and stays so while it keeps changing.
-    this.#isInline = source !== this.#source && (this.#isInline || isOwnRender);
-    if (source === this.#source) return;
+    this.#isInline = !this.#isKept && (this.#isInline || isOwnRender);
+    if (this.#isKept) return;
 
     const mayRepeat = !!this.#source && !hasValue(source);
     const previous = this.#opening;
+    if (!(this.#isInline || followsDelivery) || !mayOverlap(source, this.#source)) this.stop();
     const opening = this.#subscribe(source);
     if (!opening.length) return;
     const endsAsShown = this.#latest.length > 0 && isAlike(opening.at(-1), this.#latest[0]);
@@ -65,9 +71,9 @@ export class RenderFeed<T> {
     this.#source = this.#subscription = undefined;
   }
 
-  /** Returns what `source` emitted while subscribing. */
+  /** Then ends the subscription before. Returns what `source` emitted while subscribing. */
   #subscribe(source: Source<T>): T[] {
-    this.stop();
+    const outgoing = this.#subscription;
     const opening: T[] = (this.#opening = []);
     let isOpening = true;
     const next = (value: T): unknown => {
@@ -79,6 +85,7 @@ export class RenderFeed<T> {
     this.#source = source;
     this.#subscription = listen(source, next, (error) => this.#host.fail(error));
     isOpening = false;
+    outgoing?.unsubscribe();
     return opening;
   }
 }

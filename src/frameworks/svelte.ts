@@ -52,11 +52,13 @@ export function useScope(): Scope {
 
 /** A store of the current value of a `Property` or `BehaviorSubject`. */
 export function toStore<T>(source: ValueSource<T>): Store<T>;
+export function toStore<T>(source: Source<T>): Store<T | undefined>;
 /**
  * A store of the latest value of `source`, which it subscribes to while the store has subscribers. Made in a
  * component, it gives the stream's error to the nearest `<svelte:boundary>`; made elsewhere, it reports it.
  */
-export function toStore<T, I = undefined>(source: Source<T>, initial?: I): Store<T | I>;
+export function toStore<T>(source: Source<T>, initial: NoInfer<T>): Store<T>;
+export function toStore<T, I = undefined>(source: Source<T>, initial: I): Store<T | I>;
 export function toStore(source: Source<unknown>, initial?: unknown): Store<unknown> {
   const atCaller = callSite();
   const fail = isInComponent() ? routeErrorsToBoundary() : report;
@@ -72,17 +74,21 @@ export function toStore(source: Source<unknown>, initial?: unknown): Store<unkno
 function routeErrorsToBoundary(): (error: unknown) => void {
   const failures = writable<{ error: unknown } | undefined>();
   const failure = fromStore(failures);
-  let destroyed = false;
+  let early: { error: unknown } | undefined;
+  let fail = (error: unknown): void => void (early = { error });
   onMount(() => {
     const stopWatching = watch(() => {
       if (failure.current) throw failure.current.error;
     }).subscribe(() => {});
+    // Only now: some versions of Svelte let what an effect throws on its first run escape the boundary.
+    failures.set(early);
+    fail = (error) => failures.set({ error });
     return () => {
-      destroyed = true;
+      fail = report;
       stopWatching();
     };
   });
-  return (error) => (destroyed ? report(error) : failures.set({ error }));
+  return (error) => fail(error);
 }
 
 function isInComponent(): boolean {

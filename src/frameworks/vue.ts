@@ -52,8 +52,10 @@ export function useSubscribe<T>(
 
 /** The current value of a `Property` or `BehaviorSubject`. */
 export function useValue<T>(source: MaybeRefOrGetter<ValueSource<T>>): Readonly<Ref<T>>;
+export function useValue<T>(source: MaybeRefOrGetter<Source<T>>): Readonly<Ref<T | undefined>>;
 /** The latest value of `source`, and `initial` until the current source has emitted. */
-export function useValue<T, I = undefined>(source: MaybeRefOrGetter<Source<T>>, initial?: I): Readonly<Ref<T | I>>;
+export function useValue<T>(source: MaybeRefOrGetter<Source<T>>, initial: NoInfer<T>): Readonly<Ref<T>>;
+export function useValue<T, I = undefined>(source: MaybeRefOrGetter<Source<T>>, initial: I): Readonly<Ref<T | I>>;
 export function useValue(source: MaybeRefOrGetter<Source<unknown>>, initial?: unknown): Readonly<Ref<unknown>> {
   checkSetup('useValue');
   const current = computed(() => toValue(source));

@@ -114,6 +114,16 @@ export class Scope extends DisposableObject {
     this.clear();
   }
 
+  /**
+   * Whether this very function was added.
+   * @internal
+   */
+  holds(finalize: unknown): boolean {
+    let link = this.#newest;
+    while (link && link.finalize !== finalize) link = link.older;
+    return !!link;
+  }
+
   /** @internal */
   [ON_DISPOSE](callback: () => void): void {
     if (this.#disposed) callback();

@@ -22,6 +22,16 @@ is(vue.useValue(reactive({ count }).count).value)<number>();
 is(derived([toStore(count), toStore(event, '')], ([n, text]) => text.repeat(n)))<Readable<string>>();
 is(new ValueController(host, count).value)<number>();
 is(new ValueController(host, () => event, '').value)<string>();
+is(react.useValue<string>(event, ''))<string>();
+is(react.useValue(new Emitter<string[]>().event, []))<string[]>();
+// @ts-expect-error There may be no value yet, whatever type is expected.
+export const text: string = react.useValue(event);
+// @ts-expect-error The same in Vue.
+export const textRef: { readonly value: string } = vue.useValue(event);
+// @ts-expect-error The same in Svelte.
+export const textStore: Readable<string> = toStore(event);
+// @ts-expect-error The same in Lit.
+export const textController: ValueController<string> = new ValueController(host, event);
 
 using scope = new Scope();
 scope.add(new DisposableStack()).use(event.subscribe());
