@@ -12,14 +12,14 @@ const child = fileURLToPath(new URL('child.js', import.meta.url));
 const inNode = (...args) =>
   JSON.parse(execFileSync(process.execPath, ['--expose-gc', child, ...args], { encoding: 'utf8' }));
 
-/** Runs `job` for each name in turn, `ROUNDS` times over. Gives `{ name: { row: { median, spread } } }`. */
+/** Runs `job` for each name in turn, `ROUNDS` times over. Gives `{ name: { row: { median, best, spread } } }`. */
 async function sample(names, job) {
   const runs = new Map(names.map((name) => [name, []]));
   for (let round = 0; round < ROUNDS; round++) for (const name of names) runs.get(name).push(await job(name));
   const summarise = (results, row) => {
     const values = results.map((result) => result[row]).sort((a, b) => a - b);
     const median = values[values.length >> 1];
-    return [row, { median, spread: (values.at(-1) - values[0]) / 2 / median }];
+    return [row, { median, best: values[0], spread: (values.at(-1) - values[0]) / 2 / median }];
   };
   return Object.fromEntries(
     [...runs].map(([name, results]) => [
@@ -42,8 +42,9 @@ function printSpeed(runtime, results) {
   const names = Object.keys(results);
   const rows = Object.keys(results.belfry);
   const ratio = (peers, row) => {
-    const best = Math.min(...peers.map((peer) => results[peer]?.[row]?.median ?? Infinity));
-    return best < Infinity ? `${(best / results.belfry[row].median).toFixed(2)}x` : '';
+    const present = peers.flatMap((peer) => results[peer]?.[row] ?? []);
+    const by = (statistic) => Math.min(...present.map((peer) => peer[statistic])) / results.belfry[row][statistic];
+    return present.length ? `${by('median').toFixed(2)}x (${by('best').toFixed(2)}x)` : '';
   };
   printTable(
     `${runtime}: ns an operation`,
@@ -51,7 +52,7 @@ function printSpeed(runtime, results) {
     names.map((name) => [name, ...rows.map((row) => cell(results[name][row]))]),
   );
   printTable(
-    `${runtime}: the peer's time over Belfry's`,
+    `${runtime}: the peer's time over Belfry's, by medians (and by each one's fastest process)`,
     ['Work', 'Subject', 'Fastest emitter', 'emittery or tapable'],
     rows.map((row) => [row, ...[['Subject'], EMITTERS, ['emittery', 'tapable']].map((peers) => ratio(peers, row))]),
   );

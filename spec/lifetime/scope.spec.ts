@@ -148,8 +148,8 @@ describe('Scope', () => {
   });
 
   it('refuses a wrong signal', () => {
-    expect(() => new Scope({ signal: {} })).toThrow(
-      new TypeError('options.signal must be an AbortSignal, not this object'),
+    expect(() => new Scope({ signal: new AbortController() })).toThrow(
+      new TypeError('options.signal must be an AbortSignal, not this AbortController'),
     );
   });
 });

@@ -2,6 +2,8 @@ import ts from 'typescript';
 import { expect, it } from 'vitest';
 import manifest from '../../package.json';
 
+const isOwn = ({ parent }) => parent?.fileName?.includes('dist/types/') && !parent.fileName.includes('/rxjs/');
+
 /** Each entry point's exports, then every declaration of Belfry's that they lead to. */
 function describeApi() {
   const entries = Object.entries(manifest.exports).filter(([, entry]) => entry.require);
@@ -18,7 +20,7 @@ function describeApi() {
     if (symbol && symbol.flags & ts.SymbolFlags.Alias) symbol = checker.getAliasedSymbol(symbol);
     for (const declaration of symbol?.declarations ?? []) {
       const statement = ts.isVariableDeclaration(declaration) ? declaration.parent.parent : declaration;
-      if (!statement.parent?.fileName?.includes('dist/types/') || declarations.has(statement)) continue;
+      if (!isOwn(statement) || declarations.has(statement)) continue;
       declarations.add(statement);
       visit(statement);
     }

@@ -1,5 +1,5 @@
 import { beforeEach, describe, expect, it, vi } from 'vitest';
-import { own } from '../support/helpers';
+import { logOf, own } from '../support/helpers';
 import { createSocket } from './server';
 
 let attempts;
@@ -96,13 +96,18 @@ describe('back-off', () => {
 });
 
 describe('connectTimeout', () => {
-  it.each(['connection', 'handshake'])('gives up on a %s that hangs', (stage) => {
-    const { codes } = open({ connectTimeout: 300, handshake: () => new Promise(() => {}) });
+  it.each([
+    ['connection', 'Not connected within 300 ms'],
+    ['handshake', 'The handshake was not done within 300 ms'],
+  ])('gives up on a %s that hangs', (stage, message) => {
+    const { socket, codes } = open({ connectTimeout: 300, handshake: () => new Promise(() => {}) });
+    const errors = logOf(socket.errors);
     if (stage === 'handshake') attempts[0].accept();
     vi.advanceTimersByTime(299);
     expect(codes()).toEqual([]);
     vi.advanceTimersByTime(1);
     expect([codes(), attempts[0].readyState]).toEqual([['connect-timeout'], 2]);
+    expect(errors[0].message).toBe(message);
   });
 });
 

@@ -14,6 +14,10 @@ const SPLICES = {
 };
 
 describe('ObservableList', () => {
+  it('is an array in JSON', () => {
+    expect(JSON.stringify({ list: new ObservableList([1, 2]) })).toBe('{"list":[1,2]}');
+  });
+
   it('agrees with a plain array, in content, results and events', () => {
     const operation = fc.tuple(
       fc.constantFrom('push', 'push', 'shift', ...Object.keys(SPLICES)),

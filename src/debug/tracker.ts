@@ -75,7 +75,8 @@ export class Tracker extends DisposableObject {
       .sort(([, a], [, b]) => b - a)
       .map(([site, count]) => {
         const names = [...new Set(live.filter((each) => each.site === site).map(({ name }) => name))];
-        return `  ${count} × ${site} (${names.slice(0, 5).join(', ')}${names.length > 5 ? ', …' : ''})`;
+        const list = names.slice(0, 5).join(', ') + (names.length > 5 ? ', …' : '');
+        return `  ${count} × ${site} ${list === UNNAMED ? list : `(${list})`}`;
       });
     throw new Error(
       [`${live.length} ${live.length > 1 ? 'subscriptions are' : 'subscription is'} still live:`, ...lines].join('\n'),

@@ -26,6 +26,9 @@ import { emit } from './raise.js';
  */
 export type EventName<Events> = keyof Events & (string | symbol);
 
+/** The names of the events that need no value. */
+type Valueless<Events> = { [N in EventName<Events>]: undefined extends Events[N] ? N : never }[EventName<Events>];
+
 /** One raise on a bus. Testing `type` narrows `value`. */
 export type BusEvent<Events> = { [N in EventName<Events>]: { type: N; value: Events[N] } }[EventName<Events>];
 
@@ -128,11 +131,9 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
   }
 
   /** As `Emitter.emitUntil`. */
-  emitUntil<N extends EventName<Events>>(
-    name: N,
-    value: Events[N],
-    stop: (answer: unknown) => unknown = Boolean,
-  ): unknown {
+  emitUntil<N extends EventName<Events>>(name: N, value: Events[N], stop?: (answer: unknown) => unknown): unknown;
+  emitUntil(name: Valueless<Events>): unknown;
+  emitUntil(name: EventName<Events>, value?: unknown, stop: (answer: unknown) => unknown = Boolean): unknown {
     checkFunction(stop, 'stop');
     this.#announce(name, value);
     return emitUntil(this.#find(name), value, stop);
@@ -143,7 +144,9 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
     name: N,
     value: Events[N],
     options?: EmitAsyncOptions<unknown>,
-  ): Promise<unknown[]> {
+  ): Promise<unknown[]>;
+  emitAsync(name: Valueless<Events>): Promise<unknown[]>;
+  emitAsync(name: EventName<Events>, value?: unknown, options?: EmitAsyncOptions<unknown>): Promise<unknown[]> {
     checkEmitAsyncOptions(options);
     if (!options?.signal?.aborted) this.#announce(name, value);
     return emitAsync(this.#find(name), value, options);

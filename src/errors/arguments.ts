@@ -2,7 +2,12 @@
 export type Check = (value: unknown, name: string) => void;
 
 export function refuse(name: string, expected: string, value: unknown, Kind = TypeError): never {
-  const actual = typeof value === 'string' ? `'${value}'` : isObject(value) ? `this ${typeof value}` : String(value);
+  const actual =
+    typeof value === 'string'
+      ? `'${value}'`
+      : isObject(value)
+        ? `this ${(value as { constructor?: { name: string } }).constructor?.name || 'Object'}`
+        : String(value);
   throw new Kind(`${name} must be ${expected}, not ${actual}`);
 }
 
@@ -67,7 +72,7 @@ export function checkOneOf(...choices: string[]): Check {
 
 /** Checks every option that is set, and refuses unknown ones, which would otherwise be ignored in silence. */
 export function checkOptions(options: unknown, checks: Record<string, Check>, name = 'options'): void {
-  if (!options || typeof options !== 'object') refuse(name, 'an object', options);
+  if (!options || typeof options !== 'object' || Array.isArray(options)) refuse(name, 'an object', options);
   for (const key of Object.keys(options)) {
     if (!Object.hasOwn(checks, key)) refuse(`A key of ${name}`, Object.keys(checks).join(' or '), key);
   }

@@ -5,7 +5,8 @@ import { Sink } from '../stream/sink.js';
 
 /**
  * An error inside `operator` is reported and costs that one event. The source is not resubscribed, and its own error
- * passes through. `operator` starts afresh after an error, so state that it kept, as `scan` does, is reset.
+ * passes through. `operator` starts afresh after an error, and loses what it held: the sum of a `scan`, or the other
+ * events in a `concatMap`. To keep those, use `isolate` inside the `concatMap`.
  *
  * @example
  * ```ts

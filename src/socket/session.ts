@@ -93,15 +93,23 @@ export function session<In, Out>(
   }
 
   return defer(() => {
+    let opened = false;
     let ready = false;
     return resolve(() => (typeof url === 'function' ? url() : url)).pipe(
       map((address) => toSocketUrl(address)),
       failAs('url', "Couldn't get a URL to connect to"),
       switchMap((address) => connect(address, target)),
+      tap(() => (opened = true)),
       switchMap(greet),
       deadline(
         connectTimeout,
-        () => new Disconnection(new SocketError('connect-timeout', `Not connected within ${connectTimeout} ms`)),
+        () =>
+          new Disconnection(
+            new SocketError(
+              'connect-timeout',
+              `${opened ? 'The handshake was not done' : 'Not connected'} within ${connectTimeout} ms`,
+            ),
+          ),
       ),
       tap(() => (ready = true)),
       catchError((end: Disconnection) => {

@@ -100,6 +100,11 @@ export class ObservableList<T> extends DisposableObject implements Iterable<T> {
     }
   }
 
+  /** The items, so that `JSON.stringify` gives an array. */
+  toJSON(): T[] {
+    return this.#items.toArray();
+  }
+
   *[Symbol.iterator](): IterableIterator<T> {
     for (let index = 0; index < this.length; index++) yield this.#items.get(index) as T;
   }

@@ -19,11 +19,14 @@ export interface PropertyChange<T> {
   previous: T;
 }
 
+// A symbol, which the inspector's preview of a change leaves out.
+const VERSION = /* @__PURE__ */ Symbol('version');
+
 interface State<T> {
   value: T;
   /** Counts the changes, so that a subscriber can skip those that were still queued when it came. */
   version: number;
-  readonly core: EventCore<PropertyChange<T> & { version: number }>;
+  readonly core: EventCore<PropertyChange<T> & { [VERSION]: number }>;
 }
 
 /** A stream of the current value and then each change, which can't be set through this object. */
@@ -92,7 +95,7 @@ export class Property<T> extends ReadonlyProperty<T> {
     const previous = state.value;
     if (this.#equals.call(undefined, previous, value)) return;
     state.value = value;
-    emit(state.core, { value, previous, version: ++state.version });
+    emit(state.core, { value, previous, [VERSION]: ++state.version });
   }
 
   /** The same property, with no way to set or dispose it. */
@@ -115,7 +118,7 @@ function listen<T, R>(state: State<T>, subscriber: Subscriber<R>, project: (valu
   const seen = state.version;
   new EmitterEvent(state.core)
     .pipe(
-      filter(({ version }) => version > seen),
+      filter((change) => change[VERSION] > seen),
       map(({ value, previous }) => project(value, previous)),
     )
     .subscribe(subscriber);

@@ -12,6 +12,16 @@ export interface SubscribeRequest<T> {
   key?: unknown;
 }
 
+const METHODS = ['next', 'error', 'complete'] as const;
+
+// An object with other members alone, such as .NET's `onNext`, would never be called.
+function isObserver(value: unknown): boolean {
+  return (
+    isObject(value) &&
+    (METHODS.some((method) => method in value) || (!Object.keys(value).length && value.constructor === Object))
+  );
+}
+
 /** True for what an RxJS operator subscribes with, by the test that RxJS applies itself. */
 export function isSubscriber<T>(observer: unknown): observer is Subscriber<T> {
   const { add, remove, unsubscribe, next } = (observer ?? {}) as Partial<Subscriber<T>>;
@@ -27,15 +37,15 @@ export function readSubscribeArguments<T>(
   const request: SubscribeRequest<T> = {};
   if (typeof observer === 'function') {
     request.next = observer as Callback<T>;
-  } else if (isObject(observer)) {
-    for (const method of ['next', 'error', 'complete'] as const) {
+  } else if (isObserver(observer)) {
+    for (const method of METHODS) {
       const callback = (observer as Partial<Observer<unknown>>)[method];
       if (callback == null) continue;
       checkFunction(callback, `observer.${method}`);
       request[method] = callback.bind(observer) as () => void;
     }
   } else if (observer != null) {
-    refuse('handler', 'a function or an observer', observer);
+    refuse('handler', 'a function, or an observer with next, error or complete', observer);
   }
 
   if (typeof errorOrOptions === 'function') {

@@ -74,6 +74,10 @@ interface Events {
 }
 const bus = new EventBus<Events>();
 bus.emit('closed');
+bus.emitUntil('closed');
+await bus.emitAsync('closed');
+// @ts-expect-error It needs a value.
+bus.emitUntil('saved');
 emits(bus.events.event('saved'))<string>();
 bus.all.pipe(ofType('saved')).subscribe(({ value }) => is(value)<string>());
 bus.observe({ saved: (path) => is(path)<string>() });
