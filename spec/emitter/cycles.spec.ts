@@ -124,7 +124,29 @@ describe('a cycle', () => {
   });
 });
 
+describe('a queue that feeds itself', () => {
+  it('is cut off after 10,000 generations', async () => {
+    let calls = 0;
+    const emitter = createEmitter({ name: 'loop', reentrancy: 'queued' });
+    emitter.event.subscribe(() => emitter.emit(calls++));
+    emitter.emit();
+    expect([calls, await takeReports()]).toEqual([10_001, [cycleOf('loop')]]);
+  });
+});
+
 describe('a queue that ends by itself', () => {
+  it('may hold a burst that grows with the number of handlers', () => {
+    let calls = 0;
+    const emitter = createEmitter({ reentrancy: 'queued' });
+    emitter.event.subscribe((step) => {
+      if (step === 'start') emitter.emit('burst');
+      if (step === 'burst') for (let n = 0; n < 200; n++) emitter.emit('leaf');
+    });
+    for (let n = 0; n < 6000; n++) emitter.event.subscribe(() => calls++);
+    emitter.emit('start');
+    expect(calls).toBe(202 * 6000);
+  });
+
   it('may be a long chain, or a large burst with follow-ups', () => {
     let calls = 0;
     const emitter = createEmitter({ reentrancy: 'queued' });

@@ -114,3 +114,24 @@ describe('emitAsync', () => {
     expect(() => createEmitter().emitAsync(1, { concurrency: 0 })).toThrow(/^options.concurrency must be/);
   });
 });
+
+describe('emitAsync, with answers that are none', () => {
+  it('gives an observer no place among the answers', async () => {
+    const emitter = createEmitter();
+    emitter.event.subscribe({ next: () => 'observer' });
+    emitter.event.subscribe(() => 'function');
+    expect(Object.entries(await emitter.emitAsync())).toEqual([['0', 'function']]);
+  });
+
+  it('does not report the abort again when a handler rejects with its reason', async () => {
+    const { emitter, handlers } = withPendingHandlers(2);
+    const controller = new AbortController();
+    const raise = emitter.emitAsync(undefined, { concurrency: 2, signal: controller.signal });
+    controller.abort('stop');
+    await expect(raise).rejects.toBe('stop');
+    handlers[0].reject('stop');
+    handlers[1].reject('other');
+    await sleep();
+    expect(await takeReports()).toEqual(['other']);
+  });
+});

@@ -228,7 +228,7 @@ describe('dispose', () => {
       const calls = [];
       emitter.event.subscribe(
         () => emitter.dispose(),
-        null,
+        undefined,
         () => calls.push('positional'),
       );
       emitter.event.subscribe({

@@ -148,3 +148,21 @@ describe('EventBus', () => {
     expect(() => new EventBus({ onError: 1 })).toThrow(/^options.onError must be/);
   });
 });
+
+it('closes the subscription of an observer when a handler disposes the bus', () => {
+  const [bus, calls] = [createBus(), []];
+  const subscription = bus.observe({ a: () => calls.push('a'), b: () => calls.push('b') });
+  bus.event('a').subscribe(() => bus.dispose());
+  bus.emit('b');
+  expect(subscription.closed).toBe(false);
+  bus.emit('a');
+  expect([calls, subscription.closed]).toEqual([['b', 'a'], true]);
+});
+
+it('takes the options of emitAsync, and announces that raise', async () => {
+  const bus = createBus();
+  const all = logOf(bus.all);
+  for (const answer of [false, true]) bus.event('closing').subscribe(async () => answer);
+  expect(await bus.emitAsync('closing', 1, { until: (answer) => answer === false })).toEqual([false]);
+  expect(all).toEqual([{ type: 'closing', value: 1 }]);
+});

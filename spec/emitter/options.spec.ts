@@ -1,6 +1,7 @@
 import { Emitter, once } from 'belfry';
+import { Observable } from 'rxjs';
 import { describe, expect, it } from 'vitest';
-import { createEmitter, logOf, throwing, thrownBy } from '../support/helpers';
+import { collectGarbage, createEmitter, logOf, throwing, thrownBy } from '../support/helpers';
 
 describe('activate', () => {
   it('runs once the first subscriber is in place, and tears down after the last', () => {
@@ -112,6 +113,16 @@ describe('maxHandlers', () => {
     first.dispose();
     expect(emitter.event.subscribe().closed).toBe(false);
   });
+
+  it('refuses an operator that subscribes later through its error channel', () => {
+    const [trigger, single] = [createEmitter(), createEmitter({ maxHandlers: 1 })];
+    single.event.subscribe();
+    const log = logOf(
+      new Observable((subscriber) => trigger.event.subscribe(() => single.event.subscribe(subscriber))),
+    );
+    trigger.emit();
+    expect(log).toEqual([{ error: expect.any(RangeError) }]);
+  });
 });
 
 describe('reentrancy', () => {
@@ -157,4 +168,13 @@ it.each([
   const error = thrownBy(() => new Emitter({ [name]: value }));
   expect([error.constructor, error.message]).toEqual([Kind, expect.stringContaining(name)]);
   expect(new Emitter({ replay: 0, name: undefined }).observed).toBe(false);
+});
+
+it('lets go of the values kept for replay on disposal', async () => {
+  const emitter = new Emitter({ replay: 1 });
+  const ref = new WeakRef({});
+  emitter.emit(ref.deref());
+  emitter.dispose();
+  await collectGarbage();
+  expect([ref.deref(), emitter.observed]).toEqual([undefined, false]);
 });

@@ -147,6 +147,34 @@ describe('Scope', () => {
     expect(() => new Scope().add(teardown)).toThrow(/^teardown must be a function or a disposable/);
   });
 
+  it('tears down what is left after neighbours have left, the newer first', () => {
+    const [scope, calls] = [new Scope(), []];
+    const members = [...'abcd'].map((name) => scope.add(new Subscription(() => calls.push(name))));
+    members[2].dispose();
+    members[1].dispose();
+    scope.add(() => calls.push(`size ${scope.size}`));
+    scope.dispose();
+    expect([calls, scope.size]).toEqual([['c', 'b', 'size 2', 'd', 'a'], 0]);
+  });
+
+  it('keeps its aborted signal after disposal, and does not hold a child that was disposed before', () => {
+    const [scope, other] = [new Scope(), own(new Scope())];
+    const { signal } = scope;
+    scope.dispose();
+    other.add(scope);
+    expect(scope.signal).toBe(signal);
+    expect(other.size).toBe(0);
+  });
+
+  it('ends with a using block', () => {
+    const calls = [];
+    {
+      using scope = new Scope();
+      scope.add(() => calls.push('down'));
+    }
+    expect(calls).toEqual(['down']);
+  });
+
   it('refuses a wrong signal', () => {
     expect(() => new Scope({ signal: new AbortController() })).toThrow(
       new TypeError('options.signal must be an AbortSignal, not this AbortController'),

@@ -58,3 +58,8 @@ describe('Subscription', () => {
     });
   });
 });
+
+it('tags its objects, which keeps them out of the proxies of Vue', () => {
+  const objects = [new Emitter(), stream([]), new Subscription()];
+  expect(objects.map(String)).toEqual(['[object Emitter]', '[object EventStream]', '[object Subscription]']);
+});

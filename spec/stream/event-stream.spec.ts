@@ -21,6 +21,12 @@ import { createEmitter, logOf, own, sleep, throwing } from '../support/helpers';
 import { takeReports } from '../support/reports';
 
 describe('EventStream', () => {
+  it('does not take an observer with some of the methods of a subscriber for one', () => {
+    const calls = [];
+    stream([1]).subscribe({ next: (n) => calls.push(n), add: throwing('add'), unsubscribe: throwing('unsubscribe') });
+    expect(calls).toEqual([1]);
+  });
+
   it('works wherever an Observable does, and is one again after pipe', async () => {
     const numbers = stream([1, 2]);
     const doubled = numbers.pipe(map((n) => n * 2));

@@ -29,12 +29,12 @@ export function stream<T>(input: ObservableInput<T> | NativeObservable<T>): Even
   return new EventStream((subscriber) => source.subscribe(subscriber), { owner: source });
 }
 
-export function toObservable<T>(input: ObservableInput<T> | NativeObservable<T>, name = 'input'): Observable<T> {
+function toObservable<T>(input: ObservableInput<T> | NativeObservable<T>): Observable<T> {
   if (hasMethods(input, 'subscribe', 'inspect', 'first')) return fromNative(input as NativeObservable<T>);
   try {
     return from(input as ObservableInput<T>);
   } catch {
-    return refuse(name, 'an Observable, a promise or an iterable', input);
+    return refuse('input', 'an Observable, a promise or an iterable', input);
   }
 }
 
