@@ -20,12 +20,13 @@ const samples = ['README.md', ...filesIn('docs', /\.md$/), ...filesIn('src', /\.
   const text = source.endsWith('.ts') ? read(source).replace(/^ *\* ?/gm, '') : read(source);
   return [...text.matchAll(/^```(tsx?)\n(.*?)^```/gms)].map(([, extension, code], index) => {
     const name = `${source.replace(/\W/g, '-')}-${index + 1}`;
-    writeFileSync(`${FOLDER}/${name}.${extension}`, code);
+    const file = `${FOLDER}/${name}.${extension}`;
+    writeFileSync(file, code);
     return {
       name,
       source,
       code,
-      file: `${FOLDER}/${name}.${extension}`,
+      file,
       prints: [...code.matchAll(/\/\/ → (.*)/g)].map(([, line]) => line),
     };
   });

@@ -51,6 +51,7 @@ export function emit<T>(core: EventCore<T>, value: T): void {
   let cycle;
   enter(core);
   try {
+    // Without features, `begin` comes to the snapshot. Skipping it speeds up a raise to few handlers.
     walk(core, features === undefined && !core.disposed ? core.snapshot() : begin(core, value), value);
   } finally {
     cycle = leave();

@@ -4,10 +4,10 @@
  */
 import { useEffect, useInsertionEffect, useRef, useState, useSyncExternalStore, type DependencyList } from 'react';
 import { Emitter, type EmitterOptions } from '../emitter/emitter.js';
-import { checkFunction, hasMethods } from '../errors/arguments.js';
+import { checkFunction } from '../errors/arguments.js';
 import { Lifecycle } from '../lifetime/lifecycle.js';
 import type { Scope } from '../lifetime/scope.js';
-import type { Teardown } from '../lifetime/teardown.js';
+import { isSubscription, type Teardown } from '../lifetime/teardown.js';
 import { callSite, type CallSite } from '../probe/probe.js';
 import { LatestValue } from './latest-value.js';
 import { RenderFeed } from './render-feed.js';
@@ -107,7 +107,7 @@ function useFeed<T>(
 }
 
 function adopt(returned: unknown, scope: Scope): void {
-  const isCleanUp = typeof returned === 'function' || hasMethods(returned, 'add', 'remove', 'unsubscribe');
+  const isCleanUp = typeof returned === 'function' || isSubscription(returned);
   // `(scope) => scope.add(teardown)` returns what it has added.
   if (isCleanUp && !scope.disposed && !scope.holds(returned)) scope.add(returned as Teardown);
 }

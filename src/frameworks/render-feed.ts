@@ -71,7 +71,7 @@ export class RenderFeed<T> {
     this.#source = this.#subscription = undefined;
   }
 
-  /** Then ends the subscription before. Returns what `source` emitted while subscribing. */
+  /** Ends the outgoing subscription only once the new one is in place. Returns what `source` emitted while subscribing. */
   #subscribe(source: Source<T>): T[] {
     const outgoing = this.#subscription;
     const opening: T[] = (this.#opening = []);

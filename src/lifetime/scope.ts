@@ -1,9 +1,8 @@
-import type { Subscription } from 'rxjs';
-import { checkOptions, checkSignal, hasMethods } from '../errors/arguments.js';
+import { checkOptions, checkSignal } from '../errors/arguments.js';
 import { attemptAll } from '../errors/attempt.js';
 import { onAbort } from './abort.js';
 import { DisposableObject } from './disposable.js';
-import { toFinalizer, type Teardown } from './teardown.js';
+import { isSubscription, toFinalizer, type Teardown } from './teardown.js';
 
 export interface ScopeOptions {
   /** Disposes the scope when it aborts. */
@@ -79,7 +78,7 @@ export class Scope extends DisposableObject {
     if (link.older) link.older.newer = link;
     this.#newest = link;
     this.#size++;
-    if (hasMethods(teardown, 'add', 'remove', 'unsubscribe')) (teardown as Subscription).add(Scope.#leaver(link));
+    if (isSubscription(teardown)) teardown.add(Scope.#leaver(link));
     else (teardown as Partial<Scope>)[ON_DISPOSE]?.(Scope.#leaver(link));
     return teardown;
   }

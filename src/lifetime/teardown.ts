@@ -1,3 +1,4 @@
+import type { Subscription } from 'rxjs';
 import { hasMethods, refuse } from '../errors/arguments.js';
 import { DISPOSE } from './disposable.js';
 
@@ -5,6 +6,11 @@ import { DISPOSE } from './disposable.js';
 export type Teardown = (() => unknown) | { dispose(): unknown } | { unsubscribe(): unknown } | { [DISPOSE](): unknown };
 
 const METHODS = ['dispose', 'unsubscribe', DISPOSE];
+
+/** By shape, since it may come from another copy of RxJS. */
+export function isSubscription(value: unknown): value is Subscription {
+  return hasMethods(value, 'add', 'remove', 'unsubscribe');
+}
 
 /** Gives the function that ends `teardown`. */
 export function toFinalizer(teardown: unknown, name: string): () => void {
