@@ -1,5 +1,6 @@
 import { checkFunction } from '../errors/arguments.js';
 import { DisposableObject } from './disposable.js';
+import { announceEnd, awaitEnd, ON_END } from './ending.js';
 import { Scope } from './scope.js';
 
 /** Runs `setup` with a fresh scope on every start: for things that connect, disconnect and connect again. */
@@ -43,6 +44,12 @@ export class Lifecycle extends DisposableObject {
   /** Stops for good. */
   dispose(): void {
     this.#setup = undefined;
+    announceEnd(this);
     this.stop();
+  }
+
+  /** @internal */
+  [ON_END](callback: () => void): void {
+    awaitEnd(this, !this.#setup, callback);
   }
 }

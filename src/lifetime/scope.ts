@@ -2,6 +2,7 @@ import { checkOptions, checkSignal } from '../errors/arguments.js';
 import { attemptAll } from '../errors/attempt.js';
 import { onAbort } from './abort.js';
 import { DisposableObject } from './disposable.js';
+import { announceEnd, awaitEnd, ON_END, type Ending } from './ending.js';
 import { isSubscription, toFinalizer, type Teardown } from './teardown.js';
 
 export interface ScopeOptions {
@@ -16,9 +17,6 @@ interface Link {
   older?: Link | undefined;
   newer?: Link | undefined;
 }
-
-// Registered, so that a scope of the ESM build and one of the CommonJS build recognise each other.
-const ON_DISPOSE = /* @__PURE__ */ Symbol.for('belfry.onDispose');
 
 /**
  * Owns teardowns and ends them together.
@@ -38,14 +36,13 @@ export class Scope extends DisposableObject {
   #size = 0;
   #disposed = false;
   #controller: AbortController | undefined;
-  #onDispose: (() => void)[] | undefined;
 
   constructor(options?: ScopeOptions) {
     super();
     if (options === undefined) return;
     checkOptions(options, { signal: checkSignal });
     if (options.signal?.aborted) this.#disposed = true;
-    else if (options.signal) this[ON_DISPOSE](onAbort(options.signal, () => this.dispose()));
+    else if (options.signal) this[ON_END](onAbort(options.signal, () => this.dispose()));
   }
 
   /** How many teardowns the scope holds. */
@@ -66,7 +63,7 @@ export class Scope extends DisposableObject {
 
   /**
    * Takes ownership of `teardown` and returns it. A disposed scope tears it down at once.
-   * A subscription or a scope that ends by itself leaves this scope.
+   * A subscription, or anything else of Belfry's, that ends by itself leaves this scope.
    */
   add<T extends Teardown>(teardown: T): T {
     const finalize = toFinalizer(teardown, 'teardown');
@@ -79,7 +76,7 @@ export class Scope extends DisposableObject {
     this.#newest = link;
     this.#size++;
     if (isSubscription(teardown)) teardown.add(Scope.#leaver(link));
-    else (teardown as Partial<Scope>)[ON_DISPOSE]?.(Scope.#leaver(link));
+    else (teardown as Partial<Ending>)[ON_END]?.(Scope.#leaver(link));
     return teardown;
   }
 
@@ -109,7 +106,7 @@ export class Scope extends DisposableObject {
   dispose(): void {
     if (this.#disposed) return;
     this.#disposed = true;
-    for (const callback of this.#onDispose?.splice(0) ?? []) callback();
+    announceEnd(this);
     this.clear();
   }
 
@@ -124,9 +121,8 @@ export class Scope extends DisposableObject {
   }
 
   /** @internal */
-  [ON_DISPOSE](callback: () => void): void {
-    if (this.#disposed) callback();
-    else (this.#onDispose ??= []).push(callback);
+  [ON_END](callback: () => void): void {
+    awaitEnd(this, this.#disposed, callback);
   }
 
   // Made apart from `add`, so that the closure holds the link alone.

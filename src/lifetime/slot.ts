@@ -1,4 +1,5 @@
 import { DisposableObject } from './disposable.js';
+import { announceEnd, awaitEnd, ON_END } from './ending.js';
 import { toFinalizer, type Teardown } from './teardown.js';
 
 /** Holds one teardown at a time. */
@@ -30,6 +31,12 @@ export class Slot extends DisposableObject {
   /** Like `clear()`, for good. */
   dispose(): void {
     this.#disposed = true;
+    announceEnd(this);
     this.clear();
+  }
+
+  /** @internal */
+  [ON_END](callback: () => void): void {
+    awaitEnd(this, this.#disposed, callback);
   }
 }
