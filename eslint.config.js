@@ -8,13 +8,21 @@ const CORE = ['errors', 'probe', 'lifetime', 'stream', 'emitter', 'adapters', 'o
 const OUTER = { state: [], dom: [], socket: ['state'], frameworks: ['state'], debug: [] };
 
 function mayImport(folder, allowed) {
-  const regex = `^\\.\\./(?!(${allowed.join('|')})/)`;
+  return [0, 1].map((depth) => restrictImports(folder, allowed, depth));
+}
+
+/** For the files that lie `depth` folders below `folder`. */
+function restrictImports(folder, allowed, depth) {
+  const regex = `^(\\.\\./){${depth + 1}}(?!(${allowed.join('|')})/)`;
   const message = `${folder} may import only from: ${allowed.join(', ') || 'itself'}.`;
   const patterns = [
     { regex, message },
     { regex: '^(node:|belfry)', message: 'The source runs in browsers too, and imports itself by path.' },
   ];
-  return { files: [`src/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+  return {
+    files: [`src/${folder}/${'*/'.repeat(depth)}*`],
+    rules: { 'no-restricted-imports': ['error', { patterns }] },
+  };
 }
 
 export default defineConfig(
@@ -31,8 +39,8 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
-  ...CORE.map((folder, index) => mayImport(folder, CORE.slice(0, index))),
-  ...Object.entries(OUTER).map(([folder, extra]) => mayImport(folder, [...CORE, ...extra])),
+  ...CORE.flatMap((folder, index) => mayImport(folder, CORE.slice(0, index))),
+  ...Object.entries(OUTER).flatMap(([folder, extra]) => mayImport(folder, [...CORE, ...extra])),
   {
     files: ['src/emitter/handler-list.ts'],
     rules: {

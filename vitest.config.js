@@ -10,12 +10,14 @@ const BUILT = 'spec/{package,examples}/*.spec.ts';
 const REPORTS = 'spec/support/reports.ts';
 const LEAKS = 'spec/support/leaks.ts';
 
+const LIBRARIES = ['@jridgewell/trace-mapping', 'eventsource-parser', 'tinykeys'];
+
 const project = (test) => ({
   plugins: [vue(), svelte({ configFile: false })],
   resolve: { alias: aliases },
   esbuild: { target: 'es2022', jsx: 'automatic' },
   // Found in mid-run, these would reload the page.
-  optimizeDeps: { include: ['react/jsx-dev-runtime', 'svelte/legacy', 'svelte/store'] },
+  optimizeDeps: { include: ['react/jsx-dev-runtime', 'svelte/legacy', 'svelte/store', ...LIBRARIES] },
   test: {
     testTimeout: 120_000,
     hookTimeout: 300_000,

@@ -3,15 +3,15 @@
  * @module belfry/react
  */
 import { useEffect, useInsertionEffect, useRef, useState, useSyncExternalStore, type DependencyList } from 'react';
-import { Emitter, type EmitterOptions } from '../emitter/emitter.js';
-import { checkFunction } from '../errors/arguments.js';
-import { Lifecycle } from '../lifetime/lifecycle.js';
-import type { Scope } from '../lifetime/scope.js';
-import { isSubscription, type Teardown } from '../lifetime/teardown.js';
-import { callSite, type CallSite } from '../probe/probe.js';
-import { LatestValue } from './latest-value.js';
-import { RenderFeed } from './render-feed.js';
-import { checkSource, misplaced, type Source, type ValueSource } from './source.js';
+import { Emitter, type EmitterOptions } from '../../emitter/emitter.js';
+import { checkFunction } from '../../errors/arguments.js';
+import { Lifecycle } from '../../lifetime/lifecycle.js';
+import type { Scope } from '../../lifetime/scope.js';
+import { isSubscription, type Teardown } from '../../lifetime/teardown.js';
+import { callSite, type CallSite } from '../../probe/probe.js';
+import { LatestValue } from '../latest-value.js';
+import { RenderFeed } from '../render-feed.js';
+import { checkSource, misplaced, type Source, type ValueSource } from '../source.js';
 
 /**
  * Calls the latest `handler` with each value while the component is mounted. A new handler causes no resubscription;
