@@ -1,8 +1,4 @@
-const [job, name] = process.argv.slice(2);
-
-async function speed() {
-  const [{ libraries }, { measure }] = await Promise.all([import('./libraries.js'), import('./workloads.js')]);
-  return measure(await libraries[name]());
-}
-
-console.log(JSON.stringify(job === 'speed' ? await speed() : (await import('./footprint.js'))[job](name)));
+// Answers calls to the functions of the module that it is given.
+const functions = import(process.argv[2]);
+process.on('message', async ([name, argument]) => process.send(await (await functions)[name](argument)));
+process.on('disconnect', () => process.exit());

@@ -3,38 +3,36 @@ import { build } from 'esbuild';
 import { chromium } from 'playwright';
 import { launchOptions } from '../support/chromium.js';
 
-const PAGE = `
-  import { libraries } from './libraries.js';
-  import { measure, workloads } from './workloads.js';
-  import { stressInspector } from './inspector.js';
-  globalThis.speed = async (name) => measure(await libraries[name](), Object.keys(workloads).slice(0, 5));
-  globalThis.inspector = stressInspector;
-`;
+// Isolation gives a page its fine clock.
+const ISOLATED = { 'Cross-Origin-Opener-Policy': 'same-origin', 'Cross-Origin-Embedder-Policy': 'require-corp' };
 
-/** Calls `job` of the page in a browser of its own. */
-export async function inChromium(job, argument) {
-  const stdin = { contents: PAGE, resolveDir: fileURLToPath(new URL('.', import.meta.url)) };
-  const { outputFiles } = await build({
-    stdin,
-    bundle: true,
-    write: false,
-    format: 'esm',
-    external: ['node:*', 'tapable', 'emittery'],
-  });
+/** Calls `use` with a runtime like that of node.js. Each module gets a context, and so a process, of its own. */
+export async function withChromium(use) {
   const browser = await chromium.launch(await launchOptions());
   try {
-    const page = await browser.newPage();
-    // Served from the route, with no server. Isolation gives the page its fine clock.
-    const headers = { 'Cross-Origin-Opener-Policy': 'same-origin', 'Cross-Origin-Embedder-Policy': 'require-corp' };
-    await page.route('**/*', (route) => route.fulfill({ headers, contentType: 'text/html', body: '<!doctype html>' }));
-    await page.goto('http://127.0.0.1/');
-    await page.addScriptTag({ type: 'module', content: outputFiles[0].text });
-    await page.waitForFunction(() => globalThis.speed);
-    return {
-      version: browser.version(),
-      results: await page.evaluate(([job, argument]) => globalThis[job](argument), [job, argument]),
-    };
+    await use({ name: `Chromium ${browser.version()}`, open: (module) => open(browser, module) });
   } finally {
     await browser.close();
   }
+}
+
+async function open(browser, module) {
+  const { outputFiles } = await build({
+    entryPoints: [fileURLToPath(new URL(module, import.meta.url))],
+    bundle: true,
+    write: false,
+    globalName: 'functions',
+    external: ['node:*', 'tapable', 'emittery'],
+  });
+  const page = await browser.newPage();
+  // Served from the route, with no server.
+  await page.route('**/*', (route) =>
+    route.fulfill({ headers: ISOLATED, contentType: 'text/html', body: '<!doctype html>' }),
+  );
+  await page.goto('http://127.0.0.1/');
+  await page.addScriptTag({ content: outputFiles[0].text });
+  return {
+    call: (...call) => page.evaluate(([name, argument]) => globalThis.functions[name](argument), call),
+    close: () => page.close(),
+  };
 }

@@ -1,6 +1,6 @@
-import { Emitter, EventBus, ObservableList, Scope } from 'belfry';
-import { Subject } from 'rxjs';
-import { createHandlers, scattered } from './workloads.js';
+import { Emitter, EventBus, ObservableList, Property, Scope } from 'belfry';
+import { BehaviorSubject, Subject } from 'rxjs';
+import { createHandlers, scattered } from './handlers.js';
 
 /** Heap bytes for each thing that `create` makes. Its handler, and the array that keeps it, exist beforehand. */
 function bytesEach(create) {
@@ -13,14 +13,30 @@ function bytesEach(create) {
   return (process.memoryUsage().heapUsed - before) / (kept.length + handlers.length - 200_000);
 }
 
-export function memory() {
-  const [emitter, subject] = [new Emitter(), new Subject()];
-  return {
-    'direct subscription': bytesEach((handler) => emitter.event.subscribe(handler)),
-    'subscription to a Subject': bytesEach((handler) => subject.subscribe(handler)),
-    'idle emitter with its event': bytesEach(() => new Emitter()),
-  };
+function bytesToSubscribe(source) {
+  return bytesEach((handler) => source.subscribe(handler));
 }
+
+export const weights = {
+  'a subscription to an emitter': () => ({
+    Belfry: bytesToSubscribe(new Emitter().event),
+    RxJS: bytesToSubscribe(new Subject()),
+  }),
+  'a subscription to a Property': () => ({
+    Belfry: bytesToSubscribe(new Property(0)),
+    RxJS: bytesToSubscribe(new BehaviorSubject(0)),
+  }),
+  'an idle emitter with its event': () => ({
+    Belfry: bytesEach(() => new Emitter()),
+    RxJS: bytesEach(() => new Subject()),
+  }),
+  'an idle Property': () => ({
+    Belfry: bytesEach(() => new Property(0)),
+    RxJS: bytesEach(() => new BehaviorSubject(0)),
+  }),
+};
+
+export const weigh = (row) => weights[row]();
 
 const subscribing = (subscribe) => (handlers, order) => {
   const emitter = new Emitter();
@@ -60,13 +76,13 @@ export const scales = {
 
 /** Nanoseconds to add and remove one item, at each size: the mean over a million items, after a warm-up. */
 export function scale(name) {
-  const cost = (size) => {
+  const cost = (size, total = 1e6) => {
     const [handlers, order] = [createHandlers(size), scattered(size)];
     globalThis.gc();
     const start = performance.now();
-    for (let done = 0; done < 1e6; done += size) scales[name](handlers, order);
+    for (let done = 0; done < total; done += size) scales[name](handlers, order);
     return performance.now() - start;
   };
-  cost(100_000);
-  return { '100,000': cost(100_000), '1,000,000': cost(1_000_000) };
+  cost(100_000, 200_000);
+  return { small: cost(100_000), large: cost(1_000_000) };
 }

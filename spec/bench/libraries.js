@@ -1,39 +1,69 @@
-// Each gives `create`, `on` (which returns a handle), `off` and `emit`. A process loads one, so these calls inline.
+// What each library can do, under the same names. `on` returns the handle that `off` takes.
+// A process loads one library, so these calls inline.
 
 const byName = (create) => ({
   create,
   on: (emitter, handler) => (emitter.on('event', handler), handler),
   off: (emitter, handler) => emitter.off('event', handler),
   emit: (emitter, value) => emitter.emit('event', value),
+  bus: {
+    create,
+    on: (emitter, name, handler) => emitter.on(name, handler),
+    emit: (emitter, name, value) => emitter.emit(name, value),
+  },
+});
+
+// The nearest that these have to a rising priority.
+const prepending = (create) => ({
+  ...byName(create),
+  onAhead: (emitter, handler) => emitter.prependListener('event', handler),
 });
 
 export const libraries = {
-  async belfry() {
-    const { Emitter } = await import('belfry');
+  async Belfry() {
+    const { Emitter, EventBus, fromEvent, Property } = await import('belfry');
     return {
       create: () => new Emitter(),
       on: (emitter, handler) => emitter.event.subscribe(handler),
+      onAhead: (emitter, handler, priority) => emitter.event.withPriority(priority).subscribe(handler),
       off: (_, subscription) => subscription.dispose(),
       emit: (emitter, value) => emitter.emit(value),
       observable: (emitter) => emitter.event,
       emitAsync: (emitter, value) => emitter.emitAsync(value),
       collect: (emitter, value) => emitter.collect(value),
       emitUntil: (emitter, value) => emitter.emitUntil(value),
+      fromEvent,
+      bus: {
+        create: () => new EventBus(),
+        on: (bus, name, handler) => bus.event(name).subscribe(handler),
+        emit: (bus, name, value) => bus.emit(name, value),
+      },
+      property: {
+        create: () => new Property(-1),
+        on: (property, handler) => property.subscribe(handler),
+        set: (property, value) => (property.value = value),
+      },
     };
   },
-  async Subject() {
-    const { Subject } = await import('rxjs');
+  async RxJS() {
+    const { BehaviorSubject, fromEvent, Subject } = await import('rxjs');
     return {
       create: () => new Subject(),
       on: (subject, handler) => subject.subscribe(handler),
       off: (_, subscription) => subscription.unsubscribe(),
       emit: (subject, value) => subject.next(value),
       observable: (subject) => subject,
+      fromEvent,
+      property: {
+        create: () => new BehaviorSubject(-1),
+        on: (subject, handler) => subject.subscribe(handler),
+        set: (subject, value) => subject.next(value),
+      },
     };
   },
   async 'node:events'() {
     const { EventEmitter } = await import('node:events');
-    return byName(() => new EventEmitter().setMaxListeners(0));
+    return prepending(() => new EventEmitter().setMaxListeners(0));
   },
   async eventemitter3() {
     const { default: EventEmitter } = await import('eventemitter3');
@@ -44,11 +74,11 @@ export const libraries = {
   },
   async 'tseep, no eval'() {
     const { EventEmitter } = (await import('tseep/lib/ee-safe.js')).default;
-    return byName(() => new EventEmitter());
+    return prepending(() => new EventEmitter());
   },
   async 'tseep, eval'() {
     const { EventEmitter } = (await import('tseep')).default;
-    return byName(() => new EventEmitter());
+    return prepending(() => new EventEmitter());
   },
   async 'for loop'() {
     return {

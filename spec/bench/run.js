@@ -1,94 +1,117 @@
-// npm run bench [-- speed chromium memory scale inspector]. Prints Markdown tables. ROUNDS sets the repeats.
-import { execFileSync } from 'node:child_process';
+// npm run bench [-- sections and words]. Prints Markdown tables. ROUNDS sets the number of processes.
+//   npm run bench -- property         the rows that have this word, in all sections but those that need a browser
+//   npm run bench -- chromium raise   the rows of that section that have this word
 import { cpus } from 'node:os';
-import { fileURLToPath } from 'node:url';
-import { inChromium } from './chromium.js';
-import { scales } from './footprint.js';
+import { withChromium } from './chromium.js';
+import { scales, weights } from './footprint.js';
 import { libraries } from './libraries.js';
+import { node } from './node.js';
+import { cell, figure, printTable, ratio, summarise } from './report.js';
+import { apps, gzippedSize } from './size.js';
+import { compareSpeed } from './speed.js';
+import { workloads } from './workloads.js';
 
 const ROUNDS = Number(process.env.ROUNDS ?? 5);
-const EMITTERS = ['node:events', 'eventemitter3', 'mitt', 'tseep, no eval'];
-const child = fileURLToPath(new URL('child.js', import.meta.url));
-const inNode = (...args) =>
-  JSON.parse(execFileSync(process.execPath, ['--expose-gc', child, ...args], { encoding: 'utf8' }));
+if (!Number.isInteger(ROUNDS) || ROUNDS < 1) stop(`ROUNDS must be an integer from 1, not '${process.env.ROUNDS}'.`);
+// These take seconds for each figure.
+const LONG_ROUNDS = Math.min(ROUNDS, 2);
 
-/** Runs `job` for each name in turn, `ROUNDS` times over. Gives `{ name: { row: { median, best, spread } } }`. */
-async function sample(names, job) {
-  const runs = new Map(names.map((name) => [name, []]));
-  for (let round = 0; round < ROUNDS; round++) for (const name of names) runs.get(name).push(await job(name));
-  const summarise = (results, row) => {
-    const values = results.map((result) => result[row]).sort((a, b) => a - b);
-    const median = values[values.length >> 1];
-    return [row, { median, best: values[0], spread: (values.at(-1) - values[0]) / 2 / median }];
-  };
-  return Object.fromEntries(
-    [...runs].map(([name, results]) => [
-      name,
-      Object.fromEntries(Object.keys(results[0]).map((row) => summarise(results, row))),
-    ]),
-  );
+const NAMES = Object.keys(libraries);
+const BROWSER_NAMES = NAMES.filter((name) => !['node:events', 'emittery', 'tapable'].includes(name));
+
+function stop(message) {
+  console.error(message);
+  process.exit(1);
 }
 
-const figure = (number) => Number(number.toPrecision(3)).toLocaleString('en');
-const cell = (result) => (result ? `${figure(result.median)} ±${Math.round(result.spread * 100)}%` : '');
-
-function printTable(title, heads, rows) {
-  console.log(
-    `\n${title}\n\n${[heads, heads.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n')}`,
-  );
+/** Calls a function of `module` once, in a new process. */
+async function callOnce(runtime, module, name, argument) {
+  const { call, close } = await runtime.open(module);
+  try {
+    return await call(name, argument);
+  } finally {
+    await close();
+  }
 }
 
-function printSpeed(runtime, results) {
-  const names = Object.keys(results);
-  const rows = Object.keys(results.belfry);
-  const ratio = (peers, row) => {
-    const present = peers.flatMap((peer) => results[peer]?.[row] ?? []);
-    const by = (statistic) => Math.min(...present.map((peer) => peer[statistic])) / results.belfry[row][statistic];
-    return present.length ? `${by('median').toFixed(2)}x (${by('best').toFixed(2)}x)` : '';
-  };
-  printTable(
-    `${runtime}: ns an operation`,
-    ['Library', ...rows],
-    names.map((name) => [name, ...rows.map((row) => cell(results[name][row]))]),
-  );
-  printTable(
-    `${runtime}: the peer's time over Belfry's, by medians (and by each one's fastest process)`,
-    ['Work', 'Subject', 'Fastest emitter', 'emittery or tapable'],
-    rows.map((row) => [row, ...[['Subject'], EMITTERS, ['emittery', 'tapable']].map((peers) => ratio(peers, row))]),
-  );
-}
-
-async function printFigures(title, job) {
-  const { all } = await sample(['all'], job);
-  printTable(
-    title,
-    ['What', 'Figure'],
-    Object.entries(all).map(([row, result]) => [row, cell(result)]),
-  );
+/** Runs `job` for each row in turn, `rounds` times over. Gives `[row, { key: summary }]` for each. */
+async function sample(rows, rounds, job) {
+  const runs = new Map(rows.map((row) => [row, []]));
+  for (let round = 0; round < rounds; round++) for (const row of rows) runs.get(row).push(await job(row));
+  return [...runs].map(([row, results]) => [
+    row,
+    Object.fromEntries(Object.keys(results[0]).map((key) => [key, summarise(results.map((result) => result[key]))])),
+  ]);
 }
 
 const sections = {
-  speed: async () =>
-    printSpeed(`Node ${process.version}`, await sample(Object.keys(libraries), (name) => inNode('speed', name))),
-  async chromium() {
-    let version;
-    const names = Object.keys(libraries).filter((name) => !['node:events', 'emittery', 'tapable'].includes(name));
-    const results = await sample(names, async (name) => ({ version } = await inChromium('speed', name)).results);
-    printSpeed(`Chromium ${version}`, results);
+  speed: { rows: workloads, run: (rows) => compareSpeed(node, NAMES, rows, ROUNDS) },
+  chromium: {
+    rows: workloads,
+    needsBrowser: true,
+    run: (rows) => withChromium((chromium) => compareSpeed(chromium, BROWSER_NAMES, rows, Math.min(ROUNDS, 3))),
   },
-  memory: () => printFigures('Bytes', () => inNode('memory')),
-  async scale() {
-    const results = await sample(Object.keys(scales), (name) => inNode('scale', name));
-    const rows = Object.entries(results).map(([name, { '100,000': small, '1,000,000': large }]) => [
-      name,
-      cell(small),
-      cell(large),
-      `${(large.median / small.median).toFixed(2)}x`,
-    ]);
-    printTable('ns to add and remove one', ['What', 'Of 100,000', 'Of 1,000,000', 'Growth'], rows);
+  memory: {
+    rows: weights,
+    async run(rows) {
+      const results = await sample(rows, 1, (row) => callOnce(node, './footprint.js', 'weigh', row));
+      printTable(
+        'Heap bytes, handlers aside, against Subject and BehaviorSubject',
+        ['What', 'Belfry', 'RxJS', 'RxJS over Belfry'],
+        results.map(([row, { Belfry, RxJS }]) => [row, figure(Belfry.best), figure(RxJS.best), ratio(RxJS, Belfry)]),
+      );
+    },
   },
-  inspector: () => printFigures('The inspector under load', async () => (await inChromium('inspector')).results),
+  scale: {
+    rows: scales,
+    async run(rows) {
+      const results = await sample(rows, LONG_ROUNDS, (row) => callOnce(node, './footprint.js', 'scale', row));
+      printTable(
+        'ns to add and remove one',
+        ['What', 'Of 100,000', 'Of 1,000,000', 'Growth'],
+        results.map(([row, { small, large }]) => [row, cell(small), cell(large), ratio(large, small)]),
+      );
+    },
+  },
+  inspector: {
+    rows: { 'The inspector under load': true },
+    needsBrowser: true,
+    run: ([title]) =>
+      withChromium(async (chromium) => {
+        const runs = [];
+        for (let round = 0; round < LONG_ROUNDS; round++) {
+          runs.push(await callOnce(chromium, './inspector.js', 'stressInspector'));
+        }
+        printTable(
+          title,
+          ['What', 'In each run'],
+          Object.keys(runs[0]).map((key) => [key, runs.map((run) => figure(run[key])).join(', ')]),
+        );
+      }),
+  },
+  size: {
+    rows: apps,
+    async run(rows) {
+      const results = await Promise.all(rows.map(async (app) => [app, ((await gzippedSize(app)) / 1000).toFixed(1)]));
+      printTable('What an app pays, RxJS included', ['Imports', 'kB, minified and gzipped'], results);
+    },
+  },
 };
 
-console.log(`${cpus().length} × ${cpus()[0].model}. Medians of ${ROUNDS} processes, ± half their range.`);
-for (const name of process.argv[2] ? process.argv.slice(2) : Object.keys(sections)) await sections[name]();
+const args = process.argv.slice(2).map((arg) => arg.toLowerCase());
+const named = args.filter((arg) => Object.hasOwn(sections, arg));
+const words = args.filter((arg) => !named.includes(arg));
+const has = (row, word) => row.toLowerCase().includes(word);
+const chosen = Object.entries(sections)
+  .filter(([name, { needsBrowser }]) => (named.length ? named.includes(name) : !(words.length && needsBrowser)))
+  .map(([, { rows, run }]) => ({
+    run,
+    rows: Object.keys(rows).filter((row) => !words.length || words.some((word) => has(row, word))),
+  }));
+const unknown = words.find((word) => !chosen.some(({ rows }) => rows.some((row) => has(row, word))));
+if (unknown) stop(`No row has '${unknown}' in its name. The sections are: ${Object.keys(sections).join(', ')}.`);
+
+console.log(
+  `${cpus().length} × ${cpus()[0].model}. A time is that of the best process, + how far the median one lies.`,
+);
+for (const { rows, run } of chosen) if (rows.length) await run(rows);

@@ -1,56 +1,84 @@
+import EventEmitter from 'eventemitter3';
 import { filter, map, Observable } from 'rxjs';
-import { Bench } from 'tinybench';
+import { createHandlers, scattered } from './handlers.js';
 
-const tally = new Int32Array(8);
+// A workload runs for each library that has the method it `needs`. `prepare` gives a batch of `operations`.
+// Each method has a loop of its own: a shared one would be megamorphic for the library that has the most methods.
 
-// Eight different bodies: closures of one function would leave a call site monomorphic.
-const BODIES = [
-  () => (value) => void (tally[0] += value),
-  () => (value) => void (tally[1] += value + 1),
-  () => (value) => void (tally[2] += value + 2),
-  () => (value) => void (tally[3] += value + 3),
-  () => (value) => void (tally[4] += value + 4),
-  () => (value) => void (tally[5] += value + 5),
-  () => (value) => void (tally[6] += value + 6),
-  () => (value) => void (tally[7] += value + 7),
-];
-export const createHandlers = (count, from = 0) => Array.from({ length: count }, (_, n) => BODIES[(from + n) % 8]());
-export const scattered = (count) => Int32Array.from({ length: count }, (_, n) => (n * 7919) % count);
-
-/** Every workload goes round 16 emitters, each with its handlers in another order. */
-function createEmitters({ create, on }, size) {
+/** Workloads go round 16 sources, each with its handlers in another order. */
+function createSources({ create, on }, size) {
   return Array.from({ length: 16 }, (_, n) => {
-    const emitter = create();
-    for (const handler of createHandlers(size, n)) on(emitter, handler);
-    return emitter;
+    const source = create();
+    for (const handler of createHandlers(size, n)) on(source, handler);
+    return source;
   });
 }
 
-const raising = (method, size, operations) => ({
-  needs: [method],
+const filterAndMap = (source) =>
+  source.pipe(
+    filter((value) => value >= 0),
+    map((value) => value + 1),
+  );
+
+const raising = (size, operations) => ({
+  needs: 'emit',
   operations,
   prepare(library) {
-    const [emitters, raise] = [createEmitters(library, size), library[method]];
-    if (method === 'emitAsync') {
-      return async () => {
-        for (let n = 0; n < operations; n++) await raise(emitters[n & 15], n);
-      };
-    }
+    const [emitters, { emit }] = [createSources(library, size), library];
     return () => {
-      for (let n = 0; n < operations; n++) raise(emitters[n & 15], n);
+      for (let n = 0; n < operations; n++) emit(emitters[n & 15], n);
+    };
+  },
+});
+
+/** Up to 500 handlers, with a raise after each. */
+const growing = (method) => ({
+  needs: 'onAhead',
+  operations: 500,
+  prepare({ create, emit, [method]: subscribe }) {
+    const handlers = createHandlers(500);
+    return () => {
+      const emitter = create();
+      for (let n = 0; n < 500; n++) {
+        subscribe(emitter, handlers[n], n);
+        emit(emitter, n);
+      }
+    };
+  },
+});
+
+const setting = (size, operations) => ({
+  needs: 'property',
+  operations,
+  prepare({ property }) {
+    const [properties, { set }] = [createSources(property, size), property];
+    // Never the value that it holds, which a Property would skip.
+    return () => {
+      for (let n = 0; n < operations; n++) set(properties[n & 15], n);
+    };
+  },
+});
+
+const adapting = (createTarget) => ({
+  needs: 'fromEvent',
+  operations: 1000,
+  prepare({ fromEvent, off }) {
+    const [targets, handlers] = [Array.from({ length: 16 }, createTarget), createHandlers(8)];
+    return () => {
+      for (let n = 0; n < 1000; n++) off(undefined, fromEvent(targets[n & 15], 'event').subscribe(handlers[n & 7]));
     };
   },
 });
 
 export const workloads = {
-  'raise to 1': raising('emit', 1, 20_000),
-  'raise to 10': raising('emit', 10, 4000),
-  'raise to 1,000': raising('emit', 1000, 64),
-  'subscribe, raise, dispose': {
-    needs: ['off'],
+  'raise to 1': raising(1, 20_000),
+  'raise to 10': raising(10, 4000),
+  'raise to 1,000': raising(1000, 64),
+  'churn: subscribe, raise, dispose': {
+    needs: 'off',
     operations: 2000,
     prepare(library) {
-      const [emitters, handlers, { on, off, emit }] = [createEmitters(library, 10), createHandlers(8), library];
+      const [emitters, handlers, { on, off, emit }] = [createSources(library, 10), createHandlers(8), library];
       return () => {
         for (let n = 0; n < 2000; n++) {
           const emitter = emitters[n & 15];
@@ -62,7 +90,7 @@ export const workloads = {
     },
   },
   'subscribe 10,000, dispose scattered': {
-    needs: ['off'],
+    needs: 'off',
     operations: 10_000,
     prepare({ create, on, off }) {
       const [handlers, order] = [createHandlers(10_000), scattered(10_000)];
@@ -73,20 +101,32 @@ export const workloads = {
       };
     },
   },
-  'raise through filter and map': {
-    needs: ['off'],
+  'subscribe at one priority between raises': growing('on'),
+  'subscribe at a rising priority between raises': growing('onAhead'),
+  'bus.emit over 8 names': {
+    needs: 'bus',
+    operations: 10_000,
+    prepare({ bus: { create, on, emit } }) {
+      const names = ['opened', 'closed', 'saved', 'moved', 'resized', 'focused', 'blurred', 'failed'];
+      const buses = Array.from({ length: 16 }, (_, n) => {
+        const bus = create();
+        createHandlers(8, n).forEach((handler, index) => on(bus, names[index], handler));
+        return bus;
+      });
+      return () => {
+        for (let n = 0; n < 10_000; n++) emit(buses[(n >> 3) & 15], names[n & 7], n);
+      };
+    },
+  },
+  'raise through a pipe of filter and map': {
+    needs: 'off',
     operations: 10_000,
     prepare({ create, on, emit, observable }) {
       const emitters = createHandlers(16).map((handler) => {
         const emitter = create();
         const source =
           observable?.(emitter) ?? new Observable((subscriber) => void on(emitter, (value) => subscriber.next(value)));
-        source
-          .pipe(
-            filter((value) => value >= 0),
-            map((value) => value + 1),
-          )
-          .subscribe(handler);
+        filterAndMap(source).subscribe(handler);
         return emitter;
       });
       return () => {
@@ -94,25 +134,61 @@ export const workloads = {
       };
     },
   },
-  'emitAsync to 10': raising('emitAsync', 10, 200),
-  'collect from 10': raising('collect', 10, 2000),
-  'emitUntil past 10': raising('emitUntil', 10, 2000),
+  'pipe(filter, map): create, subscribe, dispose': {
+    needs: 'observable',
+    operations: 500,
+    prepare(library) {
+      const [emitters, handlers, { observable, off }] = [createSources(library, 1), createHandlers(8), library];
+      return () => {
+        for (let n = 0; n < 500; n++) {
+          const emitter = emitters[n & 15];
+          off(emitter, filterAndMap(observable(emitter)).subscribe(handlers[n & 7]));
+        }
+      };
+    },
+  },
+  'fromEvent of an EventTarget: create, subscribe, dispose': adapting(() => new EventTarget()),
+  'fromEvent of an emitter: create, subscribe, dispose': adapting(() => new EventEmitter()),
+  'set a Property, 1 subscriber': setting(1, 10_000),
+  'set a Property, 10 subscribers': setting(10, 2000),
+  'subscribe to a Property, dispose': {
+    needs: 'property',
+    operations: 1000,
+    prepare({ property, off }) {
+      const [properties, handlers, { on }] = [createSources(property, 1), createHandlers(8), property];
+      return () => {
+        for (let n = 0; n < 1000; n++) off(properties[n & 15], on(properties[n & 15], handlers[n & 7]));
+      };
+    },
+  },
+  'emitAsync to 10': {
+    needs: 'emitAsync',
+    operations: 200,
+    prepare(library) {
+      const [emitters, { emitAsync }] = [createSources(library, 10), library];
+      return async () => {
+        for (let n = 0; n < 200; n++) await emitAsync(emitters[n & 15], n);
+      };
+    },
+  },
+  'collect from 10': {
+    needs: 'collect',
+    operations: 2000,
+    prepare(library) {
+      const [emitters, { collect }] = [createSources(library, 10), library];
+      return () => {
+        for (let n = 0; n < 2000; n++) collect(emitters[n & 15], n);
+      };
+    },
+  },
+  'emitUntil past 10': {
+    needs: 'emitUntil',
+    operations: 2000,
+    prepare(library) {
+      const [emitters, { emitUntil }] = [createSources(library, 10), library];
+      return () => {
+        for (let n = 0; n < 2000; n++) emitUntil(emitters[n & 15], n);
+      };
+    },
+  },
 };
-
-/** The median nanoseconds of one operation, for each of `names` that `library` can do. */
-export async function measure(library, names = Object.keys(workloads)) {
-  const tasks = names
-    .filter((name) => workloads[name].needs.every((method) => library[method]))
-    .map((name) => [name, workloads[name].prepare(library)]);
-  // All run once before any is timed, so that none enjoys code tuned to it alone.
-  for (const [, run] of tasks) await run();
-  const results = {};
-  for (const [name, run] of tasks) {
-    const bench = new Bench({ time: 300, warmupTime: 150, iterations: 3, warmupIterations: 1, throws: true });
-    tally.fill(0);
-    const [task] = await bench.add(name, run).run();
-    if (!tally.some(Boolean) && !name.includes('scattered')) throw new Error(`No handler ran in: ${name}`);
-    results[name] = (task.result.latency.p50 * 1e6) / workloads[name].operations;
-  }
-  return results;
-}
