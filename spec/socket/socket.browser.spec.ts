@@ -74,7 +74,7 @@ describe('ports', () => {
   });
 
   it('links a Worker', async () => {
-    const worker = new Worker(new URL('./doubling.worker.ts', import.meta.url), { type: 'module' });
+    const worker = new Worker(new URL('./link/doubling.worker.ts', import.meta.url), { type: 'module' });
     own(() => worker.terminate());
     const bus = own(new EventBus());
     linkBus(bus, worker, { events: ['job', 'result'] });

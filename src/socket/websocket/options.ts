@@ -7,10 +7,10 @@ import {
   hasMethods,
   refuse,
   type Check,
-} from '../errors/arguments.js';
-import type { EventStream } from '../stream/event-stream.js';
+} from '../../errors/arguments.js';
+import type { EventStream } from '../../stream/event-stream.js';
 import { JSON_CODEC, type Codec } from './codec.js';
-import type { SocketError } from './socket-error.js';
+import type { SocketError } from '../socket-error.js';
 
 /**
  * A function is asked on every attempt, so it can fetch a fresh token.

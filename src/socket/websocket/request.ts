@@ -1,8 +1,8 @@
 import { filter, identity, Observable, throwError, timeout, type MonoTypeOperatorFunction } from 'rxjs';
-import { checkFunction, checkOptions, checkSignal, checkTimeout } from '../errors/arguments.js';
-import { nextEvent } from '../stream/next-event.js';
+import { checkFunction, checkOptions, checkSignal, checkTimeout } from '../../errors/arguments.js';
+import { nextEvent } from '../../stream/next-event.js';
 import type { RequestOptions } from './options.js';
-import { SocketError } from './socket-error.js';
+import { SocketError } from '../socket-error.js';
 
 /**
  * A promise of the first of `messages` that matches, once the request is on the wire.

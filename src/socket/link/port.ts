@@ -1,8 +1,8 @@
 import { merge, Observable, filter, map, ignoreElements, tap } from 'rxjs';
-import { fromEvent } from '../adapters/from-event.js';
-import { checkFunction, checkString, hasMethods, refuse } from '../errors/arguments.js';
-import { reportTo } from '../errors/report.js';
-import { SocketError } from './socket-error.js';
+import { fromEvent } from '../../adapters/from-event.js';
+import { checkFunction, checkString, hasMethods, refuse } from '../../errors/arguments.js';
+import { reportTo } from '../../errors/report.js';
+import { SocketError } from '../socket-error.js';
 
 /** A `MessagePort`, `Worker`, worker scope, `BroadcastChannel` or `Window`, of the browser or of Node. */
 export interface Port {

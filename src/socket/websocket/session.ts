@@ -15,16 +15,16 @@ import {
   type Observable,
   type OperatorFunction,
 } from 'rxjs';
-import { hasMethods } from '../errors/arguments.js';
-import { toSocketUrl } from './address.js';
-import { backoff } from './backoff.js';
+import { hasMethods } from '../../errors/arguments.js';
+import { toSocketUrl } from '../address.js';
+import { backoff } from '../backoff.js';
 import { decode, encode } from './codec.js';
 import { connect, Disconnection, type Connection, type Target } from './connection.js';
 import { toHandshakeConnection } from './handshake.js';
 import { heartbeat } from './heartbeat.js';
 import type { CloseInfo, Settings, SocketUrl } from './options.js';
 import { deadline } from './request.js';
-import { SocketError, type SocketErrorCode } from './socket-error.js';
+import { SocketError, type SocketErrorCode } from '../socket-error.js';
 
 /** A connection that lasts this long resets the back-off. One that opens and drops at once doesn't. */
 const STABLE_AFTER = 5000;

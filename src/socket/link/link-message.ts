@@ -1,5 +1,5 @@
-import { isObject } from '../errors/arguments.js';
-import { SocketError } from './socket-error.js';
+import { isObject } from '../../errors/arguments.js';
+import { SocketError } from '../socket-error.js';
 
 /** What `linkBus` sends. A later version may add fields, but never changes the meaning of these. */
 export interface LinkMessage {

@@ -1,6 +1,6 @@
 import { beforeEach, describe, expect, it, vi } from 'vitest';
-import { logOf, own } from '../support/helpers';
-import { createSocket } from './server';
+import { logOf, own } from '../../support/helpers';
+import { createSocket } from '../server';
 
 let attempts;
 

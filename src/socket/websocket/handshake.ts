@@ -1,10 +1,10 @@
 import { concatWith, throwError, type Observable } from 'rxjs';
-import { stream } from '../stream/stream.js';
+import { stream } from '../../stream/stream.js';
 import { encode, type Codec } from './codec.js';
 import type { Connection } from './connection.js';
 import type { HandshakeConnection, RequestOptions } from './options.js';
 import { awaitReply } from './request.js';
-import { SocketError } from './socket-error.js';
+import { SocketError } from '../socket-error.js';
 
 export function toHandshakeConnection<In, Out>(
   connection: Connection,

@@ -1,15 +1,15 @@
-import type { BusEvent, EventBus } from '../emitter/event-bus.js';
-import { checkOptions, hasMethods, refuse } from '../errors/arguments.js';
-import { reportTo } from '../errors/report.js';
-import type { Subscription } from '../lifetime/subscription.js';
-import { callSite } from '../probe/probe.js';
-import { EventStream } from '../stream/event-stream.js';
-import { Sink } from '../stream/sink.js';
-import type { EventSocket } from './event-socket.js';
+import type { BusEvent, EventBus } from '../../emitter/event-bus.js';
+import { checkOptions, hasMethods, refuse } from '../../errors/arguments.js';
+import { reportTo } from '../../errors/report.js';
+import type { Subscription } from '../../lifetime/subscription.js';
+import { callSite } from '../../probe/probe.js';
+import { EventStream } from '../../stream/event-stream.js';
+import { Sink } from '../../stream/sink.js';
+import type { EventSocket } from '../websocket/event-socket.js';
 import { LINK_VERSION, readLinkMessage, type LinkMessage } from './link-message.js';
-import { checkNames } from './names.js';
+import { checkNames } from '../names.js';
 import { openPort, PORT_CHECKS, type Channel, type Port, type PortOptions } from './port.js';
-import { SocketError } from './socket-error.js';
+import { SocketError } from '../socket-error.js';
 
 export interface LinkOptions<Events> extends PortOptions {
   /** The names to mirror, in both directions. No other name leaves or reaches the bus. */

@@ -1,6 +1,6 @@
 import type { Frame } from './codec.js';
 import type { Connection } from './connection.js';
-import { SocketError } from './socket-error.js';
+import { SocketError } from '../socket-error.js';
 
 export interface Letter<Out> {
   readonly message: Out;

@@ -1,22 +1,22 @@
 import { filter, map, mergeWith, Observable, share, Subject, timer } from 'rxjs';
-import type { EmitterEvent } from '../emitter/emitter-event.js';
-import { Emitter } from '../emitter/emitter.js';
-import { checkFunction, checkNumber, checkOptions, checkString, refuse } from '../errors/arguments.js';
-import { report } from '../errors/report.js';
-import { DisposableObject } from '../lifetime/disposable.js';
-import { Slot } from '../lifetime/slot.js';
-import { callSite } from '../probe/probe.js';
-import { Property, type ReadonlyProperty } from '../state/property.js';
-import type { EventStream } from '../stream/event-stream.js';
-import { Sink } from '../stream/sink.js';
-import { checkUrl, toSocketUrl } from './address.js';
+import type { EmitterEvent } from '../../emitter/emitter-event.js';
+import { Emitter } from '../../emitter/emitter.js';
+import { checkFunction, checkNumber, checkOptions, checkString, refuse } from '../../errors/arguments.js';
+import { report } from '../../errors/report.js';
+import { DisposableObject } from '../../lifetime/disposable.js';
+import { Slot } from '../../lifetime/slot.js';
+import { callSite } from '../../probe/probe.js';
+import { Property, type ReadonlyProperty } from '../../state/property.js';
+import type { EventStream } from '../../stream/event-stream.js';
+import { Sink } from '../../stream/sink.js';
+import { checkUrl, toSocketUrl } from '../address.js';
 import { encode, isLargerThan } from './codec.js';
 import type { Connection, Target } from './connection.js';
 import { toSettings, type EventSocketOptions, type RequestOptions, type Settings, type SocketUrl } from './options.js';
 import { Outbox } from './outbox.js';
 import { awaitReply, matches } from './request.js';
 import { session } from './session.js';
-import { SocketError, type SocketErrorCode } from './socket-error.js';
+import { SocketError, type SocketErrorCode } from '../socket-error.js';
 
 export type SocketStatus = 'idle' | 'connecting' | 'open' | 'reconnecting' | 'closed';
 

@@ -1,5 +1,5 @@
-import { checkOptions } from '../errors/arguments.js';
-import { EventStream } from '../stream/event-stream.js';
+import { checkOptions } from '../../errors/arguments.js';
+import { EventStream } from '../../stream/event-stream.js';
 import { openPort, PORT_CHECKS, type Port, type PortOptions } from './port.js';
 
 /**

@@ -1,4 +1,4 @@
-import { SocketError } from './socket-error.js';
+import { SocketError } from '../socket-error.js';
 
 /**
  * What a codec may put on the wire.

@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { firstValueFrom, filter } from 'rxjs';
 import { expect, it, vi } from 'vitest';
 import { WebSocket } from 'ws';
-import { own } from '../support/helpers';
-import { createSocket, startServer, until } from './server';
+import { own } from '../../support/helpers';
+import { createSocket, startServer, until } from '../server';
 
 const faults = fc.sample(
   fc.tuple(fc.constantFrom('cut', 'close', 'stall', 'restart'), fc.integer({ min: 1, max: 5 })),

@@ -2,9 +2,9 @@ import { Worker } from 'node:worker_threads';
 import { EventBus, nextEvent } from 'belfry';
 import { fromMessages, fromServerEvents, linkBus } from 'belfry/socket';
 import { describe, expect, it } from 'vitest';
-import { logOf, own, sleep } from '../support/helpers';
-import { takeReports } from '../support/reports';
-import { createSocket, startServer, until } from './server';
+import { logOf, own, sleep } from '../../support/helpers';
+import { takeReports } from '../../support/reports';
+import { createSocket, startServer, until } from '../server';
 
 const events = ['saved', 'closed'];
 

@@ -3,9 +3,9 @@ import { inspect } from 'node:util';
 import { EventSocket, SocketError } from 'belfry/socket';
 import { describe, expect, it, vi } from 'vitest';
 import { WebSocket } from 'ws';
-import { deferred, logOf, own, sleep, throwing, thrownBy } from '../support/helpers';
-import { takeReports } from '../support/reports';
-import { createSocket, startServer, until } from './server';
+import { deferred, logOf, own, sleep, throwing, thrownBy } from '../../support/helpers';
+import { takeReports } from '../../support/reports';
+import { createSocket, startServer, until } from '../server';
 
 const echo = (message, peer) => peer.send(JSON.stringify(message));
 const isOpen = (socket) => until(() => expect(socket.status.value).toBe('open'));

@@ -1,8 +1,8 @@
 import { fromEvent, Observable, Subject } from 'rxjs';
-import { withoutSecrets } from './address.js';
+import { withoutSecrets } from '../address.js';
 import type { Frame } from './codec.js';
 import type { CloseInfo } from './options.js';
-import { describe, SocketError } from './socket-error.js';
+import { describe, SocketError } from '../socket-error.js';
 
 /** The error with which a connection, or an attempt at one, ends. */
 export class Disconnection extends Error {

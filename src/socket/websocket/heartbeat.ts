@@ -1,6 +1,6 @@
 import { exhaustMap, interval, map, takeUntil, tap, timer, type Observable } from 'rxjs';
 import { Disconnection, type Connection } from './connection.js';
-import { SocketError } from './socket-error.js';
+import { SocketError } from '../socket-error.js';
 
 /** Beats at every interval, and errors with a `Disconnection` when no frame follows a beat in time. */
 export function heartbeat(

@@ -1,10 +1,10 @@
 import { Observable, share } from 'rxjs';
-import { checkBoolean, checkFunction, checkOptions } from '../errors/arguments.js';
-import { reportTo } from '../errors/report.js';
-import { EventStream } from '../stream/event-stream.js';
-import { checkUrl, parseUrl, withoutSecrets } from './address.js';
-import { checkNames } from './names.js';
-import { SocketError } from './socket-error.js';
+import { checkBoolean, checkFunction, checkOptions } from '../../errors/arguments.js';
+import { reportTo } from '../../errors/report.js';
+import { EventStream } from '../../stream/event-stream.js';
+import { checkUrl, parseUrl, withoutSecrets } from '../address.js';
+import { checkNames } from '../names.js';
+import { SocketError } from '../socket-error.js';
 
 export interface ServerEventsOptions<T> {
   /** The names to listen to. Default: `['message']`, which is what an event without a name is called. */
