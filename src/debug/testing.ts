@@ -6,7 +6,7 @@ import type { Observable } from 'rxjs';
 import { checkFunction, checkObservable } from '../errors/arguments.js';
 import { DISPOSE } from '../lifetime/disposable.js';
 import { callSite } from '../probe/probe.js';
-import { trackSubscriptions, type Tracker } from './tracker.js';
+import { trackSubscriptions, type Tracker } from './tracker/tracker.js';
 
 /**
  * Fails each test that leaves a subscription live, and names the line that made it.

@@ -1,10 +1,10 @@
-import { hasMethods, refuse } from '../errors/arguments.js';
-import type { DisposableObject } from '../lifetime/disposable.js';
-import { Subscription } from '../lifetime/subscription.js';
+import { hasMethods, refuse } from '../../errors/arguments.js';
+import type { DisposableObject } from '../../lifetime/disposable.js';
+import { Subscription } from '../../lifetime/subscription.js';
 import { Inspection } from './inspection.js';
-import { STYLE } from './inspector-style.js';
-import { drawTimeline, element, EventsView, format } from './inspector-view.js';
-import { watch } from './recorder.js';
+import { STYLE } from './style.js';
+import { drawTimeline, element, EventsView, format } from './view.js';
+import { watch } from '../tracker/recorder.js';
 
 const REFRESH_EVERY = 250;
 

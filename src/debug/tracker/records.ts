@@ -1,4 +1,4 @@
-import type { Priority } from '../emitter/handler-list.js';
+import type { Priority } from '../../emitter/handler-list.js';
 
 // Nothing here refers to a handler, a source or a value, so diagnostics keep nothing alive.
 

@@ -1,5 +1,5 @@
 import type { EventSummary, HandlerRow, TimelineEntry } from './inspection.js';
-import { UNNAMED } from './records.js';
+import { UNNAMED } from '../tracker/records.js';
 
 const MAX_EVENTS = 60;
 const MAX_ROWS = 20;

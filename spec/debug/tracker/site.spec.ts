@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { parseFrame, siteIn } from '../../src/debug/site';
+import { parseFrame, siteIn } from '../../../src/debug/tracker/site';
 
 it.each([
   ['    at mount (http://localhost:5173/src/app.ts?t=17:12:5)', 'http://localhost:5173/src/app.ts', 12],

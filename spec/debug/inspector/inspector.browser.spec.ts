@@ -2,8 +2,8 @@ import { mountInspector } from 'belfry/debug';
 import { filter } from 'rxjs';
 import { expect, it } from 'vitest';
 import { page, userEvent } from 'vitest/browser';
-import { createEmitter, own, throwing } from '../support/helpers';
-import { createContainer } from '../support/page';
+import { createEmitter, own, throwing } from '../../support/helpers';
+import { createContainer } from '../../support/page';
 
 function mount() {
   const container = createContainer();

@@ -6,9 +6,9 @@ import {
   type Origin,
   type Probe,
   type ProbedSubscription,
-} from '../probe/probe.js';
-import { isSubscriber } from '../stream/observer.js';
-import { endOfPipe } from '../stream/sink.js';
+} from '../../probe/probe.js';
+import { isSubscriber } from '../../stream/observer.js';
+import { endOfPipe } from '../../stream/sink.js';
 import type { Attachment, EventRecord, RaiseRecord, SubscriptionRecord, Watcher } from './records.js';
 import { captureSite } from './site.js';
 

@@ -1,4 +1,4 @@
-import { byRunningOrder, type Priority } from '../emitter/handler-list.js';
+import { byRunningOrder, type Priority } from '../../emitter/handler-list.js';
 import { preview } from './preview.js';
 import {
   countBy,
@@ -9,7 +9,7 @@ import {
   type RaiseRecord,
   type SubscriptionRecord,
   type Watcher,
-} from './records.js';
+} from '../tracker/records.js';
 
 const TIMELINE_LENGTH = 200;
 /** Listing the keys of a huge object takes long. Past this many ms between two refreshes, values go unpreviewed. */

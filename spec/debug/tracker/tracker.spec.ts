@@ -6,7 +6,7 @@ import { EventSocket, linkBus } from 'belfry/socket';
 import { failOnLeaks, record } from 'belfry/testing';
 import { map, merge, NEVER, Observable, of, share, shareReplay, switchMap, takeUntil, throwError } from 'rxjs';
 import { describe, expect, it, vi } from 'vitest';
-import { collectGarbage, createEmitter, logOf, own, thrownBy } from '../support/helpers';
+import { collectGarbage, createEmitter, logOf, own, thrownBy } from '../../support/helpers';
 
 const lines = readFileSync(import.meta.filename, 'utf8').split('\n');
 /** The source text at a site, so that no test depends on a line number. */

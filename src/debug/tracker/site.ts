@@ -25,7 +25,7 @@ function tidy(file: string): string {
  */
 export function siteIn(stack: string, skip: number): string | undefined {
   const frames = stack.split('\n').flatMap((line) => parseFrame(line) ?? []);
-  const home = /^(.*\/)debug\/site\.\w+$/.exec(frames[0]?.file ?? '')?.[1]?.replace(/(esm|cjs)\/$/, '');
+  const home = /^(.*\/)debug\/(?:tracker\/)?site\.\w+$/.exec(frames[0]?.file ?? '')?.[1]?.replace(/(esm|cjs)\/$/, '');
   const frame = frames
     .slice(skip)
     .find(({ file }) => !(home && file.startsWith(home)) && !/\/node_modules\/|^node:/.test(file));

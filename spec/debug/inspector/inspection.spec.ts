@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
-import { Inspection } from '../../src/debug/inspection';
-import { preview } from '../../src/debug/preview';
-import { watch } from '../../src/debug/recorder';
-import { collectGarbage, createEmitter, own, throwing } from '../support/helpers';
+import { Inspection } from '../../../src/debug/inspector/inspection';
+import { preview } from '../../../src/debug/inspector/preview';
+import { watch } from '../../../src/debug/tracker/recorder';
+import { collectGarbage, createEmitter, own, throwing } from '../../support/helpers';
 
 function inspect() {
   const inspection = new Inspection();

@@ -1,9 +1,9 @@
 import { Subject } from 'rxjs';
-import type { Priority } from '../emitter/handler-list.js';
-import { checkFunction, checkLimit, checkOptions } from '../errors/arguments.js';
-import { guarded } from '../errors/report.js';
-import { DisposableObject } from '../lifetime/disposable.js';
-import { EventStream } from '../stream/event-stream.js';
+import type { Priority } from '../../emitter/handler-list.js';
+import { checkFunction, checkLimit, checkOptions } from '../../errors/arguments.js';
+import { guarded } from '../../errors/report.js';
+import { DisposableObject } from '../../lifetime/disposable.js';
+import { EventStream } from '../../stream/event-stream.js';
 import { PileDetector, type PileWarning } from './piles.js';
 import { watch } from './recorder.js';
 import { countBy, liveOf, UNNAMED, type SubscriptionRecord, type Watcher } from './records.js';
