@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { EventSocket } from 'belfry/socket';
-import { vi } from 'vitest';
+import { expect, vi } from 'vitest';
 import { WebSocket, WebSocketServer } from 'ws';
 import { logOf, own } from '../support/helpers';
 
@@ -56,4 +56,31 @@ export function createSocket(url, options = {}) {
   );
   const errors = logOf(socket.errors);
   return { socket, errors, statuses: logOf(socket.status), codes: () => errors.map((error) => error.code) };
+}
+
+/** An open socket, and its server. */
+export async function connected(options?, onMessage?) {
+  const server = await startServer(onMessage);
+  const client = createSocket(server.url, options);
+  const messages = logOf(client.socket.messages);
+  const isOpen = (peers) =>
+    until(() => expect([client.socket.status.value, server.peers.length]).toEqual(['open', peers]));
+  await isOpen(1);
+  let syncs = 0;
+  return {
+    server,
+    messages,
+    ...client,
+    /** Resolves once the socket has had them all. A `{ sync }` message follows them. */
+    async publish(...published) {
+      const sync = ++syncs;
+      for (const message of [...published, { sync }]) server.send(message);
+      await until(() => expect(messages.at(-1)).toEqual({ sync }));
+    },
+    /** Resolves once the socket is back. */
+    cut() {
+      server.peer.terminate();
+      return isOpen(server.peers.length + 1);
+    },
+  };
 }

@@ -11,6 +11,7 @@ export type SocketErrorCode =
   | 'too-large'
   | 'encode'
   | 'match'
+  | 'gap'
   | 'queue-full'
   | 'closed'
   | 'request-timeout'
@@ -20,6 +21,8 @@ export type SocketErrorCode =
 export class SocketError extends Error {
   override readonly name = 'SocketError';
   readonly code: SocketErrorCode;
+  /** For a `gap`: the topic's key, or its `id` if it has none. */
+  declare readonly topic?: string | number | symbol;
 
   /** @internal */
   constructor(code: SocketErrorCode, message: string, cause?: unknown) {
@@ -28,6 +31,27 @@ export class SocketError extends Error {
       cause === undefined ? {} : { cause },
     );
     this.code = code;
+  }
+}
+
+/** Takes an error that has no caller to go to. */
+export type Fault = (error: SocketError) => void;
+
+/** Runs the user's callback called `name`, and throws what it throws as a `SocketError`. */
+export function ask<R>(code: SocketErrorCode, name: string, callback: () => R): R {
+  try {
+    return callback();
+  } catch (cause) {
+    throw new SocketError(code, `${name} threw`, cause);
+  }
+}
+
+/** Runs `action`, which throws nothing but a `SocketError`, and hands that to `fault`. */
+export function orFault<R, A>(fault: Fault, action: (argument: A) => R, argument?: A): R | undefined {
+  try {
+    return action(argument as A);
+  } catch (error) {
+    fault(error as SocketError);
   }
 }
 

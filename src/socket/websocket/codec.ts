@@ -1,3 +1,4 @@
+import { refuse } from '../../errors/arguments.js';
 import { SocketError } from '../socket-error.js';
 
 /**
@@ -21,9 +22,7 @@ export const JSON_CODEC: Codec<unknown, unknown> = {
 /** Throws a `SocketError` if it can't. */
 export function encode<Out>(codec: Codec<unknown, Out>, message: Out): Frame {
   try {
-    const frame = codec.encode(message);
-    if (isFrame(frame)) return frame;
-    throw new TypeError(`encode gave ${typeof frame}, and not text or binary data`);
+    return toFrame(codec.encode(message), 'The result of encode');
   } catch (cause) {
     throw new SocketError('encode', "Couldn't encode a message", cause);
   }
@@ -47,11 +46,17 @@ export function isLargerThan(frame: string | ArrayBuffer, bytes: number): boolea
   return frame.length > bytes || (frame.length * 3 > bytes && new TextEncoder().encode(frame).length > bytes);
 }
 
-function isFrame(frame: unknown): boolean {
+/** Copies binary data, since its owner may fill the buffer again while the frame still waits. */
+export function toFrame(data: unknown, name: string): Frame {
+  if (typeof data === 'string') return data;
+  if (ArrayBuffer.isView(data)) return new Uint8Array(data.buffer, data.byteOffset, data.byteLength).slice();
   // By tag, which also holds for data from another realm.
-  return (
-    typeof frame === 'string' ||
-    ArrayBuffer.isView(frame) ||
-    /ArrayBuffer|Blob|File/.test(Object.prototype.toString.call(frame))
-  );
+  const tag = Object.prototype.toString.call(data);
+  if (/ArrayBuffer/.test(tag)) return new Uint8Array(data as ArrayBuffer).slice();
+  return /Blob|File/.test(tag) ? (data as Blob) : refuse(name, 'text or binary data', data);
+}
+
+/** The same for equal results of `toFrame`. A `Blob` can't be read at once, so it equals only itself. */
+export function fingerprint(frame: Frame): unknown {
+  return typeof frame === 'string' ? `"${frame}` : frame instanceof Uint8Array ? frame.join() : frame;
 }

@@ -1,7 +1,7 @@
-import { filter, map, mergeWith, Observable, share, Subject, timer } from 'rxjs';
+import { map, mergeWith, Subject, timer } from 'rxjs';
 import type { EmitterEvent } from '../../emitter/emitter-event.js';
 import { Emitter } from '../../emitter/emitter.js';
-import { checkFunction, checkNumber, checkOptions, checkString, refuse } from '../../errors/arguments.js';
+import { checkNumber, checkString } from '../../errors/arguments.js';
 import { report } from '../../errors/report.js';
 import { DisposableObject } from '../../lifetime/disposable.js';
 import { Slot } from '../../lifetime/slot.js';
@@ -10,30 +10,24 @@ import { Property, type ReadonlyProperty } from '../../state/property.js';
 import type { EventStream } from '../../stream/event-stream.js';
 import { Sink } from '../../stream/sink.js';
 import { checkUrl, toSocketUrl } from '../address.js';
+import { ask, orFault, SocketError, type Fault, type SocketErrorCode } from '../socket-error.js';
 import { encode, isLargerThan } from './codec.js';
 import type { Connection, Target } from './connection.js';
 import { toSettings, type EventSocketOptions, type RequestOptions, type Settings, type SocketUrl } from './options.js';
 import { Outbox } from './outbox.js';
-import { awaitReply, matches } from './request.js';
+import { awaitReply } from './request.js';
 import { session } from './session.js';
-import { SocketError, type SocketErrorCode } from '../socket-error.js';
+import { checkTopicOptions, type TopicArgument, type TopicContext, type TopicOptions } from './topic-options.js';
+import { Topics } from './topics.js';
 
 export type SocketStatus = 'idle' | 'connecting' | 'open' | 'reconnecting' | 'closed';
-
-export interface TopicOptions<In, Out> {
-  /** Sent for the first subscriber, and again after each reconnection. */
-  subscribe: Out;
-  /** Sent after the last subscriber has left. */
-  unsubscribe?: Out | undefined;
-  /** Picks the messages of this topic. */
-  match: (message: In) => unknown;
-}
 
 const LOSES_DATA: SocketErrorCode[] = [
   'decode',
   'too-large',
   'encode',
   'match',
+  'gap',
   'queue-full',
   'malformed-link-message',
 ];
@@ -55,16 +49,12 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
   readonly #url: SocketUrl;
   readonly #settings: Settings<In, Out>;
   readonly #outbox: Outbox<Out>;
+  readonly #topics: Topics<In, Out>;
   readonly #status = new Property<SocketStatus>('idle', { name: 'EventSocket.status' });
   readonly #errors = new Emitter<SocketError>({ name: 'EventSocket.errors' });
-  readonly #messages = new Emitter<In>({
-    name: 'EventSocket.messages',
-    activate: () => {
-      this.#idleTimer.clear();
-      this.#wake();
-      return () => this.#watchIdleness();
-    },
-  });
+  readonly #messages = this.#createDemand('EventSocket.messages');
+  /** Never raised. Routed topics wait here, where they cost a message nothing. */
+  readonly #routed = this.#createDemand('EventSocket.topics');
   readonly #idleTimer = new Slot();
   readonly #closed = new Subject<void>();
   #farewell: ReturnType<Target['farewell']> = [1000];
@@ -79,12 +69,19 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
   /** Bad frames, failed attempts, overflow and giving up. With no subscriber here, those that lose data are reported. */
   readonly errors: EmitterEvent<SocketError> = this.#errors.event;
 
+  /** @internal */
+  readonly fault: Fault = (error) => {
+    if (this.#errors.observed) this.#errors.emit(error);
+    else if (LOSES_DATA.includes(error.code) || (error.code === 'gave-up' && this.#outbox.size)) report(error);
+  };
+
   constructor(url: SocketUrl, options: EventSocketOptions<In, Out> = {}) {
     super();
     if (typeof url !== 'function') checkUrl(url, toSocketUrl);
     this.#url = url;
     this.#settings = toSettings(options);
     this.#outbox = new Outbox(this.#settings.queueLimit);
+    this.#topics = new Topics(this.#settings.codec, this.fault);
   }
 
   /**
@@ -123,28 +120,15 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     );
   }
 
-  /** A stream of the messages that match, which keeps the server subscribed for as long as it has subscribers. */
+  /** A stream of one topic's messages, which keeps the server subscribed for as long as it has subscribers. */
   topic<Message extends In>(
-    options: TopicOptions<In, Out> & { match: (message: In) => message is Message },
+    options: TopicArgument<In, Out> & { match: (message: In, context: TopicContext<In>) => message is Message },
   ): EventStream<Message>;
-  topic(options: TopicOptions<In, Out>): EventStream<In>;
+  topic(options: TopicArgument<In, Out>): EventStream<In>;
   topic(options: TopicOptions<In, Out>): EventStream<In> {
-    checkOptions(options, { subscribe() {}, unsubscribe() {}, match() {} });
-    const { subscribe, unsubscribe, match } = options;
-    if (subscribe === undefined) refuse('options.subscribe', 'the message to send', subscribe);
-    checkFunction(match, 'options.match');
-    const { codec } = this.#settings;
-    const join = (): (() => void) =>
-      this.#outbox.join(encode(codec, subscribe), unsubscribe === undefined ? undefined : encode(codec, unsubscribe));
-    return this.messages.pipe(
-      filter((message) => !!this.#orFault(() => matches(match, message))),
-      (matching) =>
-        new Observable<In>((subscriber) => {
-          matching.subscribe(subscriber);
-          return this.#orFault(join);
-        }),
-      share(),
-    );
+    checkTopicOptions(options, !!this.#settings.route);
+    const source = options.match ? this.messages : this.#routed.event;
+    return source.pipe(() => this.#topics.create({ ...options }, source));
   }
 
   /** Connects, unless it is under way already. After `close()`, or after giving up, only this starts afresh. */
@@ -167,22 +151,31 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
   dispose(): Out[] {
     this.#disposed = true;
     const unsent = this.close();
-    for (const source of [this.#messages, this.#errors, this.#status]) source.dispose();
+    for (const source of [this.#messages, this.#routed, this.#errors, this.#status]) source.dispose();
     return unsent;
   }
 
-  /** @internal */
-  fault(error: SocketError): void {
-    if (this.#errors.observed) this.#errors.emit(error);
-    else if (LOSES_DATA.includes(error.code) || (error.code === 'gave-up' && this.#outbox.size)) report(error);
+  /** An event whose subscribers keep the socket connected. */
+  #createDemand(name: string): Emitter<In> {
+    return new Emitter<In>({
+      name,
+      activate: () => {
+        this.#idleTimer.clear();
+        this.#wake();
+        return () => this.#watchIdleness();
+      },
+    });
   }
 
-  #orFault<R>(action: () => R): R | undefined {
-    try {
-      return action();
-    } catch (error) {
-      this.fault(error as SocketError);
-    }
+  #receive(message: In): void {
+    const { route } = this.#settings;
+    // Looked up first: a topic that a handler of this message subscribes to waits for the next.
+    const routed =
+      route && this.#routed.observed
+        ? orFault(this.fault, () => this.#topics.find(ask('match', 'route', () => route(message))))
+        : undefined;
+    this.#messages.emit(message);
+    routed?.next(message);
   }
 
   #post(message: Out, onSent?: () => void): () => void {
@@ -216,6 +209,8 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     };
     const sink = (this.#session = new Sink<Connection>({
       next: (connection) => {
+        this.#topics.use(connection);
+        if (sink.closed) return;
         this.#outbox.connect(connection);
         this.#watchIdleness();
         this.#status.value = 'open';
@@ -230,10 +225,11 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     // From here on, any callback of the user's may have closed this session.
     if (sink.closed) return;
     session(this.#url, target, this.#settings, {
-      message: (message) => this.#messages.emit(message),
-      error: (error) => this.fault(error),
+      message: (message) => this.#receive(message),
+      error: this.fault,
       down: (willRetry) => {
         if (sink.closed) return;
+        this.#topics.use();
         this.#outbox.disconnect();
         if (willRetry) this.#status.value = 'reconnecting';
       },
@@ -241,6 +237,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
   }
 
   #stop(status: 'idle' | 'closed'): void {
+    this.#topics.use();
     this.#outbox.disconnect();
     this.#session?.dispose();
     this.#session = undefined;
@@ -252,7 +249,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
 
   #watchIdleness(): void {
     const { closeWhenIdle } = this.#settings;
-    if (closeWhenIdle === Infinity || this.#messages.observed || !this.#session) return;
+    if (closeWhenIdle === Infinity || this.#messages.observed || this.#routed.observed || !this.#session) return;
     // With messages still queued it stays, and the connection that takes them sets this timer again.
     this.#idleTimer.set(timer(closeWhenIdle).subscribe(() => this.#outbox.size || this.#stop('idle')));
   }

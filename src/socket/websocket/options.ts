@@ -72,6 +72,8 @@ export interface EventSocketOptions<In, Out> {
   protocols?: string | string[] | undefined;
   /** Default: JSON. */
   codec?: Codec<In, Out> | undefined;
+  /** Gives a message's key. A topic with that `key` and no `match` gets the message by one look-up. */
+  route?: ((message: In) => unknown) | undefined;
   /** Milliseconds for one attempt, from asking for the URL to the end of the handshake. Default: 10,000. */
   connectTimeout?: number | undefined;
   retry?: RetryOptions | undefined;
@@ -91,7 +93,7 @@ type Filled<T> = { [K in keyof T]-?: Exclude<T[K], undefined> };
 
 export interface Settings<In, Out>
   extends
-    Pick<EventSocketOptions<In, Out>, 'WebSocket' | 'handshake'>,
+    Pick<EventSocketOptions<In, Out>, 'WebSocket' | 'handshake' | 'route'>,
     Filled<
       Pick<EventSocketOptions<In, Out>, 'codec' | 'connectTimeout' | 'queueLimit' | 'maxMessageSize' | 'closeWhenIdle'>
     > {
@@ -118,6 +120,7 @@ const CHECKS: Record<keyof EventSocketOptions<never, never>, Check> = {
   codec(value, name) {
     if (!hasMethods(value, 'encode', 'decode')) refuse(name, 'an object with encode and decode', value);
   },
+  route: checkFunction,
   connectTimeout: checkTimeout,
   retry: (value, name) =>
     checkOptions(
@@ -152,6 +155,7 @@ export function toSettings<In, Out>(options: EventSocketOptions<In, Out>): Setti
       timeout: heartbeat.timeout ?? 10_000,
     },
     handshake: options.handshake,
+    route: options.route,
     queueLimit: options.queueLimit ?? 1000,
     maxMessageSize: options.maxMessageSize ?? 16 * 2 ** 20,
     closeWhenIdle: options.closeWhenIdle ?? Infinity,

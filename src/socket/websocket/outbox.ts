@@ -8,18 +8,11 @@ export interface Letter<Out> {
   readonly onSent?: (() => void) | undefined;
 }
 
-interface Topic {
-  readonly subscribe: Frame;
-  users: number;
-}
-
-/** Everything that has to be said on the next connection: topics first, then the queue, in order. */
+/** The messages that wait for a connection, in order. */
 export class Outbox<Out> {
   readonly #limit: number;
   // A set keeps the order, and lets a request that timed out leave from the middle.
   readonly #queue = new Set<Letter<Out>>();
-  /** By their subscribe frame: to the server, two topics with the same text are one. */
-  readonly #topics = new Map<Frame, Topic>();
   #connection: Connection | undefined;
 
   constructor(limit: number) {
@@ -32,7 +25,6 @@ export class Outbox<Out> {
 
   connect(connection: Connection): void {
     this.#connection = connection;
-    for (const topic of this.#topics.values()) connection.send(topic.subscribe);
     for (const letter of this.#queue) {
       if (!this.#deliver(letter)) return;
       this.#queue.delete(letter);
@@ -62,18 +54,6 @@ export class Outbox<Out> {
     const messages = Array.from(this.#queue, (letter) => letter.message);
     this.#queue.clear();
     return messages;
-  }
-
-  /** Keeps a topic subscribed on every connection, until the function it returns is called. */
-  join(subscribe: Frame, unsubscribe: Frame | undefined): () => void {
-    const topic = this.#topics.get(subscribe) ?? { subscribe, users: 0 };
-    this.#topics.set(subscribe, topic);
-    if (!topic.users++) this.#connection?.send(subscribe);
-    return () => {
-      if (--topic.users) return;
-      this.#topics.delete(subscribe);
-      if (unsubscribe !== undefined) this.#connection?.send(unsubscribe);
-    };
   }
 
   #deliver(letter: Letter<Out>): boolean {

@@ -2,7 +2,7 @@ import { filter, identity, Observable, throwError, timeout, type MonoTypeOperato
 import { checkFunction, checkOptions, checkSignal, checkTimeout } from '../../errors/arguments.js';
 import { nextEvent } from '../../stream/next-event.js';
 import type { RequestOptions } from './options.js';
-import { SocketError } from '../socket-error.js';
+import { ask, SocketError } from '../socket-error.js';
 
 /**
  * A promise of the first of `messages` that matches, once the request is on the wire.
@@ -19,21 +19,12 @@ export function awaitReply<In>(
   const { timeout: ms = 30_000, signal } = options;
   const replies = new Observable<In>((subscriber) => {
     let sent = false;
-    messages.pipe(filter((message) => sent && matches(match, message))).subscribe(subscriber);
+    messages.pipe(filter((message) => sent && !!ask('match', 'match', () => match(message)))).subscribe(subscriber);
     if (!subscriber.closed) return submit(() => (sent = true));
   });
   return nextEvent(replies.pipe(deadline(ms, () => new SocketError('request-timeout', `No reply within ${ms} ms`))), {
     signal,
   });
-}
-
-/** Throws a `SocketError` if `match` throws. */
-export function matches<In>(match: (message: In) => unknown, message: In): boolean {
-  try {
-    return !!match(message);
-  } catch (cause) {
-    throw new SocketError('match', 'match threw', cause);
-  }
 }
 
 /** Fails unless the first value comes within `ms`, which may be `Infinity`. */

@@ -24,14 +24,14 @@ import { toHandshakeConnection } from './handshake.js';
 import { heartbeat } from './heartbeat.js';
 import type { CloseInfo, Settings, SocketUrl } from './options.js';
 import { deadline } from './request.js';
-import { SocketError, type SocketErrorCode } from '../socket-error.js';
+import { orFault, SocketError, type Fault, type SocketErrorCode } from '../socket-error.js';
 
 /** A connection that lasts this long resets the back-off. One that opens and drops at once doesn't. */
 const STABLE_AFTER = 5000;
 
 export interface SessionListener<In> {
   message(message: In): void;
-  error(error: SocketError): void;
+  error: Fault;
   /** A connection or an attempt has ended. */
   down(willRetry: boolean): void;
 }
@@ -50,7 +50,7 @@ export function session<In, Out>(
     const messages = new Subject<In>();
     connection.frames.subscribe({
       next: (frame) =>
-        reportingTo(listener, () => {
+        orFault(listener.error, () => {
           const message = decode(codec, frame, settings.maxMessageSize);
           messages.next(message);
           listener.message(message);
@@ -65,7 +65,7 @@ export function session<In, Out>(
 
   function keepAlive(connection: Connection): Observable<Connection> {
     const pulse = settings.heartbeat;
-    const beat = (): void => reportingTo(listener, () => connection.send(encode(codec, pulse!.message)));
+    const beat = (): unknown => orFault(listener.error, () => connection.send(encode(codec, pulse!.message)));
     const stable = timer(STABLE_AFTER).pipe(
       tap(() => (retries = 0)),
       ignoreElements(),
@@ -136,12 +136,4 @@ function failAs<T>(code: SocketErrorCode, message: string): OperatorFunction<T, 
   return catchError((cause) => {
     throw new Disconnection(new SocketError(code, message, cause));
   });
-}
-
-function reportingTo(listener: Pick<SessionListener<never>, 'error'>, action: () => void): void {
-  try {
-    action();
-  } catch (error) {
-    listener.error(error as SocketError);
-  }
 }

@@ -1,0 +1,62 @@
+import { checkFunction, checkOptions, refuse } from '../../errors/arguments.js';
+
+/**
+ * What a topic's `subscribe`, `unsubscribe` and `match` are told.
+ * @inline
+ */
+export interface TopicContext<In> {
+  /** New for each `subscribe` that goes out. */
+  readonly id: string;
+  /** The last message delivered, kept across reconnections. With `sequence`, the last that had a number. */
+  readonly last: In | undefined;
+}
+
+/**
+ * A message, or a function that is asked each time it is sent.
+ * @inline
+ */
+export type TopicMessage<In, Out> = Out | ((context: TopicContext<In>) => Out);
+
+export interface TopicOptions<In, Out> {
+  /** Topics with one key are one subscription on the server. Without a key, those with equal `subscribe` frames are. */
+  key?: string | number | symbol | undefined;
+  /** Sent for the first subscriber, and again after each reconnection. */
+  subscribe: TopicMessage<In, Out>;
+  /** Sent after the last subscriber has left. */
+  unsubscribe?: TopicMessage<In, Out> | undefined;
+  /** Picks the messages of this topic. Default: those for which the socket's `route` gives `key`. */
+  match?: ((message: In, context: TopicContext<In>) => unknown) | undefined;
+  /** A message's number, or nothing for one outside the count. A repeat is dropped, and a skip gives a `gap` error. */
+  sequence?: ((message: In) => number | null | undefined) | undefined;
+  /** Names the count that a number belongs to. A new one gives a `gap` error. */
+  epoch?: ((message: In) => string | number | null | undefined) | undefined;
+}
+
+/**
+ * Where `Out` is `unknown`, it swallows the function in `TopicMessage`. This adds no demand, and types its parameter.
+ * @inline
+ */
+export type TopicArgument<In, Out> = TopicOptions<In, Out> & {
+  [Name in 'subscribe' | 'unsubscribe']?:
+    NonNullable<unknown> | null | undefined | ((context: TopicContext<In>) => Out);
+};
+
+export function checkTopicOptions<In, Out>(options: TopicOptions<In, Out>, isRouted: boolean): void {
+  checkOptions(options, {
+    key(value, name) {
+      // An object would equal no other, so its topic would stay silent.
+      if (typeof value === 'object') refuse(name, 'a string, a number or a symbol', value);
+    },
+    subscribe() {},
+    unsubscribe() {},
+    match: checkFunction,
+    sequence: checkFunction,
+    epoch(value, name) {
+      checkFunction(value, name);
+      checkFunction(options.sequence, 'options.sequence');
+    },
+  });
+  const { key, subscribe, match } = options;
+  if (subscribe === undefined) refuse('options.subscribe', 'the message to send', subscribe);
+  if (!match && !(isRouted && key !== undefined)) refuse('options.match', 'a function, without key and route', match);
+}
