@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import { noCircles } from './spec/support/no-circles.js';
 
 // Each folder of src may import only from those before it. Those that are outer may import only from the core.
 const CORE = ['errors', 'probe', 'lifetime', 'stream', 'emitter', 'adapters', 'operators'];
@@ -37,7 +38,11 @@ export default defineConfig(
     files: ['src/**'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    plugins: { belfry: { rules: { 'no-circles': noCircles } } },
+    rules: {
+      'belfry/no-circles': 'error',
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+    },
   },
   ...CORE.flatMap((folder, index) => mayImport(folder, CORE.slice(0, index))),
   ...Object.entries(OUTER).flatMap(([folder, extra]) => mayImport(folder, [...CORE, ...extra])),

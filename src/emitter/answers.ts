@@ -1,8 +1,7 @@
 import { isCurrentCycle } from './chain.js';
-import type { EventCore } from './event-core.js';
-import { ask } from './raise.js';
+import { ask, type Raisable } from './raise.js';
 
-export function collect<T, R>(core: EventCore<T>, value: T): R[] {
+export function collect<T, R>(core: Raisable<T>, value: T): R[] {
   const results: R[] = [];
   const errors: unknown[] = [];
   try {
@@ -23,7 +22,7 @@ export function collect<T, R>(core: EventCore<T>, value: T): R[] {
   return results;
 }
 
-export function emitUntil<T, R>(core: EventCore<T>, value: T, stop: (answer: R | undefined) => unknown): R | undefined {
+export function emitUntil<T, R>(core: Raisable<T>, value: T, stop: (answer: R | undefined) => unknown): R | undefined {
   let result: R | undefined;
   ask(core, value, (call, answers) => {
     const returned = call(value) as R;
@@ -35,7 +34,7 @@ export function emitUntil<T, R>(core: EventCore<T>, value: T, stop: (answer: R |
   return result;
 }
 
-export function emitThrough<T>(core: EventCore<T>, value: T): T {
+export function emitThrough<T>(core: Raisable<T>, value: T): T {
   let current = value;
   ask(core, value, (call, answers) => {
     const answer = call(current);

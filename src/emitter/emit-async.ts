@@ -2,9 +2,8 @@ import { checkFunction, checkLimit, checkOptions, checkSignal } from '../errors/
 import { onAbort } from '../lifetime/abort.js';
 import { handlersFailed } from './answers.js';
 import { chain, EventCycleError, isRaising } from './chain.js';
-import type { EventCore } from './event-core.js';
 import type { Entry } from './handler-list.js';
-import { begin, probed, run, walk, type Visitor } from './raise.js';
+import { probed, run, walk, type Raisable, type Visitor } from './raise.js';
 
 export interface EmitAsyncOptions<A> {
   /** How many handlers may be pending at once. Default: 1. */
@@ -20,7 +19,7 @@ export function checkEmitAsyncOptions(options: unknown): void {
     checkOptions(options, { concurrency: checkLimit, until: checkFunction, signal: checkSignal });
 }
 
-export function emitAsync<T, A>(core: EventCore<T>, value: T, options?: EmitAsyncOptions<A>): Promise<A[]> {
+export function emitAsync<T, A>(core: Raisable<T>, value: T, options?: EmitAsyncOptions<A>): Promise<A[]> {
   const { concurrency = 1, until, signal } = options ?? {};
   if (signal?.aborted) return Promise.reject(signal.reason as Error);
 
@@ -125,7 +124,7 @@ export function emitAsync<T, A>(core: EventCore<T>, value: T, options?: EmitAsyn
 
   advance(
     probed(core, value, () => {
-      entries = begin(core, value).slice();
+      entries = core.begin(value).slice();
       startMore();
     }),
   );

@@ -3,7 +3,7 @@ import { attemptAll } from '../errors/attempt.js';
 import { guarded, reportTo } from '../errors/report.js';
 import { isSubscriber } from '../stream/observer.js';
 import { endOfPipe, Sink } from '../stream/sink.js';
-import { isRaising } from './chain.js';
+import { chain, isRaising } from './chain.js';
 import type { EventSource } from './emitter-event.js';
 import { HandlerList, isLive, type Entry } from './handler-list.js';
 import type { HandlerSubscription } from './handler-subscription.js';
@@ -37,6 +37,12 @@ export class EventCore<T> extends HandlerList<HandlerSubscription<T>> implements
 
   report(error: unknown, value: T): void {
     reportTo(this.onError, error, value);
+  }
+
+  begin(value: T): readonly Entry<T>[] {
+    if (this.disposed || chain.cycle) return [];
+    this.features?.history?.record(value);
+    return this.handlers();
   }
 
   /** Who a raise that began now would call. */

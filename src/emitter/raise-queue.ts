@@ -3,7 +3,7 @@ import { abandon, chain } from './chain.js';
 const MAX_ROUNDS = 10_000;
 const MAX_LOAD = 1_000_000;
 
-interface QueuedEvent {
+export interface QueuedEvent {
   readonly label: string;
   readonly size: number;
 }

@@ -1,8 +1,18 @@
 import { report } from '../errors/report.js';
-import { hooks } from '../probe/probe.js';
+import { hooks, type Origin } from '../probe/probe.js';
 import { chain, enter, isCurrentCycle, isRaising, leave, type EventCycleError } from './chain.js';
-import type { EventCore } from './event-core.js';
 import type { Entry } from './handler-list.js';
+import type { QueuedEvent, RaiseQueue } from './raise-queue.js';
+
+/** What a raise needs of an event. */
+export interface Raisable<T> extends Origin, QueuedEvent {
+  readonly disposed: boolean;
+  readonly features: { readonly queue?: RaiseQueue | undefined } | undefined;
+  snapshot(): readonly Entry<T>[];
+  /** Starts the delivery of `value`, and gives the handlers to call. */
+  begin(value: T): readonly Entry<T>[];
+  report(error: unknown, value: T): void;
+}
 
 /**
  * Calls one handler for a raise that takes answers, and returns true to stop the walk.
@@ -15,7 +25,7 @@ export type Visitor<T> = (call: (value: T) => unknown, answers: boolean) => bool
  * Returns the index to go on from.
  */
 export function walk<T>(
-  core: EventCore<T>,
+  core: Raisable<T>,
   entries: readonly Entry<T>[],
   value: T,
   visit?: Visitor<T>,
@@ -38,21 +48,14 @@ export function walk<T>(
   return index;
 }
 
-/** Starts the delivery of `value`: notes it for replay, and gives the handlers to call. */
-export function begin<T>(core: EventCore<T>, value: T): readonly Entry<T>[] {
-  if (core.disposed || chain.cycle) return [];
-  core.features?.history?.record(value);
-  return core.handlers();
-}
-
-export function emit<T>(core: EventCore<T>, value: T): void {
+export function emit<T>(core: Raisable<T>, value: T): void {
   const { features } = core;
   if (features?.queue !== undefined || hooks.probe !== undefined) return emitIndirectly(core, value);
   let cycle;
   enter(core);
   try {
     // Without features, `begin` comes to the snapshot. Skipping it speeds up a raise to few handlers.
-    walk(core, features === undefined && !core.disposed ? core.snapshot() : begin(core, value), value);
+    walk(core, features === undefined && !core.disposed ? core.snapshot() : core.begin(value), value);
   } finally {
     cycle = leave();
   }
@@ -60,25 +63,25 @@ export function emit<T>(core: EventCore<T>, value: T): void {
 }
 
 // Apart from `emit`, which would otherwise allocate this closure's context on every call.
-function emitIndirectly<T>(core: EventCore<T>, value: T): void {
-  const deliver = probed(core, value, () => walk(core, begin(core, value), value));
+function emitIndirectly<T>(core: Raisable<T>, value: T): void {
+  const deliver = probed(core, value, () => walk(core, core.begin(value), value));
   if (!core.features?.queue?.defer(deliver, core)) runSilently(core, value, deliver);
 }
 
 /** Raises for answers. It can't wait in a queue, and it throws a cycle, since it has no true answer to give. */
-export function ask<T>(core: EventCore<T>, value: T, visit: Visitor<T>): void {
+export function ask<T>(core: Raisable<T>, value: T, visit: Visitor<T>): void {
   run(
     core,
-    probed(core, value, () => walk(core, begin(core, value), value, visit)),
+    probed(core, value, () => walk(core, core.begin(value), value, visit)),
   );
 }
 
-export function probed<T>(core: EventCore<T>, value: T, deliver: () => void): () => void {
+export function probed<T>(core: Raisable<T>, value: T, deliver: () => void): () => void {
   return hooks.probe?.raise(core, value, deliver) ?? deliver;
 }
 
 /** Runs `deliver` as a link of the chain of raises, then whatever it queued. Throws a cycle. */
-export function run<T>(core: EventCore<T>, deliver: () => void): void {
+export function run<T>(core: Raisable<T>, deliver: () => void): void {
   const queue = core.features?.queue;
   let failure: { error: unknown } | undefined;
   enter(core);
@@ -94,7 +97,7 @@ export function run<T>(core: EventCore<T>, deliver: () => void): void {
 }
 
 /** Like `run`, for a `deliver` that doesn't throw. Reports a cycle. */
-export function runSilently<T>(core: EventCore<T>, value: T, deliver: () => void): void {
+export function runSilently<T>(core: Raisable<T>, value: T, deliver: () => void): void {
   try {
     run(core, deliver);
   } catch (cycle) {
@@ -104,7 +107,7 @@ export function runSilently<T>(core: EventCore<T>, value: T, deliver: () => void
 
 let reportingCycle = false;
 
-function reportCycle<T>(core: EventCore<T>, cycle: EventCycleError, value: T): void {
+function reportCycle<T>(core: Raisable<T>, cycle: EventCycleError, value: T): void {
   if (isRaising()) return;
   // An `onError` that starts the cycle again would otherwise be called for ever.
   if (reportingCycle) return report(cycle);

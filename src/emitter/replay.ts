@@ -1,7 +1,6 @@
 import { chain } from './chain.js';
-import type { EventCore } from './event-core.js';
 import type { Entry } from './handler-list.js';
-import { runSilently, walk } from './raise.js';
+import { runSilently, walk, type Raisable } from './raise.js';
 
 /** The last values raised, for late subscribers. */
 export class History<T> {
@@ -22,7 +21,7 @@ export class History<T> {
     }
   }
 
-  replayTo(entry: Entry<T>, core: EventCore<T>): void {
+  replayTo(entry: Entry<T>, core: Raisable<T>): void {
     const values = this.#values.slice(this.#oldest).concat(this.#values.slice(0, this.#oldest));
     if (!values.length) return;
     const call = entry.call!;
