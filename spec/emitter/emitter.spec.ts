@@ -67,14 +67,14 @@ describe('a raise', () => {
   });
 
   it('gathers what a piped handler throws in one turn, and reports what it throws out of turn', async () => {
-    const errors = [];
+    const [errors, ofOther] = [[], []];
     const emitter = createEmitter({ onError: (error) => errors.push(error) });
-    const [other, later] = [createEmitter({ onError: throwing('wrong emitter') }), new Subject()];
+    const [other, later] = [createEmitter({ onError: (error) => ofOther.push(error) }), new Subject()];
     own(emitter.event.pipe(mergeMap(() => merge([1, 2], later, other.event))).subscribe((n) => throwing(n)()));
     emitter.emit();
     later.next(3);
     other.emit(4);
-    expect([errors.map((error) => error.errors), await takeReports()]).toEqual([[[1, 2]], [3, 4]]);
+    expect([errors.map((error) => error.errors), ofOther, await takeReports()]).toEqual([[[1, 2]], [4], [3]]);
   });
 
   it('reports as RxJS does without onError, or when onError throws', async () => {

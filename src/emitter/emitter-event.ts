@@ -2,11 +2,9 @@ import type { Observer } from 'rxjs';
 import { checkSignal, refuse } from '../errors/arguments.js';
 import type { Subscription } from '../lifetime/subscription.js';
 import { findProbe, type Origin } from '../probe/probe.js';
-import { bindLifetime, EventStream, ORIGIN, type SubscribeOptions } from '../stream/event-stream.js';
-import { isSubscriber, readSubscribeArguments } from '../stream/observer.js';
-import { feedPipe } from '../stream/sink.js';
+import { EventStream, ORIGIN, type SubscribeOptions } from '../stream/event-stream.js';
+import { connect, connector, createSubscription, type HandlerSource } from './connect.js';
 import type { Priority } from './handler-list.js';
-import { HandlerSubscription } from './handler-subscription.js';
 
 export interface EventSubscribeOptions extends SubscribeOptions {
   /** A live subscription to this event with the same key is disposed first. Compared as in a `Map`. */
@@ -14,12 +12,11 @@ export interface EventSubscribeOptions extends SubscribeOptions {
 }
 
 /** Where the subscriptions of an event go. */
-export interface EventSource<T> extends Origin {
-  attach(subscription: HandlerSubscription<T>, key: unknown): void;
+export interface EventSource<T> extends HandlerSource<T> {
   off(handlerOrKey: unknown): boolean;
 }
 
-const OPTION_CHECKS = { signal: checkSignal, key: ignore };
+const OPTION_CHECKS = { signal: checkSignal, key(): void {} };
 
 /** The listener's side of an `Emitter`: no way to raise, clear or list handlers. `R` is what handlers answer. */
 export class EmitterEvent<T, R = void> extends EventStream<T> {
@@ -51,18 +48,9 @@ export class EmitterEvent<T, R = void> extends EventStream<T> {
   ): Subscription;
   override subscribe(observer?: unknown, errorOrOptions?: unknown, complete?: unknown): Subscription {
     const source = this.#source;
-    let subscription: HandlerSubscription<T>;
-    let key: unknown;
-    if (typeof observer === 'function' && errorOrOptions === undefined && complete === undefined) {
-      subscription = new HandlerSubscription(observer as (value: T) => R, observer, this.#priority);
-    } else {
-      const request = readSubscribeArguments<T>(observer, errorOrOptions, complete, OPTION_CHECKS);
-      const call = isSubscriber<T>(observer) ? feedPipe(observer, source.owner) : (request.next ?? ignore);
-      subscription = new HandlerSubscription(call, observer ?? request, this.#priority);
-      subscription.onComplete = request.complete;
-      key = request.key;
-      if (!bindLifetime(subscription, observer, request.signal)) return subscription;
-    }
+    const subscription = createSubscription<T>(observer, errorOrOptions, complete, OPTION_CHECKS, this.#priority);
+    if (subscription.closed) return subscription;
+    const key = (errorOrOptions as EventSubscribeOptions | undefined)?.key;
     const probe = findProbe();
     if (probe) probe.subscribe(subscription, this[ORIGIN](), observer, connector(source, subscription, key));
     else connect(source, subscription, key);
@@ -91,22 +79,3 @@ export class EmitterEvent<T, R = void> extends EventStream<T> {
     return { owner, name, priority: this.#priority };
   }
 }
-
-function connect<T>(source: EventSource<T>, subscription: HandlerSubscription<T>, key: unknown): void {
-  const { listener } = subscription;
-  try {
-    source.attach(subscription, key);
-  } catch (refusal) {
-    // An operator may subscribe long after its user did, when nobody is there to catch.
-    if (isSubscriber(listener) && !listener.closed) return listener.error(refusal);
-    subscription.dispose();
-    throw refusal;
-  }
-}
-
-// Apart from `subscribe`, which would otherwise allocate this closure's context on every call.
-function connector<T>(source: EventSource<T>, subscription: HandlerSubscription<T>, key: unknown): () => void {
-  return () => connect(source, subscription, key);
-}
-
-function ignore(): void {}

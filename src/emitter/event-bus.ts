@@ -12,6 +12,7 @@ import { attemptAll } from '../errors/attempt.js';
 import type { Subscription } from '../lifetime/subscription.js';
 import { callSite, hooks } from '../probe/probe.js';
 import { EventStream, type SubscribeOptions } from '../stream/event-stream.js';
+import { flow, OUTSIDE } from '../stream/flow.js';
 import { emitUntil } from './answers.js';
 import { checkEmitAsyncOptions, emitAsync, type EmitAsyncOptions } from './emit-async.js';
 import { EmitterEvent } from './emitter-event.js';
@@ -106,6 +107,8 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
     const methods = methodsOf(observer);
     const subscriptions = new EventStream(
       (subscriber) => {
+        // The methods are the user's handlers, and no part of an operator.
+        flow.state = OUTSIDE;
         let live = methods.size;
         for (const [name, method] of methods) {
           const subscription = this.event(name as EventName<Events>).subscribe(method.bind(observer));

@@ -1,11 +1,14 @@
 import { Subscription } from '../lifetime/subscription.js';
+import { FEEDING, flow, passOn } from '../stream/flow.js';
+import { isSubscriber } from '../stream/observer.js';
 import type { Entry, Priority } from './handler-list.js';
 
 export interface HandlerOwner<T> {
   release(subscription: HandlerSubscription<T>): void;
 }
 
-const counter = { subscriptions: 0 };
+/** Gives each subscription its `order`. */
+export const counter = { subscriptions: 0 };
 
 /** A subscription that is its own entry in the handler list. Every field costs 8 bytes for each subscriber. */
 export class HandlerSubscription<T> extends Subscription implements Entry<T> {
@@ -30,9 +33,14 @@ export class HandlerSubscription<T> extends Subscription implements Entry<T> {
 
   override unsubscribe(): void {
     const owner = this.#owner;
+    const { listener } = this;
     this.call = this.listener = this.onComplete = this.#owner = undefined;
     try {
       owner?.release(this);
+    } catch (error) {
+      // An operator that ends its subscription drops what that throws.
+      if (flow.state === FEEDING && isSubscriber(listener)) passOn(error);
+      else throw error;
     } finally {
       super.unsubscribe();
     }

@@ -15,15 +15,16 @@ export interface QueuedEvent {
  * round and would never get that far, so the work that the queue makes for itself is limited too.
  */
 export class RaiseQueue {
-  /** Defined while a raise is in progress. */
+  /** Whether a raise is in progress. */
+  isOpen = false;
   #waiting: (() => void)[] | undefined;
   #round = 0;
   #load = 0;
 
   /** Queues `deliver` if a raise is in progress, and returns whether it did. */
   defer(deliver: () => void, event: QueuedEvent): boolean {
-    if (!this.#waiting) return false;
-    this.#waiting.push(deliver);
+    if (!this.isOpen) return false;
+    (this.#waiting ??= []).push(deliver);
     this.#load += (this.#round && event.size) || 1;
     if (this.#round >= MAX_ROUNDS || this.#load > MAX_LOAD + 256 * event.size) {
       abandon(`the queue of ${event.label} keeps feeding itself`);
@@ -33,22 +34,25 @@ export class RaiseQueue {
 
   /** Runs `deliver` now. The outermost call then runs what was queued, even if `deliver` throws. */
   run(deliver: () => void): void {
-    if (this.#waiting) return deliver();
-    this.#waiting = [];
+    if (this.isOpen) return deliver();
+    this.isOpen = true;
     try {
       deliver();
     } finally {
-      this.#drain();
+      this.close();
     }
   }
 
-  #drain(): void {
+  /** Runs what was queued, and what that queues. */
+  close(): void {
     try {
-      while (this.#waiting!.length) {
+      for (let round; (round = this.#waiting);) {
+        this.#waiting = undefined;
         this.#round++;
-        for (const deliver of this.#waiting!.splice(0)) if (!chain.cycle) deliver();
+        for (const deliver of round) if (!chain.cycle) deliver();
       }
     } finally {
+      this.isOpen = false;
       this.#waiting = undefined;
       this.#round = this.#load = 0;
     }

@@ -7,6 +7,7 @@ import type { QueuedEvent, RaiseQueue } from './raise-queue.js';
 /** What a raise needs of an event. */
 export interface Raisable<T> extends Origin, QueuedEvent {
   readonly disposed: boolean;
+  readonly onError: unknown;
   readonly features: { readonly queue?: RaiseQueue | undefined } | undefined;
   snapshot(): readonly Entry<T>[];
   /** Starts the delivery of `value`, and gives the handlers to call. */
@@ -25,7 +26,7 @@ export type Visitor<T> = (call: (value: T) => unknown, answers: boolean) => bool
  * Returns the index to go on from.
  */
 export function walk<T>(
-  core: Raisable<T>,
+  core: Pick<Raisable<T>, 'report'>,
   entries: readonly Entry<T>[],
   value: T,
   visit?: Visitor<T>,
@@ -64,7 +65,12 @@ export function emit<T>(core: Raisable<T>, value: T): void {
 
 // Apart from `emit`, which would otherwise allocate this closure's context on every call.
 function emitIndirectly<T>(core: Raisable<T>, value: T): void {
-  const deliver = probed(core, value, () => walk(core, core.begin(value), value));
+  emitTo(core, value, () => core.begin(value));
+}
+
+/** Raises now, or from the queue. `handlers` is asked when the delivery begins. */
+export function emitTo<T>(core: Raisable<T>, value: T, handlers: () => readonly Entry<T>[]): void {
+  const deliver = probed(core, value, () => walk(core, handlers(), value));
   if (!core.features?.queue?.defer(deliver, core)) runSilently(core, value, deliver);
 }
 
@@ -107,7 +113,7 @@ export function runSilently<T>(core: Raisable<T>, value: T, deliver: () => void)
 
 let reportingCycle = false;
 
-function reportCycle<T>(core: Raisable<T>, cycle: EventCycleError, value: T): void {
+export function reportCycle<T>(core: Raisable<T>, cycle: EventCycleError, value: T): void {
   if (isRaising()) return;
   // An `onError` that starts the cycle again would otherwise be called for ever.
   if (reportingCycle) return report(cycle);

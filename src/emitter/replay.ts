@@ -1,3 +1,4 @@
+import { passOn } from '../stream/flow.js';
 import { chain } from './chain.js';
 import type { Entry } from './handler-list.js';
 import { runSilently, walk, type Raisable } from './raise.js';
@@ -26,10 +27,12 @@ export class History<T> {
     if (!values.length) return;
     const call = entry.call!;
     const replaying = [{ ...entry }];
+    // A pipe may subscribe in the midst of a raise, whose `onError` is then the nearest.
+    const reporter = core.onError ? core : { report: passOn };
     let next = 0;
     const isWanted = (): boolean => !!entry.call && !core.disposed && !chain.cycle;
     const catchUp = (): void => {
-      while (next < values.length && isWanted()) walk(core, replaying, values[next++]!);
+      while (next < values.length && isWanted()) walk(reporter, replaying, values[next++]!);
     };
     // A raise from inside the replay must not overtake the rest of it.
     entry.call = (value) => {

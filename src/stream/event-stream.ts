@@ -3,6 +3,7 @@ import { checkFunction, checkSignal } from '../errors/arguments.js';
 import { onAbort } from '../lifetime/abort.js';
 import { Subscription } from '../lifetime/subscription.js';
 import { findProbe, type Origin } from '../probe/probe.js';
+import { flow, OUTSIDE, SUBSCRIBING } from './flow.js';
 import { isSubscriber, readSubscribeArguments } from './observer.js';
 import { Sink } from './sink.js';
 
@@ -13,7 +14,8 @@ export interface SubscribeOptions {
 
 export const ORIGIN: unique symbol = /* @__PURE__ */ Symbol('origin');
 
-const OPTION_CHECKS = { signal: checkSignal };
+/** @internal */
+export const SUBSCRIBE_CHECKS = { signal: checkSignal };
 
 /** An RxJS `Observable` whose subscriptions are disposables, also after `pipe`. */
 export class EventStream<T> extends Observable<T> {
@@ -42,15 +44,21 @@ export class EventStream<T> extends Observable<T> {
     complete?: (() => void) | null,
   ): Subscription;
   override subscribe(observer?: unknown, errorOrOptions?: unknown, complete?: unknown): Subscription {
-    const request = readSubscribeArguments<T>(observer, errorOrOptions, complete, OPTION_CHECKS);
+    const request = readSubscribeArguments<T>(observer, errorOrOptions, complete, SUBSCRIBE_CHECKS);
     const origin = this[ORIGIN]();
-    const subscriber = isSubscriber<T>(observer) ? observer : new Sink(request, origin.owner);
+    const { state } = flow;
+    const subscriber = isSubscriber<T>(observer) ? observer : new Sink(request, origin.owner, state === OUTSIDE);
     const subscription = subscriber instanceof Subscription ? subscriber : new Subscription();
     if (bindLifetime(subscription, subscriber, request.signal)) {
       const connect = (): unknown => super.subscribe(subscriber);
       const probe = findProbe();
-      if (probe) probe.subscribe(subscription, origin, observer, connect);
-      else connect();
+      flow.state ||= SUBSCRIBING;
+      try {
+        if (probe) probe.subscribe(subscription, origin, observer, connect);
+        else connect();
+      } finally {
+        flow.state = state;
+      }
     }
     return subscription;
   }

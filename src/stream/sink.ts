@@ -1,52 +1,50 @@
-import type { Observer, Subscriber } from 'rxjs';
-import { throwAll } from '../errors/attempt.js';
-import { guarded, report } from '../errors/report.js';
+import { config, type UnsubscriptionError, type ObservableNotification, type Observer, type Subscriber } from 'rxjs';
+import { report } from '../errors/report.js';
 import { Subscription } from '../lifetime/subscription.js';
+import { flow, OUTSIDE, passOn } from './flow.js';
 import type { Callback, SubscribeRequest } from './observer.js';
 
-interface Feed {
-  readonly owner: object;
-  thrown: unknown[] | undefined;
-}
-
-/** The emitter whose value is travelling down a pipe right now. */
-const feeding: { feed: Feed | undefined } = { feed: undefined };
-
-/**
- * The end of a pipe. RxJS accepts it as a `Subscriber`, so no further wrapper stands before the handler.
- * `owner` is that of the event which the pipe starts at.
- */
+/** The end of a pipe. RxJS accepts it as a `Subscriber`, so no further wrapper stands before the handler. */
 export class Sink<T> extends Subscription implements Observer<T> {
   call: Callback<T> | undefined;
   #request: SubscribeRequest<T> | undefined;
   #owner: object | undefined;
+  readonly #isLast: boolean;
 
-  constructor(request: SubscribeRequest<T>, owner?: object) {
+  /**
+   * @param owner That of the event which the pipe starts at.
+   * @param isLast False inside an operator, which passes values on, so that a raise reaches beyond it.
+   */
+  constructor(request: SubscribeRequest<T>, owner?: object, isLast = false) {
     super();
     this.call = request.next;
     this.#request = request;
     this.#owner = owner;
+    this.#isLast = isLast;
   }
 
   next(value: T): void {
-    const call = this.call;
-    const owner = this.#owner;
+    if (!this.#isListening()) return this.#tellStopped('N', value);
+    const { call } = this;
+    const { state } = flow;
+    if (this.#isLast) flow.state = OUTSIDE;
     try {
       call?.(value);
+      flow.state = state;
     } catch (error) {
-      // Thrown through the operators, it would end the subscription. So it goes round them.
-      const { feed } = feeding;
-      if (feed && feed.owner === owner) (feed.thrown ??= []).push(error);
-      else report(error);
+      flow.state = state;
+      passOn(error);
     }
   }
 
   error(error: unknown): void {
-    this.#finish((request) => (request.error ?? report)(error));
+    if (this.#isListening()) this.#finish(this.#request!.error ?? report, error);
+    else this.#tellStopped('E', undefined, error);
   }
 
   complete(): void {
-    this.#finish(({ complete }) => complete?.());
+    if (this.#isListening()) this.#finish(this.#request!.complete);
+    else this.#tellStopped('C');
   }
 
   override unsubscribe(): void {
@@ -58,32 +56,35 @@ export class Sink<T> extends Subscription implements Observer<T> {
     return this.#owner === owner;
   }
 
-  #finish(notify: (request: SubscribeRequest<T>) => void): void {
+  // Other listeners of the signal may run ahead of the one that disposes this.
+  #isListening(): boolean {
     const request = this.#request;
-    if (!request) return;
-    this.call = this.#request = undefined;
-    guarded(() => notify(request));
-    this.unsubscribe();
+    return request !== undefined && !request.signal?.aborted;
   }
-}
 
-/** A handler that feeds a pipe, and throws what the handler at the other end of the pipe threw meanwhile. */
-export function feedPipe<T>(subscriber: Subscriber<T>, owner: object): Callback<T> {
-  const feed: Feed = { owner, thrown: undefined };
-  return (value) => {
-    const outer = feeding.feed;
-    feeding.feed = feed;
+  #finish(notify: ((...error: unknown[]) => unknown) | undefined, ...error: unknown[]): void {
+    const { state } = flow;
+    this.call = this.#request = undefined;
+    if (this.#isLast) flow.state = OUTSIDE;
     try {
-      subscriber.next(value);
-    } finally {
-      feeding.feed = outer;
+      notify?.(...error);
+    } catch (thrown) {
+      report(thrown);
     }
-    const { thrown } = feed;
-    if (thrown) {
-      feed.thrown = undefined;
-      throwAll(thrown);
+    flow.state = state;
+    try {
+      this.unsubscribe();
+    } catch (thrown) {
+      // Nobody disposed this, and the operator that ended it would drop the error.
+      (thrown as UnsubscriptionError).errors.forEach(passOn);
     }
-  };
+  }
+
+  #tellStopped(kind: string, value?: T, error?: unknown): void {
+    const { onStoppedNotification } = config;
+    const notification = { kind, value, error } as ObservableNotification<T>;
+    if (onStoppedNotification) setTimeout(onStoppedNotification, 0, notification, this as unknown as Subscriber<T>);
+  }
 }
 
 /**

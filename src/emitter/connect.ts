@@ -1,0 +1,69 @@
+import type { Check } from '../errors/arguments.js';
+import type { Origin } from '../probe/probe.js';
+import { bindLifetime } from '../stream/event-stream.js';
+import { feed, flow, OUTSIDE } from '../stream/flow.js';
+import { isSubscriber, readSubscribeArguments, type Callback } from '../stream/observer.js';
+import type { Priority } from './handler-list.js';
+import { HandlerSubscription } from './handler-subscription.js';
+
+/** What takes subscriptions straight into a handler list. */
+export interface HandlerSource<T> extends Origin {
+  attach(subscription: HandlerSubscription<T>, key?: unknown): void;
+}
+
+/** From the arguments of `subscribe`. It is closed already if its signal or its RxJS subscriber is. */
+export function createSubscription<T>(
+  observer: unknown,
+  errorOrOptions: unknown,
+  complete: unknown,
+  optionChecks: Record<string, Check>,
+  priority: Priority,
+): HandlerSubscription<T> {
+  if (
+    typeof observer === 'function' &&
+    errorOrOptions === undefined &&
+    complete === undefined &&
+    flow.state === OUTSIDE
+  ) {
+    return new HandlerSubscription(observer as (value: T) => unknown, observer, priority);
+  }
+  const request = readSubscribeArguments<T>(observer, errorOrOptions, complete, optionChecks);
+  const { next = ignore } = request;
+  // An operator that is written by hand subscribes with a function, and a pipe goes on behind it.
+  const call = isSubscriber<T>(observer)
+    ? feeder(observer)
+    : flow.state === OUTSIDE
+      ? next
+      : feeder({ next: (value: T) => next(value) });
+  const subscription = new HandlerSubscription(call, observer ?? request, priority);
+  subscription.onComplete = request.complete;
+  bindLifetime(subscription, observer, request.signal);
+  return subscription;
+}
+
+export function connect<T>(source: HandlerSource<T>, subscription: HandlerSubscription<T>, key?: unknown): void {
+  const { listener } = subscription;
+  try {
+    source.attach(subscription, key);
+  } catch (refusal) {
+    // An operator may subscribe long after its user did, when nobody is there to catch.
+    if (isSubscriber(listener) && !listener.closed) return listener.error(refusal);
+    subscription.dispose();
+    throw refusal;
+  }
+}
+
+// Apart from `subscribe`, which would otherwise allocate this closure's context on every call.
+export function connector<T>(
+  source: HandlerSource<T>,
+  subscription: HandlerSubscription<T>,
+  key?: unknown,
+): () => void {
+  return () => connect(source, subscription, key);
+}
+
+function feeder<T>(target: { next: Callback<T> }): Callback<T> {
+  return (value) => feed(target, value);
+}
+
+function ignore(): void {}
