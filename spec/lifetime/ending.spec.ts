@@ -1,4 +1,5 @@
-import { Lifecycle, Scope, Slot, Subscription } from 'belfry';
+import { Emitter, iterate, Lifecycle, ObservableList, Property, Scope, Slot, Subscription } from 'belfry';
+import { NEVER, of } from 'rxjs';
 import { describe, expect, it } from 'vitest';
 
 const KINDS = {
@@ -6,6 +7,10 @@ const KINDS = {
   Scope: () => new Scope(),
   Slot: () => new Slot(),
   Lifecycle: () => new Lifecycle(() => {}),
+  Emitter: () => new Emitter(),
+  Property: () => new Property(0),
+  ObservableList: () => new ObservableList(),
+  iterator: () => iterate(NEVER),
 };
 
 describe.each(Object.entries(KINDS))('a %s', (_, create) => {
@@ -25,4 +30,13 @@ describe.each(Object.entries(KINDS))('a %s', (_, create) => {
     scope.add(member);
     expect(scope.size).toBe(0);
   });
+});
+
+it('lets go of an iterator once it has nothing left to give', async () => {
+  const scope = new Scope();
+  const values = scope.add(iterate(of(1)));
+  scope.add(iterate(of()));
+  scope.add(iterate(NEVER, { signal: AbortSignal.abort() }));
+  expect(scope.size).toBe(1);
+  expect([(await values.next()).value, scope.size]).toEqual([1, 0]);
 });

@@ -106,3 +106,17 @@ describe('ObservableList', () => {
     expect(() => new ObservableList(5)).toThrow(/^items must be iterable/);
   });
 });
+
+it('tells a late subscriber of no change that its copy of the list has already', () => {
+  const list = own(new ObservableList());
+  let copy;
+  list.changed.subscribe(({ added }) => {
+    if (added[0] !== 'a') return;
+    list.push('x');
+    copy = [...list];
+    list.changed.withPriority(1).subscribe(({ index, added, removed }) => copy.splice(index, removed.length, ...added));
+    list.push('y');
+  });
+  list.push('a');
+  expect(copy).toEqual(['a', 'x', 'y']);
+});

@@ -78,3 +78,13 @@ describe('Property', () => {
     expect(() => new Property(0, { equals: true })).toThrow(/^options.equals must be a function/);
   });
 });
+
+it('is set through set, and tells values and changes in order of subscription', () => {
+  const property = own(new Property(0));
+  const calls = [];
+  property.changes.subscribe(({ value, previous }) => calls.push(`${previous} to ${value}`));
+  property.subscribe((value) => calls.push(value));
+  property.changes.subscribe(({ value }) => calls.push(`now ${value}`));
+  property.set(1);
+  expect([calls, property.value]).toEqual([[0, '0 to 1', 1, 'now 1'], 1]);
+});

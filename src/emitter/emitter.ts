@@ -1,5 +1,6 @@
 import { checkFunction, checkLimit, checkNumber, checkOneOf, checkOptions, checkString } from '../errors/arguments.js';
 import { DisposableObject } from '../lifetime/disposable.js';
+import { announceEnd, awaitEnd, ON_END } from '../lifetime/ending.js';
 import type { Teardown } from '../lifetime/teardown.js';
 import { createActivation } from './activation.js';
 import { collect, emitThrough, emitUntil } from './answers.js';
@@ -155,6 +156,12 @@ export class Emitter<T = void, R = void> extends DisposableObject {
 
   /** Completes all subscribers. Later ones complete at once, and later raises do nothing. */
   dispose(): void {
+    announceEnd(this);
     this.#core.dispose();
+  }
+
+  /** @internal */
+  [ON_END](callback: () => void): void {
+    awaitEnd(this, this.#core.disposed, callback);
   }
 }

@@ -1,8 +1,14 @@
-import type { EmitterEvent } from '../emitter/emitter-event.js';
+import { EmitterEvent } from '../emitter/emitter-event.js';
 import { Emitter } from '../emitter/emitter.js';
 import { checkNumber, hasMethods, refuse } from '../errors/arguments.js';
 import { DisposableObject } from '../lifetime/disposable.js';
+import { announceEnd, awaitEnd, ON_END } from '../lifetime/ending.js';
 import { Deque } from '../stream/deque.js';
+import { VERSION, type Input } from './cell.js';
+import { DerivedCell } from './derived-cell.js';
+import { Memo } from './memo.js';
+import { ReadonlyProperty } from './property.js';
+import { StateEvent } from './state-event.js';
 
 /** At `index`, `removed` gives way to `added`, as in `Array.prototype.splice`. */
 export interface ListChange<T> {
@@ -27,8 +33,10 @@ export interface ListChange<T> {
 export class ObservableList<T> extends DisposableObject implements Iterable<T> {
   readonly #items: Deque<T>;
   readonly #changing = new Emitter<ListChange<T>, unknown>({ name: 'ObservableList.changing' });
-  readonly #changed = new Emitter<ListChange<T>>({ name: 'ObservableList.changed', reentrancy: 'queued' });
+  readonly #changed = new StateEvent<ListChange<T>>('ObservableList.changed');
   #asking = false;
+  #changeCount = 0;
+  #snapshots: ReadonlyProperty<readonly T[]> | undefined;
 
   /**
    * Comes before a change. A handler that answers `false` vetoes it; one that throws stops it with that error.
@@ -37,7 +45,7 @@ export class ObservableList<T> extends DisposableObject implements Iterable<T> {
   readonly changing: EmitterEvent<ListChange<T>, unknown> = this.#changing.event;
 
   /** Comes after a change. Changes made by its handlers are queued, so all subscribers see the same order. */
-  readonly changed: EmitterEvent<ListChange<T>> = this.#changed.event;
+  readonly changed: EmitterEvent<ListChange<T>> = new EmitterEvent(this.#changed);
 
   constructor(items: Iterable<T> = []) {
     super();
@@ -47,6 +55,18 @@ export class ObservableList<T> extends DisposableObject implements Iterable<T> {
 
   get length(): number {
     return this.#items.length;
+  }
+
+  /** The items as a frozen array, which is the same one until the list changes. It costs nothing while unused. */
+  get items(): ReadonlyProperty<readonly T[]> {
+    if (this.#snapshots) return this.#snapshots;
+    const changeCount: Input<number> = {
+      equals: Object.is,
+      read: () => ({ value: this.#changeCount, [VERSION]: this.#changeCount }),
+      watch: (changed, ended) => this.#changed.watch(changed, ended),
+    };
+    const memo = new Memo([changeCount], () => Object.freeze(this.#items.toArray()), Object.is);
+    return (this.#snapshots = new ReadonlyProperty(new DerivedCell(memo, 'ObservableList.items')));
   }
 
   /** As for an array: a negative index counts from the end. */
@@ -91,8 +111,9 @@ export class ObservableList<T> extends DisposableObject implements Iterable<T> {
     return this.#change(0, this.#items.toArray(), []);
   }
 
-  /** Completes the subscribers of both events. The list goes on working, in silence. */
+  /** Completes the subscribers of both events and of `items`. The list goes on working, in silence. */
   dispose(): void {
+    announceEnd(this);
     try {
       this.#changing.dispose();
     } finally {
@@ -109,6 +130,11 @@ export class ObservableList<T> extends DisposableObject implements Iterable<T> {
     for (let index = 0; index < this.length; index++) yield this.#items.get(index) as T;
   }
 
+  /** @internal */
+  [ON_END](callback: () => void): void {
+    awaitEnd(this, this.#changed.disposed, callback);
+  }
+
   #change(index: number, removed: T[], added: T[]): boolean {
     if (this.#asking)
       throw new Error("An ObservableList can't be changed from a handler of 'changing'. Use 'changed'.");
@@ -118,7 +144,8 @@ export class ObservableList<T> extends DisposableObject implements Iterable<T> {
     if (index === this.length) for (const item of added) this.#items.push(item);
     else if (index === 0 && !added.length) for (let count = removed.length; count--;) this.#items.shift();
     else this.#items.splice(index, removed.length, added);
-    this.#changed.emit(change);
+    this.#changeCount++;
+    this.#changed.tell(change);
     return true;
   }
 

@@ -1,11 +1,13 @@
-import { filter, map, type Subscriber } from 'rxjs';
-import { checkFunction, checkOptions, checkString } from '../errors/arguments.js';
+import { connect, connector, createSubscription } from '../emitter/connect.js';
 import { EmitterEvent } from '../emitter/emitter-event.js';
-import { EventCore } from '../emitter/event-core.js';
-import { RaiseQueue } from '../emitter/raise-queue.js';
-import { emit, runSilently } from '../emitter/raise.js';
+import { checkFunction, checkOptions, checkString } from '../errors/arguments.js';
 import { DISPOSE } from '../lifetime/disposable.js';
-import { EventStream } from '../stream/event-stream.js';
+import { announceEnd, awaitEnd, ON_END } from '../lifetime/ending.js';
+import type { Subscription } from '../lifetime/subscription.js';
+import { findProbe, type Origin } from '../probe/probe.js';
+import { EventStream, ORIGIN, SUBSCRIBE_CHECKS } from '../stream/event-stream.js';
+import type { Cell, PropertyChange } from './cell.js';
+import { StoredCell } from './stored-cell.js';
 
 export interface PropertyOptions<T> {
   /** Setting an equal value does nothing. Default: `Object.is`. */
@@ -14,47 +16,54 @@ export interface PropertyOptions<T> {
   name?: string | undefined;
 }
 
-export interface PropertyChange<T> {
-  value: T;
-  previous: T;
-}
+/** @internal */
+export const PROPERTY_CHECKS = { equals: checkFunction, name: checkString };
 
-// A symbol, which the inspector's preview of a change leaves out.
-const VERSION = /* @__PURE__ */ Symbol('version');
-
-interface State<T> {
-  value: T;
-  /** Counts the changes, so that a subscriber can skip those that were still queued when it came. */
-  version: number;
-  readonly core: EventCore<PropertyChange<T> & { [VERSION]: number }>;
-}
+/** @internal */
+export const CELL: unique symbol = /* @__PURE__ */ Symbol('cell');
 
 /** A stream of the current value and then each change, which can't be set through this object. */
 export class ReadonlyProperty<T> extends EventStream<T> {
-  readonly #state: State<T>;
+  readonly #cell: Cell<T>;
 
   /** Each change, with the value before it. */
   readonly changes: EventStream<PropertyChange<T>>;
 
   /** @internal */
-  constructor(state: State<T>) {
-    const { core } = state;
-    const origin = { owner: core, name: core.name };
-    const changes = new EventStream<PropertyChange<T>>(
-      (subscriber) => listen(state, subscriber, (value, previous) => ({ value, previous })),
-      origin,
-    );
-    super((subscriber) => {
-      listen(state, subscriber, (value) => value);
-      // As a raise, so that a change made by the handler waits until the handler is done with this value.
-      if (!core.disposed) runSilently(core, undefined as never, () => subscriber.next(state.value));
-    }, origin);
-    this.#state = state;
-    this.changes = changes;
+  constructor(cell: Cell<T>) {
+    super();
+    this.#cell = cell;
+    this.changes = new EmitterEvent<PropertyChange<T>>({
+      ...this[ORIGIN](),
+      attach: (subscription, key) => cell.attachToChanges(subscription, key),
+      off: (handlerOrKey) => cell.off(handlerOrKey),
+    });
   }
 
   get value(): T {
-    return this.#state.value;
+    return this.#cell.value;
+  }
+
+  /** @internal */
+  override subscribe(observer?: unknown, errorOrOptions?: unknown, complete?: unknown): Subscription {
+    const cell = this.#cell;
+    const subscription = createSubscription<T>(observer, errorOrOptions, complete, SUBSCRIBE_CHECKS, 0);
+    if (subscription.closed) return subscription;
+    const probe = findProbe();
+    if (probe) probe.subscribe(subscription, this[ORIGIN](), observer, connector(cell, subscription));
+    else connect(cell, subscription);
+    return subscription;
+  }
+
+  /** @internal */
+  override [ORIGIN](): Origin {
+    const { owner, name } = this.#cell;
+    return { owner, name };
+  }
+
+  /** @internal */
+  get [CELL](): Cell<T> {
+    return this.#cell;
   }
 }
 
@@ -72,54 +81,47 @@ export class ReadonlyProperty<T> extends EventStream<T> {
  * ```
  */
 export class Property<T> extends ReadonlyProperty<T> {
-  readonly #state: State<T>;
-  readonly #equals: (a: T, b: T) => boolean;
+  readonly #cell: StoredCell<T>;
   #view: ReadonlyProperty<T> | undefined;
 
   constructor(initial: T, options: PropertyOptions<T> = {}) {
-    checkOptions(options, { equals: checkFunction, name: checkString });
-    const state: State<T> = { value: initial, version: 0, core: new EventCore() };
-    state.core.name = options.name;
-    state.core.features = { queue: new RaiseQueue() };
-    super(state);
-    this.#state = state;
-    this.#equals = options.equals ?? Object.is;
+    checkOptions(options, PROPERTY_CHECKS);
+    const cell = new StoredCell(initial, options.equals ?? Object.is, options.name);
+    super(cell);
+    this.#cell = cell;
   }
 
   override get value(): T {
-    return this.#state.value;
+    return this.#cell.value;
   }
 
   override set value(value: T) {
-    const state = this.#state;
-    const previous = state.value;
-    if (this.#equals.call(undefined, previous, value)) return;
-    state.value = value;
-    emit(state.core, { value, previous, [VERSION]: ++state.version });
+    this.#cell.set(value);
+  }
+
+  /** The same as assigning `value`. With it, a `Property` is a writable Svelte store, and passes React Compiler. */
+  set(value: T): void {
+    this.value = value;
   }
 
   /** The same property, with no way to set or dispose it. */
   asReadonly(): ReadonlyProperty<T> {
-    return (this.#view ??= new ReadonlyProperty(this.#state));
+    return (this.#view ??= new ReadonlyProperty(this.#cell));
   }
 
   /** Completes all subscribers; later ones complete at once. `value` can still be read and set. */
   dispose(): void {
-    this.#state.core.dispose();
+    announceEnd(this);
+    this.#cell.dispose();
   }
 
   /** The same as `dispose()`, for `using`. */
   [DISPOSE](): void {
     this.dispose();
   }
-}
 
-function listen<T, R>(state: State<T>, subscriber: Subscriber<R>, project: (value: T, previous: T) => R): void {
-  const seen = state.version;
-  new EmitterEvent(state.core)
-    .pipe(
-      filter((change) => change[VERSION] > seen),
-      map(({ value, previous }) => project(value, previous)),
-    )
-    .subscribe(subscriber);
+  /** @internal */
+  [ON_END](callback: () => void): void {
+    awaitEnd(this, this.#cell.disposed, callback);
+  }
 }

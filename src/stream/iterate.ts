@@ -2,6 +2,7 @@ import type { Observable } from 'rxjs';
 import { checkObservable, checkOptions, checkSignal } from '../errors/arguments.js';
 import { onAbort } from '../lifetime/abort.js';
 import { DisposableObject } from '../lifetime/disposable.js';
+import { announceEnd, awaitEnd, ON_END } from '../lifetime/ending.js';
 import { callSite } from '../probe/probe.js';
 import { BUFFER_CHECKS, offer, type BufferOptions } from './bounded-buffer.js';
 import { Deque } from './deque.js';
@@ -81,6 +82,15 @@ class EventIterator<T> extends DisposableObject implements AsyncIterableIterator
     return this;
   }
 
+  /** @internal */
+  [ON_END](callback: () => void): void {
+    awaitEnd(this, this.#isSpent(), callback);
+  }
+
+  #isSpent(): boolean {
+    return this.#ended && !this.#values.length;
+  }
+
   #cancel(failure?: { error: unknown }): void {
     this.#values = new Deque();
     this.#end(failure);
@@ -96,7 +106,8 @@ class EventIterator<T> extends DisposableObject implements AsyncIterableIterator
   #serve(): void {
     const readers = this.#readers;
     while (readers.length && this.#values.length) readers.shift().resolve({ done: false, value: this.#values.shift() });
-    if (!this.#ended || this.#values.length) return;
+    if (!this.#isSpent()) return;
+    announceEnd(this);
     this.#stopWatchingSignal?.();
     while (readers.length) {
       if (this.#failure) readers.shift().reject(this.#failure.error);

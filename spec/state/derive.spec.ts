@@ -1,0 +1,226 @@
+import { derive, EventCycleError, ObservableList, Property } from 'belfry';
+import fc from 'fast-check';
+import { BehaviorSubject, Subject } from 'rxjs';
+import { describe, expect, it, vi } from 'vitest';
+import { collectGarbage, logOf, own, throwing, thrownBy } from '../support/helpers';
+import { takeReports } from '../support/reports';
+
+const createProperty = (value, options?) => own(new Property(value, options));
+const sum = (...values) => values.reduce((a, b) => a + b, 0);
+
+describe('derive', () => {
+  it('is current at every read, and computes only after an input has changed', () => {
+    const [a, b] = [createProperty(1), new BehaviorSubject(2)];
+    const compute = vi.fn(sum);
+    const total = derive([a.asReadonly(), b], compute);
+    expect(compute).not.toHaveBeenCalled();
+    const values = [total.value, total.value];
+    a.set(5);
+    a.set(1);
+    values.push(total.value);
+    b.next(3);
+    expect([...values, total.value, compute.mock.calls.join(' ')]).toEqual([3, 3, 3, 4, '1,2 1,3']);
+  });
+
+  it('tells once of a diamond, with no mix of old and new', () => {
+    const a = createProperty(1);
+    const pair = derive([derive(a, (n) => n * 10), a], (tens, n) => `${tens} ${n}`);
+    const logs = [pair, pair.changes].map(logOf);
+    a.set(2);
+    expect(logs).toEqual([['10 1', '20 2'], [{ value: '20 2', previous: '10 1' }]]);
+  });
+
+  it('listens only while it has subscribers, and is collected without disposal', async () => {
+    const subject = new BehaviorSubject(1);
+    const property = createProperty(1);
+    const ref = (() => {
+      const total = derive([derive(subject, String), subject, property], sum);
+      const observed = [subject.observed];
+      const subscription = total.subscribe();
+      observed.push(subject.observers.length);
+      subscription.dispose();
+      expect([...observed, subject.observed]).toEqual([false, 1, false]);
+      return new WeakRef(total.changes);
+    })();
+    await collectGarbage();
+    expect(ref.deref()).toBeUndefined();
+  });
+
+  it('keeps its value while equals holds, and follows an input that counts every set as a change', () => {
+    const items = createProperty([1], { equals: () => false });
+    const parity = derive(items, ({ length }) => ({ odd: length % 2 }), { equals: (a, b) => a.odd === b.odd });
+    const log = logOf(parity);
+    for (const added of [[2, 3], [4]]) items.set((items.value.push(...added), items.value));
+    expect(log).toEqual([{ odd: 1 }, { odd: 0 }]);
+    expect(parity.value).toBe(log[1]);
+  });
+
+  it('gives one who comes before it has been told of a change that value once', () => {
+    const a = createProperty(1);
+    const double = derive(a, (n) => n * 2);
+    let late;
+    a.changes.subscribe(() => (late ??= [double, double.changes].map(logOf)));
+    const early = logOf(double);
+    a.set(2);
+    expect([early, late]).toEqual([
+      [2, 4],
+      [[4], []],
+    ]);
+  });
+
+  it('queues a change that its own handler causes, and ends a cycle', async () => {
+    const [a, b] = [createProperty(0, { name: 'a' }), createProperty(0)];
+    const total = derive([a, b], sum);
+    const seen = [];
+    const first = total.subscribe((n) => [n === 1 && b.set(1), seen.push(n)]);
+    const second = logOf(total);
+    a.set(1);
+    first.dispose();
+    expect([seen, second]).toEqual([
+      [0, 1, 2],
+      [0, 1, 2],
+    ]);
+    const looping = total.changes.subscribe(() => a.value++);
+    a.value++;
+    looping.dispose();
+    expect(await takeReports()).toEqual([expect.any(EventCycleError)]);
+  });
+
+  it('throws what compute throws, reports it once, and lives on', async () => {
+    const text = createProperty('1');
+    const parsed = derive(text, (text) => (text === 'bad' ? throwing('failed')() : Number(text)));
+    const logs = [parsed, derive([parsed, parsed], sum)].map(logOf);
+    text.set('bad');
+    logs.push(logOf(parsed));
+    expect(thrownBy(() => parsed.value)).toBe('failed');
+    text.set('1.0');
+    text.set('2');
+    expect([logs.join(' '), await takeReports()]).toEqual(['1,2 2,4 1,2', ['failed']]);
+  });
+
+  it('names a compute that reads its own value', () => {
+    const self = derive(createProperty(1), () => self.value);
+    expect(() => self.value).toThrow('must not read that property');
+  });
+
+  it('completes once all its sources have ended, and reports the error of a subject', async () => {
+    const [a, subject] = [createProperty(1), new BehaviorSubject(1)];
+    const logs = [derive(a, String), derive([a, subject], sum)].map(logOf);
+    a.dispose();
+    subject.next(2);
+    subject.error('failed');
+    logs.push(logOf(derive(a, String)));
+    expect([logs.join(' '), await takeReports()]).toEqual(['1,complete 2,3,complete complete', ['failed']]);
+  });
+
+  it('takes a chain deeper than the limit on nested raises, and a ladder of diamonds', () => {
+    const a = createProperty(0);
+    let last = a;
+    for (let n = 0; n < 500; n++) last = derive([last, last], (left) => left + 1);
+    const log = logOf(last);
+    a.set(1);
+    expect(log).toEqual([500, 501]);
+  });
+
+  it.each([
+    [() => derive(new Subject(), String), /^source must be a Property or a BehaviorSubject, not this Subject$/],
+    [() => derive([new Property(1), { value: 1 }], String), /^sources\[1] must be a Property/],
+    [() => derive(new Property(1)), /^compute must be a function/],
+    [() => derive([], String, { equal: Object.is }), /^A key of options must be equals or name/],
+  ])('refuses a wrong argument: %s', (call, message) => {
+    expect(call).toThrow(message);
+  });
+
+  it('agrees with recomputing everything, over random graphs', () => {
+    const node = fc.record({
+      inputs: fc.array(fc.nat(), { minLength: 1, maxLength: 3 }),
+      modulus: fc.integer({ min: 2, max: 5 }),
+    });
+    const step = fc.tuple(fc.constantFrom('set', 'set', 'read', 'subscribe', 'leave', 'meddle'), fc.nat(), fc.nat(4));
+    const property = fc.property(
+      fc.array(node, { minLength: 1 }),
+      fc.array(step, { size: 'medium', maxLength: 60 }),
+      (shapes, steps) => {
+        const roots = [new Property(0), new BehaviorSubject(0), new Property(0)];
+        const set = (n, value) => (n % 3 === 1 ? roots[1].next(value) : roots[n % 3].set(value));
+        const nodes = roots.map((root) => ({ source: root, expected: () => root.value }));
+        for (const { inputs, modulus } of shapes) {
+          const from = inputs.map((n) => nodes[n % nodes.length]);
+          const expected = () => sum(...from.map((input) => input.expected())) % modulus;
+          let lastInputs;
+          const compute = (...values) => {
+            expect(values).toEqual(from.map((input) => input.expected()));
+            expect(values).not.toEqual(lastInputs);
+            lastInputs = values;
+            return sum(...values) % modulus;
+          };
+          nodes.push({
+            source: derive(
+              from.map(({ source }) => source),
+              compute,
+            ),
+            expected,
+          });
+        }
+
+        const watchers = [];
+        let meddle;
+        const act = ([kind, n, value]) => {
+          const { source, expected } = nodes[3 + (n % shapes.length)];
+          if (kind === 'set') set(n, value);
+          if (kind === 'read') expect(source.value).toBe(expected());
+          if (kind === 'leave' && watchers.length) watchers.splice(n % watchers.length, 1)[0].subscription.dispose();
+          if (kind !== 'subscribe') return;
+          const seen = [];
+          const subscription = source.subscribe((value) => {
+            const inside = meddle;
+            meddle = undefined;
+            inside?.forEach(act);
+            seen.push(value);
+          });
+          watchers.push({ seen, expected, subscription });
+        };
+        steps.forEach((step, index) => {
+          // The steps that follow are then also taken from inside the next handler that runs.
+          if (step[0] === 'meddle') meddle = steps.slice(index + 1, index + 4);
+          const isPlain = !meddle;
+          const before = new Map(watchers.map(({ seen }) => [seen, seen.length]));
+          act(step);
+          for (const { seen, expected } of watchers) {
+            expect(seen.at(-1)).toBe(expected());
+            expect(seen.filter((value, at) => value === seen[at - 1])).toEqual([]);
+            if (isPlain) expect(seen.length - (before.get(seen) ?? 0)).toBeLessThan(2);
+          }
+        });
+        for (const { subscription } of watchers) subscription.dispose();
+        expect(roots[1].observed).toBe(false);
+      },
+    );
+    fc.assert(property, { seed: 20261221, numRuns: 300 });
+  });
+});
+
+describe('the items of a list', () => {
+  it('are the same array until the list changes, and current inside a handler', () => {
+    const list = own(new ObservableList([1]));
+    const before = list.items.value;
+    list.changing.subscribe(({ added }) => added[0] !== 'vetoed');
+    const inside = [];
+    list.changed.subscribe(() => inside.push(list.items.value));
+    const logs = [list.items, derive(list.items, ({ length }) => length)].map(logOf);
+    list.push('vetoed');
+    expect(list.items.value).toBe(before);
+    list.push(2);
+    list.dispose();
+    list.push(3);
+    expect([logs, inside, list.items.value]).toEqual([
+      [
+        [[1], [1, 2], 'complete'],
+        [1, 2, 'complete'],
+      ],
+      [[1, 2]],
+      [1, 2, 3],
+    ]);
+    expect(() => before.push(0)).toThrow(TypeError);
+  });
+});

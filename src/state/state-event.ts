@@ -1,0 +1,65 @@
+import { enter, leave } from '../emitter/chain.js';
+import { EventCore } from '../emitter/event-core.js';
+import type { Entry } from '../emitter/handler-list.js';
+import { counter, HandlerSubscription } from '../emitter/handler-subscription.js';
+import { RaiseQueue } from '../emitter/raise-queue.js';
+import { emitTo, reportCycle, runSilently, walk } from '../emitter/raise.js';
+import { hooks } from '../probe/probe.js';
+import { passOn } from '../stream/flow.js';
+
+const TO_OUTER_RAISE = { report: passOn };
+
+/**
+ * Tells of changes to state. A change that a handler makes is queued, so that all see one order. It goes to those who
+ * were subscribed when it was made: a later subscriber has seen it in the state itself.
+ */
+export class StateEvent<T> extends EventCore<T> {
+  readonly #queue = new RaiseQueue();
+
+  constructor(name: string | undefined) {
+    super();
+    this.name = name;
+    this.features = { queue: this.#queue };
+  }
+
+  tell(change: T): void {
+    const queue = this.#queue;
+    if (queue.isOpen || this.disposed || hooks.probe !== undefined) return this.#tellIndirectly(change);
+    let cycle;
+    enter(this);
+    queue.isOpen = true;
+    try {
+      walk(this, this.snapshot(), change);
+    } finally {
+      try {
+        queue.close();
+      } finally {
+        cycle = leave();
+      }
+    }
+    if (cycle !== undefined) reportCycle(this, cycle, change);
+  }
+
+  /** For changes that were made together, ahead of whatever their handlers do. */
+  tellAll(changes: readonly T[]): void {
+    runSilently(this, changes[0]!, () => changes.forEach((change) => this.tell(change)));
+  }
+
+  /** Gives one who has just subscribed the state. As a raise, so that a change made by its handler waits. */
+  greet(entry: Entry<T>, state: T): void {
+    runSilently(this, state, () => walk(TO_OUTER_RAISE, [entry], state));
+  }
+
+  /** For a derived property. Diagnostics don't see it, as it is none of the user's subscriptions. */
+  watch(changed: () => void, ended: () => void): HandlerSubscription<T> {
+    const subscription = new HandlerSubscription<T>(changed, changed, 0);
+    subscription.onComplete = ended;
+    super.attach(subscription, undefined);
+    return subscription;
+  }
+
+  #tellIndirectly(change: T): void {
+    const madeAt = counter.subscriptions;
+    emitTo(this, change, () => this.begin(change).filter(({ order }) => order < madeAt));
+  }
+}
