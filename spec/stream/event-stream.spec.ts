@@ -133,3 +133,22 @@ describe('EventStream', () => {
     expect(call).toThrow(message);
   });
 });
+
+it.each([
+  ['an event', (event) => event],
+  ['a pipe', (event) => event.pipe(tap())],
+])("looks up an observer's methods on each call, for %s", (_, toSource) => {
+  const [emitter, calls] = [createEmitter(), []];
+  const observer = {
+    next() {
+      calls.push('old');
+      this.next = () => calls.push('new');
+      this.complete = () => calls.push('complete');
+    },
+  };
+  toSource(emitter.event).subscribe(observer);
+  emitter.emit();
+  emitter.emit();
+  emitter.dispose();
+  expect(calls).toEqual(['old', 'new', 'complete']);
+});

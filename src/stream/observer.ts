@@ -1,5 +1,6 @@
-import type { Observer, Subscriber } from 'rxjs';
+import type { Subscriber } from 'rxjs';
 import { checkFunction, checkOptions, isObject, refuse, type Check } from '../errors/arguments.js';
+import { report } from '../errors/report.js';
 
 export type Callback<T> = (value: T) => unknown;
 
@@ -9,13 +10,14 @@ export interface SubscribeRequest<T> {
   error?: Callback<unknown> | undefined;
   complete?: (() => unknown) | undefined;
   signal?: AbortSignal | undefined;
-  key?: unknown;
 }
+
+type Method = (...args: unknown[]) => unknown;
 
 const METHODS = ['next', 'error', 'complete'] as const;
 
 // An object with other members alone, such as .NET's `onNext`, would never be called.
-function isObserver(value: unknown): boolean {
+function isObserver(value: unknown): value is Partial<Record<(typeof METHODS)[number], Method>> {
   return (
     isObject(value) &&
     (METHODS.some((method) => method in value) || (!Object.keys(value).length && value.constructor === Object))
@@ -35,29 +37,30 @@ export function readSubscribeArguments<T>(
   optionChecks: Record<string, Check>,
 ): SubscribeRequest<T> {
   const request: SubscribeRequest<T> = {};
-  if (typeof observer === 'function') {
-    request.next = observer as Callback<T>;
-  } else if (isObserver(observer)) {
-    for (const method of METHODS) {
-      const callback = (observer as Partial<Observer<unknown>>)[method];
-      if (callback == null) continue;
-      checkFunction(callback, `observer.${method}`);
-      request[method] = callback.bind(observer) as () => void;
-    }
-  } else if (observer != null) {
-    refuse('handler', 'a function, or an observer with next, error or complete', observer);
-  }
-
   if (typeof errorOrOptions === 'function') {
-    request.error ??= errorOrOptions as Callback<unknown>;
+    request.error = errorOrOptions as Callback<unknown>;
   } else if (errorOrOptions != null) {
     checkOptions(errorOrOptions, optionChecks);
-    ({ signal: request.signal, key: request.key } = errorOrOptions as SubscribeRequest<T>);
+    request.signal = (errorOrOptions as SubscribeRequest<T>).signal;
   }
 
   if (complete != null) {
     checkFunction(complete, 'complete');
-    request.complete ??= complete as () => void;
+    request.complete = complete as () => void;
+  }
+
+  if (typeof observer === 'function') {
+    request.next = observer as Callback<T>;
+  } else if (isObserver(observer)) {
+    request.error ??= report;
+    for (const method of METHODS) {
+      if (observer[method] != null) checkFunction(observer[method], `observer.${method}`);
+      const otherwise = request[method] as Method | undefined;
+      // Looked up on each call, as in RxJS: an observer may replace its own methods.
+      request[method] = (...args: unknown[]) => (observer[method] ? observer[method](...args) : otherwise?.(...args));
+    }
+  } else if (observer != null) {
+    refuse('handler', 'a function, or an observer with next, error or complete', observer);
   }
   return request;
 }
