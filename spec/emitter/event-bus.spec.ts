@@ -1,6 +1,7 @@
-import { EventBus, once } from 'belfry';
+import { EventBus, EventCycleError, once } from 'belfry';
+import { switchMap } from 'rxjs';
 import { describe, expect, it } from 'vitest';
-import { collectGarbage, logOf, own, throwing } from '../support/helpers';
+import { collectGarbage, createEmitter, logOf, own, throwing } from '../support/helpers';
 
 const createBus = (options?) => own(new EventBus(options));
 
@@ -140,7 +141,9 @@ describe('EventBus', () => {
   it('refuses wrong arguments', () => {
     const bus = createBus();
     for (const method of ['event', 'emit', 'emitUntil', 'emitAsync', 'handlerCount']) {
-      expect(() => bus[method](5)).toThrow(new TypeError('name must be a string or a symbol, not 5'));
+      expect(() => bus[method](null)).toThrow(
+        new TypeError('name must be a string or a symbol, or a number, not null'),
+      );
     }
     expect(() => bus.observe(null)).toThrow(/^observer must be an object/);
     expect(() => bus.emitUntil('a', 1, 1)).toThrow(/^stop must be/);
@@ -165,4 +168,61 @@ it('takes the options of emitAsync, and announces that raise', async () => {
   for (const answer of [false, true]) bus.event('closing').subscribe(async () => answer);
   expect(await bus.emitAsync('closing', 1, { until: (answer) => answer === false })).toEqual([false]);
   expect(all).toEqual([{ type: 'closing', value: 1 }]);
+});
+
+it('takes numbers as names, which are one with their text, as the keys of an observer are', () => {
+  const calls = [];
+  const bus = createBus({ onError: (_, value, name) => calls.push([name, value]) });
+  bus.observe({ 0: (value) => calls.push(value) });
+  bus.event(0).subscribe(throwing('failed'));
+  bus.emit(0, 'a');
+  const all = logOf(bus.all);
+  bus.emit(0, 'b');
+  expect([calls, all, bus.handlerCount(0)]).toEqual([['a', [0, 'a'], 'b', [0, 'b']], [{ type: 0, value: 'b' }], 2]);
+});
+
+it('clears every name and all without completing, inner streams too, and stays usable', () => {
+  const [bus, inner] = [createBus(), createEmitter()];
+  let late;
+  bus
+    .event('a')
+    .subscribe()
+    .add(() => [(late = logOf(bus.event('b'))), throwing(new Error('teardown'))()]);
+  const logs = [bus.event('b'), bus.all, bus.event('b').pipe(switchMap(() => inner.event))].map(logOf);
+  const observation = bus.observe({ a() {} });
+  bus.emit('b', 1);
+  expect(() => bus.clear()).toThrow('teardown');
+  bus.emit('b', 2);
+  expect([logs, late]).toEqual([[[1], [{ type: 'b', value: 1 }], []], [2]]);
+  expect([bus.handlerCount(), inner.handlerCount, observation.closed]).toEqual([1, 0, true]);
+});
+
+describe.each(['emit', 'emitUntil', 'emitAsync'])('all and the name are one raise of %s', (raise) => {
+  it.each([0, 1])('so a handler that all adds beside %i others waits for the next', async (others) => {
+    const [bus, calls] = [createBus(), []];
+    if (others) bus.event('a').subscribe();
+    bus.all.pipe(once()).subscribe(() => bus.event('a').subscribe((n) => void calls.push(n)));
+    await bus[raise]('a', 1);
+    await bus[raise]('a', 2);
+    expect(calls).toEqual([2]);
+  });
+
+  it('so a cycle that all starts stops the handlers of the name', async () => {
+    const [errors, calls] = [[], []];
+    const bus = createBus({ onError: (error) => errors.push(error) });
+    const loop = createEmitter();
+    loop.event.subscribe(() => loop.emit());
+    bus.all.subscribe(() => loop.emit());
+    bus.event('a').subscribe(() => calls.push('veto'));
+    await (async () => bus[raise]('a'))().catch((error) => errors.push(error));
+    expect([errors, calls]).toEqual([[expect.any(EventCycleError)], []]);
+  });
+});
+
+it('starts no handler of the name once one of all has aborted emitAsync', async () => {
+  const [bus, controller] = [createBus(), new AbortController()];
+  bus.all.subscribe(() => controller.abort('why'));
+  const log = logOf(bus.event('a'));
+  await expect(bus.emitAsync('a', 1, { signal: controller.signal })).rejects.toBe('why');
+  expect(log).toEqual([]);
 });

@@ -1,4 +1,4 @@
-import { Emitter, iterate, Lifecycle, ObservableList, Property, Scope, Slot, Subscription } from 'belfry';
+import { Emitter, EventBus, iterate, Lifecycle, ObservableList, Property, Scope, Slot, Subscription } from 'belfry';
 import { NEVER, of } from 'rxjs';
 import { describe, expect, it } from 'vitest';
 
@@ -8,6 +8,7 @@ const KINDS = {
   Slot: () => new Slot(),
   Lifecycle: () => new Lifecycle(() => {}),
   Emitter: () => new Emitter(),
+  EventBus: () => new EventBus(),
   Property: () => new Property(0),
   ObservableList: () => new ObservableList(),
   iterator: () => iterate(NEVER),

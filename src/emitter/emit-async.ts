@@ -125,7 +125,8 @@ export function emitAsync<T, A>(core: Raisable<T>, value: T, options?: EmitAsync
   advance(
     probed(core, value, () => {
       entries = core.begin(value).slice();
-      startMore();
+      // On a bus, a handler of `all` may have aborted the signal by now.
+      if (!stopped) startMore();
     }),
   );
   return promise;

@@ -7,8 +7,9 @@ import {
   isObject,
   refuse,
 } from '../errors/arguments.js';
-import { DisposableObject } from '../lifetime/disposable.js';
 import { attemptAll } from '../errors/attempt.js';
+import { DisposableObject } from '../lifetime/disposable.js';
+import { announceEnd, awaitEnd, ON_END } from '../lifetime/ending.js';
 import type { Subscription } from '../lifetime/subscription.js';
 import { callSite, hooks } from '../probe/probe.js';
 import { EventStream, type SubscribeOptions } from '../stream/event-stream.js';
@@ -18,14 +19,14 @@ import { checkEmitAsyncOptions, emitAsync, type EmitAsyncOptions } from './emit-
 import { EmitterEvent } from './emitter-event.js';
 import { EventCore } from './event-core.js';
 import { methodsOf } from './methods-of.js';
-import { NamedCore } from './named-core.js';
-import { emit } from './raise.js';
+import { keyOf, NamedCore, type Names } from './named-core.js';
+import { emit, emitIndirectly } from './raise.js';
 
 /**
- * The names of the events in `Events`.
+ * The names of the events in `Events`. The numbers that come with an index signature for strings aren't among them.
  * @inline
  */
-export type EventName<Events> = keyof Events & (string | symbol);
+export type EventName<Events> = keyof Events & (string | symbol | (string extends keyof Events ? never : number));
 
 /** The names of the events that need no value. */
 type Valueless<Events> = { [N in EventName<Events>]: undefined extends Events[N] ? N : never }[EventName<Events>];
@@ -39,11 +40,12 @@ export type BusObserver<Events> = { [N in keyof Events]?: (value: Events[N]) => 
 /** The listener's side of an `EventBus`. */
 export type BusEvents<Events> = Pick<EventBus<Events>, 'event' | 'all' | 'observe'>;
 
-export interface EventBusOptions {
+export interface EventBusOptions<Name = string | symbol> {
   /** Names `all` in errors and diagnostics. */
   name?: string | undefined;
   /** Takes what `emit` reports, with the value and the name of the event. */
-  onError?: ((error: unknown, value: unknown, name: string | symbol) => void) | undefined;
+  // Typed as a method, so that a callback written for strings and symbols fits any bus.
+  onError?: { onError(error: unknown, value: unknown, name: Name): void }['onError'] | undefined;
 }
 
 /**
@@ -60,12 +62,10 @@ export interface EventBusOptions {
  * ```
  */
 export class EventBus<Events = Record<string | symbol, unknown>> extends DisposableObject {
-  readonly #named = new Map<string | symbol, EventCore<unknown>>();
-  readonly #all = new EventCore<BusEvent<Events>>();
-  readonly #onError: EventBusOptions['onError'];
+  readonly #names: Names = { bus: this, cores: new Map(), all: new EventCore() };
 
-  /** Every raise, of whatever name and kind, just before that name's own handlers get it. */
-  readonly all: EmitterEvent<BusEvent<Events>> = new EmitterEvent(this.#all);
+  /** Every raise, of whatever name and kind. Its handlers run first in that raise, and give no answers. */
+  readonly all: EmitterEvent<BusEvent<Events>> = new EmitterEvent<BusEvent<Events>>(this.#names.all as never);
 
   /** The listen-only view. */
   readonly events: BusEvents<Events> = {
@@ -74,12 +74,13 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
     observe: this.observe.bind(this),
   };
 
-  constructor(options: EventBusOptions = {}) {
+  constructor(options: EventBusOptions<string | symbol | NoInfer<EventName<Events>>> = {}) {
     super();
     checkOptions(options, { name: checkString, onError: checkFunction });
-    const onError = (this.#onError = options.onError);
-    this.#all.name = `${options.name ?? 'bus'}.all`;
-    this.#all.onError = onError && ((error, { type, value }) => onError(error, value, type));
+    const { name = 'bus', onError } = options;
+    const { all } = this.#names;
+    all.name = `${name}.all`;
+    all.onError = onError && ((error, { type, value }) => onError(error, value, type as EventName<Events>));
   }
 
   /** The event called `name`. It stays valid while nobody is subscribed. */
@@ -87,13 +88,13 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
     checkEventName(name, 'name');
     return new EmitterEvent<unknown, unknown>({
       owner: this,
-      name,
+      name: keyOf(name),
       attach: (subscription, key) => {
         // Disposing the holder of the key may drop the name, so it comes before the name is looked up.
-        while (this.#named.get(name)?.disposeKey(key));
-        this.#find(name).attach(subscription, key);
+        while (this.#get(name)?.disposeKey(key));
+        (this.#get(name) ?? this.#find(name)).attach(subscription, key);
       },
-      off: (handlerOrKey) => this.#named.get(name)?.off(handlerOrKey) ?? false,
+      off: (handlerOrKey) => this.#get(name)?.off(handlerOrKey) ?? false,
     }) as EmitterEvent<Events[N], unknown>;
   }
 
@@ -111,7 +112,7 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
         flow.state = OUTSIDE;
         let live = methods.size;
         for (const [name, method] of methods) {
-          const subscription = this.event(name as EventName<Events>).subscribe(method.bind(observer));
+          const subscription = this.event(name as EventName<Events>).subscribe(method.bind(observer), options);
           subscriber.add(subscription);
           subscription.add(() => --live || subscriber.complete());
         }
@@ -127,10 +128,12 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
     ...value: undefined extends Events[N] ? [value?: Events[N]] : [value: Events[N]]
   ): void;
   emit(name: EventName<Events>, value?: unknown): void {
-    this.#announce(name, value);
     // Diagnostics also show a raise that nobody hears.
-    const core = hooks.probe ? this.#find(name) : this.#named.get(name);
-    if (core) emit(core, value);
+    if (this.#names.all.size > 0 || hooks.probe !== undefined) return emitIndirectly(this.#find(name), value);
+    const core = this.#get(name);
+    if (core === undefined) return;
+    core.type = name;
+    emit(core, value);
   }
 
   /** As `Emitter.emitUntil`. */
@@ -138,7 +141,6 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
   emitUntil(name: Valueless<Events>): unknown;
   emitUntil(name: EventName<Events>, value?: unknown, stop: (answer: unknown) => unknown = Boolean): unknown {
     checkFunction(stop, 'stop');
-    this.#announce(name, value);
     return emitUntil(this.#find(name), value, stop);
   }
 
@@ -151,42 +153,49 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
   emitAsync(name: Valueless<Events>): Promise<unknown[]>;
   emitAsync(name: EventName<Events>, value?: unknown, options?: EmitAsyncOptions<unknown>): Promise<unknown[]> {
     checkEmitAsyncOptions(options);
-    if (!options?.signal?.aborted) this.#announce(name, value);
     return emitAsync(this.#find(name), value, options);
   }
 
   /** The subscribers to `name`; without one, to any name or to `all`. */
   handlerCount(name?: EventName<Events>): number {
-    if (name !== undefined) {
-      checkEventName(name, 'name');
-      return this.#named.get(name)?.size ?? 0;
-    }
-    let count = this.#all.size;
-    for (const core of this.#named.values()) count += core.size;
-    return count;
+    if (name !== undefined) return this.#get(name)?.size ?? 0;
+    return this.#cores().reduce((count, { size }) => count + size, 0);
+  }
+
+  /** Ends all subscriptions, those to `all` too, without completing them, and stays usable. */
+  clear(): void {
+    // Listed first, so that what a teardown subscribes stays, whatever its name.
+    const subscriptions = this.#cores().flatMap((core) => core.snapshot().map((entry) => [core, entry] as const));
+    attemptAll(subscriptions, ([core, subscription]) => core.cutOff(subscription));
   }
 
   /** Completes all subscribers. Later ones complete at once, and later raises do nothing. */
   dispose(): void {
-    if (this.#all.disposed) return;
-    const cores = [this.#all, ...this.#named.values()];
-    this.#named.clear();
+    if (this.#names.all.disposed) return;
+    announceEnd(this);
+    const cores = this.#cores();
+    this.#names.cores.clear();
     attemptAll(cores, (core) => core.dispose());
   }
 
-  #announce(type: EventName<Events>, value: unknown): void {
-    checkEventName(type, 'name');
-    if (this.#all.size) emit(this.#all, { type, value } as BusEvent<Events>);
+  /** @internal */
+  [ON_END](callback: () => void): void {
+    awaitEnd(this, this.#names.all.disposed, callback);
   }
 
-  #find(name: string | symbol): EventCore<unknown> {
-    const known = this.#named.get(name);
-    if (known) return known;
-    const core = new NamedCore(this, this.#named);
-    const onError = this.#onError;
-    core.name = name;
-    core.disposed = this.#all.disposed;
-    core.onError = onError && ((error, value) => onError(error, value, name));
+  #cores(): EventCore<never>[] {
+    const { all, cores } = this.#names;
+    return [all, ...cores.values()] as EventCore<never>[];
+  }
+
+  #get(name: PropertyKey): NamedCore | undefined {
+    checkEventName(name, 'name');
+    return this.#names.cores.get(keyOf(name));
+  }
+
+  #find(name: PropertyKey): NamedCore {
+    const core = this.#get(name) ?? new NamedCore(this.#names, name);
+    core.type = name;
     return core;
   }
 }

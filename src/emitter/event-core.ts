@@ -88,14 +88,17 @@ export class EventCore<T> extends HandlerList<HandlerSubscription<T>> implements
   }
 
   clear(): void {
-    attemptAll(this.snapshot().filter(isLive), (subscription) => {
-      const { listener } = subscription;
-      if (!isSubscriber(listener)) return subscription.dispose();
-      const end = endOfPipe(listener);
-      if (end instanceof Sink && end.startsAt(this)) end.dispose();
-      // Where the pipe isn't this event's to dispose (`merge`, `firstValueFrom`), it must not be left waiting.
-      this.complete(subscription);
-    });
+    attemptAll([...this.snapshot()], (subscription) => this.cutOff(subscription));
+  }
+
+  /** Ends `subscription`, and the pipe behind it, without completion. */
+  cutOff(subscription: HandlerSubscription<T>): void {
+    const { listener } = subscription;
+    if (!isSubscriber(listener)) return subscription.dispose();
+    const end = endOfPipe(listener);
+    if (end instanceof Sink && end.startsAt(this.owner)) end.dispose();
+    // Where the pipe isn't this event's to dispose (`merge`, `firstValueFrom`), it must not be left waiting.
+    this.complete(subscription);
   }
 
   dispose(): void {
@@ -109,7 +112,7 @@ export class EventCore<T> extends HandlerList<HandlerSubscription<T>> implements
 
   private complete(subscription: HandlerSubscription<T>): void {
     const { onComplete } = subscription;
-    if (onComplete) guarded(onComplete);
+    if (onComplete && !subscription.signal?.aborted) guarded(onComplete);
     subscription.dispose();
   }
 

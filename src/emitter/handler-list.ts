@@ -7,6 +7,8 @@ export interface Entry<T> {
   /** The function or observer that was subscribed. */
   listener: unknown;
   readonly priority: Priority;
+  /** Once it has aborted, this is skipped: other listeners may run ahead of the one that removes it. */
+  signal?: { readonly aborted: boolean } | undefined;
   /** Grows with every subscription. */
   readonly order: number;
 }

@@ -15,6 +15,7 @@ export class HandlerSubscription<T> extends Subscription implements Entry<T> {
   call: ((value: T) => unknown) | undefined;
   listener: unknown;
   onComplete: (() => unknown) | undefined;
+  declare signal?: AbortSignal;
   readonly priority: Priority;
   readonly order = counter.subscriptions++;
   #owner: HandlerOwner<T> | undefined;

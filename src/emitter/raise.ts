@@ -36,7 +36,7 @@ export function walk<T>(
   for (const end = entries.length; index < end && chain.cycle === undefined;) {
     const entry = entries[index++]!;
     const { call } = entry;
-    if (call === undefined) continue;
+    if (call === undefined || entry.signal?.aborted) continue;
     try {
       if (visit === undefined) call(value);
       else if (visit(call, typeof entry.listener === 'function')) break;
@@ -64,7 +64,7 @@ export function emit<T>(core: Raisable<T>, value: T): void {
 }
 
 // Apart from `emit`, which would otherwise allocate this closure's context on every call.
-function emitIndirectly<T>(core: Raisable<T>, value: T): void {
+export function emitIndirectly<T>(core: Raisable<T>, value: T): void {
   emitTo(core, value, () => core.begin(value));
 }
 

@@ -33,7 +33,8 @@ export const checkBoolean: Check = (value, name) => {
 };
 
 export const checkEventName: Check = (value, name) => {
-  if (typeof value !== 'string' && typeof value !== 'symbol') refuse(name, 'a string or a symbol', value);
+  if (typeof value !== 'string' && typeof value !== 'number' && typeof value !== 'symbol')
+    refuse(name, 'a string or a symbol, or a number', value);
 };
 
 export const checkObservable: Check = (value, name) => {
