@@ -37,6 +37,7 @@ export function createSubscription<T>(
       : feeder({ next: (value: T) => next(value) });
   const subscription = new HandlerSubscription(call, observer ?? request, priority);
   subscription.onComplete = request.complete;
+  if (request.signal) subscription.signal = request.signal;
   bindLifetime(subscription, observer, request.signal);
   return subscription;
 }

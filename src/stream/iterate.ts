@@ -44,6 +44,7 @@ class EventIterator<T> extends DisposableObject implements AsyncIterableIterator
 
   constructor(source: Observable<T>, options: IterateOptions<T>) {
     super();
+    const { signal } = options;
     this.#sink = new Sink({
       next: (value) => {
         const overflow = offer(this.#values, value, options, 'iterate');
@@ -52,8 +53,8 @@ class EventIterator<T> extends DisposableObject implements AsyncIterableIterator
       },
       error: (error) => this.#end({ error }),
       complete: () => this.#end(),
+      signal,
     });
-    const { signal } = options;
     if (signal?.aborted) {
       this.#end({ error: signal.reason });
       return;

@@ -30,8 +30,13 @@ export function nextEvent<T>(source: Observable<T>, options: NextEventOptions = 
       },
       error: reject,
       complete: () => reject(new EmptyError()),
+      signal,
     });
-    if (signal) sink.add(onAbort(signal, () => sink.error(signal.reason)));
+    if (signal) {
+      sink.add(onAbort(signal, () => sink.dispose()));
+      // However it ends: another listener of the signal may end the source first.
+      sink.add(() => signal.aborted && reject(signal.reason as Error));
+    }
     atCaller(() => source.pipe<T>(first === Infinity ? identity : timeout({ first })).subscribe(sink));
   });
 }
