@@ -6,7 +6,10 @@ import {
   merge,
   Observable,
   of,
+  publish,
+  publishReplay,
   range,
+  refCount,
   repeat,
   Subject,
   Subscriber,
@@ -151,4 +154,19 @@ it.each([
   emitter.emit();
   emitter.dispose();
   expect(calls).toEqual(['old', 'new', 'complete']);
+});
+
+it('keeps a connectable connectable, also across calls of pipe', () => {
+  const emitter = createEmitter();
+  const counted = emitter.event.pipe(publishReplay(1)).pipe(refCount());
+  const published = emitter.event.pipe(publish());
+  const calls = [];
+  const subscribe = (source, name) => source.subscribe((n) => calls.push(`${name} ${n}`));
+  const subscriptions = [subscribe(counted, 'first'), subscribe(published, 'published')];
+  emitter.emit(1);
+  subscriptions.push(subscribe(counted, 'second'), published.connect());
+  subscriptions.shift().dispose();
+  emitter.emit(2);
+  for (const subscription of subscriptions) subscription.unsubscribe();
+  expect([calls, emitter.observed]).toEqual([['first 1', 'second 1', 'second 2', 'published 2'], false]);
 });

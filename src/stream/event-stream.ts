@@ -12,6 +12,8 @@ export interface SubscribeOptions {
   signal?: AbortSignal | undefined;
 }
 
+type Methods = Record<string, (() => unknown) | undefined>;
+
 export const ORIGIN: unique symbol = /* @__PURE__ */ Symbol('origin');
 
 /** @internal */
@@ -148,7 +150,7 @@ export class EventStream<T> extends Observable<T> {
       checkFunction(operator, 'operator');
       return operator(source as Observable<never>);
     }, this);
-    return piped === this ? this : new EventStream((subscriber) => piped.subscribe(subscriber), this[ORIGIN]());
+    return piped === this ? this : toStream(piped, this[ORIGIN]());
   }
 
   /** @internal */
@@ -163,6 +165,20 @@ export class EventStream<T> extends Observable<T> {
   get [Symbol.toStringTag](): string {
     return 'EventStream';
   }
+}
+
+/**
+ * `source` as an `EventStream`.
+ * @internal
+ */
+export function toStream<T>(source: Observable<T>, origin: Origin): EventStream<T> {
+  const stream = new EventStream<T>((subscriber) => source.subscribe(subscriber), origin);
+  if (!('connect' in source)) return stream;
+  // A connectable stays one. `refCount()` counts on the object that it lifts, so that has to be `source`.
+  for (const method of ['connect', 'refCount', 'lift']) {
+    (stream as unknown as Methods)[method] = (source as unknown as Methods)[method]?.bind(source);
+  }
+  return stream;
 }
 
 /** Makes `subscription` end with `signal`, and together with an RxJS subscriber. Returns whether it is still open. */
