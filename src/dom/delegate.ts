@@ -1,7 +1,7 @@
-import { filter, map } from 'rxjs';
-import { fromEvent } from '../adapters/from-event.js';
-import { checkBoolean, checkOptions, checkString, hasMethods, refuse } from '../errors/arguments.js';
-import type { EventStream } from '../stream/event-stream.js';
+import { checkBoolean, checkOptions, checkString, refuse } from '../errors/arguments.js';
+import { EventStream } from '../stream/event-stream.js';
+import { hostOf, isElement, isNode, listen, method, rootOf } from './built-in.js';
+import { createMatcher } from './selector.js';
 
 export interface DelegatedEvent<E = Event, El = Element> {
   event: E;
@@ -26,6 +26,7 @@ type ElementFor<Selector> = Selector extends keyof HTMLElementTagNameMap ? HTMLE
 /**
  * An event of all the descendants of `root` that match `selector`, now or later, through one listener. It looks into
  * open shadow roots. An event that doesn't bubble counts only for its own target, as with a listener on the element.
+ * In `selector`, `:scope` stands for `root`.
  *
  * @example
  * ```ts
@@ -53,37 +54,31 @@ export function delegate(
   name: string,
   options: DelegateOptions = {},
 ): EventStream<DelegatedEvent> {
-  if (!hasMethods(root, 'querySelector')) refuse('root', 'an element, a document or a shadow root', root);
-  checkSelector(root, selector);
+  if (!isNode(root) || !method(root, 'querySelector')) refuse('root', 'an element, a document or a shadow root', root);
+  const matches = createMatcher(root, selector);
   checkString(name, 'name');
   checkOptions(options, { capture: checkBoolean, passive: checkBoolean });
 
   const { capture = NOT_BUBBLING.test(name), passive } = options;
-  return fromEvent<Event>(root, name, { capture, passive }).pipe(
-    map((event) => ({ event, element: findMatch(root, selector, event) })),
-    filter((match): match is DelegatedEvent => !!match.element),
+  return new EventStream(
+    (subscriber) => {
+      const listener = (event: Event): void => {
+        const element = reachedBelow(root, event).find(matches);
+        if (element) subscriber.next({ event, element });
+      };
+      return listen(root, name, listener, { capture, passive });
+    },
+    { owner: root, name },
   );
 }
 
-function findMatch(root: Root, selector: string, event: Event): Element | undefined {
+/** The elements below `root` on which a listener would hear `event`, innermost first. */
+function reachedBelow(root: Root, event: Event): Element[] {
   const path = event.composedPath() as Node[];
   // To the outside, the host of a shadow root is the target too.
-  const isTarget = (index: number): boolean =>
-    index === 0 ||
-    ((path[index - 1] as ShadowRoot).host === path[index] && path[0]!.getRootNode() !== path[index].getRootNode());
+  const isTarget = (node: Node, index: number): boolean =>
+    index === 0 || (hostOf(path[index - 1]) === node && rootOf(path[0]!) !== rootOf(node));
   return path
     .slice(0, path.indexOf(root))
-    .find(
-      (node, index): node is Element =>
-        node.nodeType === 1 && (event.bubbles || isTarget(index)) && (node as Element).matches(selector),
-    );
-}
-
-function checkSelector(root: Root, selector: string): void {
-  checkString(selector, 'selector');
-  try {
-    (root.ownerDocument ?? root).createDocumentFragment().querySelector(selector);
-  } catch {
-    refuse('selector', 'a valid CSS selector', selector);
-  }
+    .filter((node, index): node is Element => isElement(node) && (event.bubbles || isTarget(node, index)));
 }

@@ -1,5 +1,6 @@
 import { checkString, refuse } from '../errors/arguments.js';
 import { EventStream } from '../stream/event-stream.js';
+import { isElement, isNode } from './built-in.js';
 
 /** The size of `element`: first as it is, then on each change. */
 export function fromResize(element: Element, options?: ResizeObserverOptions): EventStream<ResizeObserverEntry> {
@@ -28,7 +29,7 @@ const EVERYTHING = { childList: true, attributes: true, characterData: true, sub
 
 /** Each mutation of `node`. Without `options`: of any kind, anywhere in its subtree. */
 export function fromMutation(node: Node, options: MutationObserverInit = EVERYTHING): EventStream<MutationRecord> {
-  if (!(node as Node | null)?.nodeType) refuse('node', 'a DOM node', node);
+  if (!isNode(node)) refuse('node', 'a DOM node', node);
   return observe(node, 'mutation', (deliver) => {
     const observer = new MutationObserver(deliver);
     observer.observe(node, options);
@@ -71,6 +72,6 @@ function observe<T>(
   );
 }
 
-function checkElement(element: Element | null): void {
-  if (element?.nodeType !== 1) refuse('element', 'a DOM element', element);
+function checkElement(element: Element): void {
+  if (!isElement(element)) refuse('element', 'a DOM element', element);
 }
