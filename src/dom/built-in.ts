@@ -7,7 +7,7 @@ export function read<T extends object, K extends keyof T>(node: T, key: K): T[K]
   for (let link: object | null = node; link; link = Reflect.getPrototypeOf(link)) {
     if (Object.hasOwn(link, key)) definer = link;
   }
-  return Reflect.get(definer, key, node) as T[K];
+  return Reflect.get(definer, key, node);
 }
 
 /** `node[key]`, bound to `node`. What hides a method is never a function, so an override still counts. */
