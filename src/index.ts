@@ -24,6 +24,7 @@ export { Subscription } from './lifetime/subscription.js';
 export type { Teardown } from './lifetime/teardown.js';
 export { decorate } from './operators/decorate.js';
 export { isolate } from './operators/isolate.js';
+export { mapAsync, type MapAsyncOptions } from './operators/map-async.js';
 export { ofType } from './operators/of-type.js';
 export { once } from './operators/once.js';
 export { pausable } from './operators/pausable.js';

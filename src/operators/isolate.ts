@@ -6,7 +6,7 @@ import { Sink } from '../stream/sink.js';
 /**
  * An error inside `operator` is reported and costs that one event. The source is not resubscribed, and its own error
  * passes through. `operator` starts afresh after an error, and loses what it held: the sum of a `scan`, or the other
- * events in a `concatMap`. To keep those, use `isolate` inside the `concatMap`.
+ * events in a `concatMap`. For async work use `mapAsync`, where a failure costs no other event.
  *
  * @example
  * ```ts
