@@ -1,0 +1,41 @@
+import { fromEvent } from 'belfry';
+import { fromOutside, fromShortcut } from 'belfry/dom';
+import { centreOf, click, logOf, mount, perform, press, sees } from '../page.js';
+
+const touch = (type, ...elements) => [
+  'devtools',
+  'Input.dispatchTouchEvent',
+  { type, touchPoints: elements.map(centreOf) },
+];
+
+export default {
+  async 'leaves the keys of an IME composition alone'() {
+    const { field } = mount('<input id="field">');
+    const heard = logOf(fromShortcut(['Escape', 'Enter'], { inFields: true }), ({ key }) => key);
+    const composing = logOf(fromEvent(field, 'keydown'), ({ isComposing }) => isComposing);
+    await click(field);
+    await perform(['devtools', 'Input.imeSetComposition', { text: 'にほ', selectionStart: 2, selectionEnd: 2 }]);
+    await press('Escape');
+    await perform(['devtools', 'Input.insertText', { text: '日本' }]);
+    await press('Enter');
+    await sees(() => [composing, heard, field.value], [[true, false], ['Enter'], '日本']);
+  },
+
+  async 'repeats a held key only with repeat, and keeps its default prevented'() {
+    const events = logOf(fromEvent(window, 'keydown'));
+    const logs = [fromShortcut('a'), fromShortcut('b', { repeat: true })].map((keys) => logOf(keys, ({ key }) => key));
+    for (const key of ['a', 'b']) await perform(['keyDown', key], ['keyDown', key], ['keyDown', key], ['keyUp', key]);
+    await sees(() => [logs.map(String), events.filter((event) => event.defaultPrevented).length], [['a', 'b,b,b'], 6]);
+  },
+
+  async 'counts a tap outside, but no swipe that ends inside and no scroll'() {
+    const { menu, away } = mount(`<style>p { padding: 30px; touch-action: none }</style>
+      <p id="menu">menu</p><p id="away">away</p>`);
+    const log = logOf(fromOutside(menu), ({ pointerType }) => pointerType);
+    await perform(touch('touchStart', away), touch('touchMove', menu), touch('touchEnd'));
+    await perform(touch('touchStart', away), touch('touchCancel'));
+    await perform(touch('touchStart', away), touch('touchEnd'));
+    await click(away);
+    await sees(() => log, ['touch', 'mouse']);
+  },
+};

@@ -1,0 +1,116 @@
+import { fromEvent } from 'belfry';
+import { fromShortcut } from 'belfry/dom';
+import { take } from 'rxjs';
+import { click, logOf, mount, own, press, sees } from '../page.js';
+
+const keysOf = (keys, options) => logOf(fromShortcut(keys, options), ({ key }) => key);
+
+/** Whether each keystroke so far had its default prevented. */
+function watchDefaults() {
+  const events = logOf(fromEvent(window, 'keydown', { capture: true }));
+  return () => events.filter(({ key }) => key !== 'Control').map((event) => event.defaultPrevented);
+}
+
+async function typesUndisturbed(field, read) {
+  const heard = keysOf(['a', 'Shift+B', 'Backspace', 'ArrowLeft', '$mod+a', '$mod+k', 'Escape']);
+  await click(field);
+  await press('a', 'Control+a', 'a', 'a', 'Backspace', 'ArrowLeft', 'Shift+B', 'Control+k', 'Escape');
+  await sees(() => [read(field), heard], ['Ba', ['k', 'Escape']]);
+
+  const forced = keysOf('a', { inFields: true });
+  await press('a');
+  await sees(() => [read(field), forced], ['Ba', ['a']]);
+}
+
+const valueOf = ({ value }) => value;
+
+export default {
+  async 'closes three nested layers, one Escape at a time'() {
+    const closed = [];
+    const prevented = watchDefaults();
+    for (const name of ['page', 'dialog', 'menu']) {
+      own(
+        fromShortcut('Escape')
+          .pipe(take(1))
+          .subscribe(({ isTrusted }) => closed.push(isTrusted && name)),
+      );
+    }
+    for (const expected of ['menu', 'menu,dialog', 'menu,dialog,page', 'menu,dialog,page']) {
+      await press('Escape');
+      await sees(() => closed.join(), expected);
+    }
+    await sees(prevented, [true, true, true, false]);
+  },
+
+  async 'closes only the top one of two modal dialogs'() {
+    const { lower, upper } = mount('<dialog id="lower"><input></dialog><dialog id="upper"><input></dialog>');
+    for (const dialog of [lower, upper]) {
+      dialog.showModal();
+      own(fromShortcut('Escape', { target: dialog }).subscribe(() => dialog.close('by shortcut')));
+    }
+    await press('Escape');
+    await sees(() => [lower.open, upper.returnValue], [true, 'by shortcut']);
+  },
+
+  async 'passes a key on: nearest target, highest priority, latest'() {
+    const { panel, button, other } = mount('<p id="panel"><button id="button">b</button></p><p id="other"></p>');
+    const calls = [];
+    const prevented = watchDefaults();
+    const layers = {
+      'window high': { priority: 9 },
+      'panel high': { target: panel, priority: 1 },
+      'panel early': { target: panel },
+      'panel late': { target: panel },
+      button: { target: button, priority: -1 },
+      other: { target: other },
+      window: {},
+    };
+    for (const [name, options] of Object.entries(layers)) {
+      own(fromShortcut('x', options).subscribe(() => calls.push(name) && false));
+    }
+    button.focus();
+    await press('x');
+    await sees(() => calls, ['button', 'panel high', 'panel late', 'panel early', 'window high', 'window']);
+    await sees(prevented, [false]);
+  },
+
+  async 'matches modifiers exactly, and keys by code'() {
+    const heard = keysOf(['$mod+k', 'KeyJ']);
+    await press('k', 'Control+j', 'Control+k', 'j');
+    await sees(() => heard, ['k', 'j']);
+  },
+
+  async 'leaves a keystroke that a listener has prevented'() {
+    const heard = keysOf(['a', 'b']);
+    own(fromEvent(document, 'keydown').subscribe((event) => event.key === 'a' && event.preventDefault()));
+    await press('a', 'b');
+    await sees(() => heard, ['b']);
+  },
+
+  async 'does not give a layer the keystroke that opened it'() {
+    let heard;
+    own(fromEvent(document, 'keydown').subscribe(() => (heard ??= keysOf(['a', 'b']))));
+    await press('a', 'b');
+    await sees(() => heard, ['b']);
+  },
+
+  'leaves typing in an input alone': () => typesUndisturbed(mount('<input id="field">').field, valueOf),
+
+  'leaves typing in a textarea alone': () => typesUndisturbed(mount('<textarea id="field"></textarea>').field, valueOf),
+
+  'leaves typing in contenteditable alone': () =>
+    typesUndisturbed(mount('<div id="field" contenteditable><p><br></p></div>').field, (field) => field.textContent),
+
+  'leaves typing in a field inside a shadow root alone': () =>
+    typesUndisturbed(
+      mount('<p id="host"><template shadowrootmode="open"><input id="field"></template></p>').field,
+      valueOf,
+    ),
+
+  async 'takes letters on a checkbox, which is no text field'() {
+    const heard = keysOf('a');
+    mount('<input id="box" type="checkbox">').box.focus();
+    await press('a');
+    await sees(() => heard, ['a']);
+  },
+};
