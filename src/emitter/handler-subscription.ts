@@ -1,6 +1,6 @@
+import { throwAll } from '../errors/attempt.js';
 import { Subscription } from '../lifetime/subscription.js';
-import { FEEDING, flow, passOn } from '../stream/flow.js';
-import { isSubscriber } from '../stream/observer.js';
+import { flow, OUTSIDE, passOn } from '../stream/flow.js';
 import type { Entry, Priority } from './handler-list.js';
 
 export interface HandlerOwner<T> {
@@ -34,16 +34,20 @@ export class HandlerSubscription<T> extends Subscription implements Entry<T> {
 
   override unsubscribe(): void {
     const owner = this.#owner;
-    const { listener } = this;
     this.call = this.listener = this.onComplete = this.#owner = undefined;
+    let errors: unknown[] | undefined;
     try {
       owner?.release(this);
     } catch (error) {
-      // An operator that ends its subscription drops what that throws.
-      if (flow.state === FEEDING && isSubscriber(listener)) passOn(error);
-      else throw error;
-    } finally {
-      super.unsubscribe();
+      // An operator that ends its subscription may drop what that throws.
+      if (flow.state === OUTSIDE) errors = [error];
+      else passOn(error);
     }
+    try {
+      super.unsubscribe();
+    } catch (error) {
+      (errors ??= []).push(error);
+    }
+    if (errors) throwAll(errors);
   }
 }
