@@ -84,3 +84,9 @@ export async function connected(options?, onMessage?) {
     },
   };
 }
+
+/** `ws`, and Node's own where it has one. */
+export const IMPLEMENTATIONS = [
+  { name: 'ws', WebSocket },
+  ...(globalThis.WebSocket ? [{ name: "Node's WebSocket", WebSocket: globalThis.WebSocket }] : []),
+];

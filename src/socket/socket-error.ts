@@ -61,6 +61,6 @@ export function describe(error: unknown): string {
 }
 
 /** For text of other people's making, which may quote any URL. */
-function redact(text: string): string {
+export function redact(text: string): string {
   return text.replace(/\/\/[^\s/]*@/g, '//').replace(/(\/[^\s?#]*)[?#]\S*/g, '$1');
 }

@@ -2,9 +2,9 @@ import { Observable, share } from 'rxjs';
 import { checkBoolean, checkFunction, checkOptions } from '../../errors/arguments.js';
 import { reportTo } from '../../errors/report.js';
 import { EventStream } from '../../stream/event-stream.js';
-import { checkUrl, parseUrl, withoutSecrets } from '../address.js';
+import { checkUrl, parseUrl } from '../address.js';
 import { checkNames } from '../names.js';
-import { SocketError } from '../socket-error.js';
+import { redact, SocketError } from '../socket-error.js';
 
 export interface ServerEventsOptions<T> {
   /** The names to listen to. Default: `['message']`, which is what an event without a name is called. */
@@ -39,7 +39,7 @@ export function fromServerEvents<T = string>(url: string | URL, options: ServerE
     const Source = options.EventSource ?? globalThis.EventSource;
     if (!Source) throw new TypeError('This runtime has no EventSource: pass one as options.EventSource');
     const address = parseUrl(url);
-    const source = new Source(address.href, { withCredentials }) as EventSource;
+    const source = new Source(address, { withCredentials }) as EventSource;
     for (const name of new Set(events)) {
       source.addEventListener(name, ({ data, type, lastEventId }: MessageEvent<string | undefined>) => {
         // The source's own `open` and `error` events share their names with the server's, and have no data.
@@ -53,7 +53,7 @@ export function fromServerEvents<T = string>(url: string | URL, options: ServerE
     }
     source.addEventListener('error', () => {
       if (source.readyState === CLOSED)
-        subscriber.error(new SocketError('gave-up', `The event stream of ${withoutSecrets(address)} was refused`));
+        subscriber.error(new SocketError('gave-up', `The event stream of ${redact(address)} was refused`));
     });
     return () => source.close();
   }).pipe(share());

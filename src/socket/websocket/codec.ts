@@ -1,4 +1,5 @@
 import { refuse } from '../../errors/arguments.js';
+import { isLargerThan, tooLarge } from '../size.js';
 import { SocketError } from '../socket-error.js';
 
 /**
@@ -29,21 +30,13 @@ export function encode<Out>(codec: Codec<unknown, Out>, message: Out): Frame {
 }
 
 /** Throws a `SocketError` if it can't. */
-export function decode<In>(codec: Codec<In, never>, frame: string | ArrayBuffer, maxSize: number): In {
-  if (isLargerThan(frame, maxSize)) {
-    throw new SocketError('too-large', `Dropped a frame larger than maxMessageSize, ${maxSize} bytes`);
-  }
+export function decode(codec: Codec<unknown, never>, frame: string | ArrayBuffer, maxSize: number): unknown {
+  if (isLargerThan(frame, maxSize)) throw tooLarge('a frame', maxSize);
   try {
     return codec.decode(frame);
   } catch (cause) {
     throw new SocketError('decode', "Couldn't decode a frame", cause);
   }
-}
-
-export function isLargerThan(frame: string | ArrayBuffer, bytes: number): boolean {
-  if (typeof frame !== 'string') return frame.byteLength > bytes;
-  // A UTF-16 unit takes one to three bytes, so most texts need no encoding to tell.
-  return frame.length > bytes || (frame.length * 3 > bytes && new TextEncoder().encode(frame).length > bytes);
 }
 
 /** Copies binary data, since its owner may fill the buffer again while the frame still waits. */

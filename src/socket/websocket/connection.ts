@@ -1,93 +1,102 @@
-import { fromEvent, Observable, Subject } from 'rxjs';
-import { withoutSecrets } from '../address.js';
+import { fromEvent, Observable, Subject, timer } from 'rxjs';
+import { Disconnection, type CloseInfo } from '../retry.js';
+import { ask, describe, redact, SocketError } from '../socket-error.js';
 import type { Frame } from './codec.js';
-import type { CloseInfo } from './options.js';
-import { describe, SocketError } from '../socket-error.js';
-
-/** The error with which a connection, or an attempt at one, ends. */
-export class Disconnection extends Error {
-  readonly info: CloseInfo;
-
-  constructor(
-    error?: SocketError,
-    { code, reason, wasClean }: CloseInfo = { code: 1006, reason: '', wasClean: false },
-  ) {
-    super();
-    this.info = { code, reason, wasClean, error };
-  }
-}
+import { bytesInWrite, bytesRead, type RawSocket } from './runtime.js';
 
 export interface Connection {
+  readonly socket: RawSocket;
   readonly frames: Observable<string | ArrayBuffer>;
-  /** Returns false, with nothing sent, once the connection has begun to close. */
+  /** How much `send` has taken, counted as `bufferedAmount` counts it. */
+  accepted: number;
+  /** Returns false, with nothing sent, once the connection has begun to close. Throws a `SocketError` for a refusal. */
   send(frame: Frame): boolean;
-  /** Drops the connection without waiting for the peer, where the implementation can. */
-  abandon(): void;
 }
 
-export interface Target {
-  readonly WebSocket: new (url: string, protocols?: string[]) => object;
-  readonly protocols: string[];
-  /** The code and reason to close with, asked at that moment. */
-  farewell(): [code: number, reason?: string];
-}
+/** The code and reason to close with. */
+export type Farewell = [code: number, reason?: string];
 
 const OPEN = 1;
+const CLOSED = 3;
+
+/** How long a closing connection may stand still. Left alone, `ws` would keep the process for 30 seconds. */
+const LINGER = 3000;
 
 /** One WebSocket. Emits once, when it opens, and errors with a `Disconnection` when it closes. Unsubscribing closes it. */
-export function connect(url: URL, target: Target): Observable<Connection> {
+export function connect(url: string, create: () => RawSocket, farewell: () => Farewell): Observable<Connection> {
   return new Observable((subscriber) => {
-    const socket = create(url, target);
+    let socket: RawSocket;
+    try {
+      socket = create();
+    } catch (refusal) {
+      // Not kept as the cause: browsers quote the whole URL in it.
+      throw new Disconnection(new SocketError('connect', `Can't connect to ${redact(url)}: ${describe(refusal)}`));
+    }
     const frames = new Subject<string | ArrayBuffer>();
+    const connection: Connection = {
+      socket,
+      frames,
+      accepted: 0,
+      send(frame) {
+        if (socket.readyState !== OPEN || subscriber.closed) return false;
+        const before = socket.bufferedAmount;
+        ask('encode', 'WebSocket.send', () => socket.send(frame));
+        // What the system takes at once never shows in `bufferedAmount`.
+        connection.accepted += Math.max(socket.bufferedAmount - before, (frame as string).length ?? 0);
+        return true;
+      },
+    };
     let opened = false;
-    let fault = '';
+    let fault: string | undefined;
     const on = <E>(name: string, handler: (event: E) => void): void =>
       subscriber.add(fromEvent<E>(socket as never, name).subscribe(handler));
+
+    function end({ code = 1006, reason, wasClean }: Partial<CloseInfo>): void {
+      const why = fault || `closed with code ${code}`;
+      const error =
+        opened && !fault ? undefined : new SocketError('connect', `The connection to ${redact(url)} failed: ${why}`);
+      // In the words of `ws`, which alone tells.
+      const status = Number(/server response: (\d+)/.exec(why)?.[1]) || undefined;
+      subscriber.error(new Disconnection(error, { code, reason, wasClean, status }));
+    }
 
     socket.binaryType = 'arraybuffer';
     on('open', () => {
       opened = true;
-      subscriber.next({
-        frames,
-        send(frame) {
-          const isOpen = socket.readyState === OPEN && !subscriber.closed;
-          if (isOpen) socket.send(frame as string);
-          return isOpen;
-        },
-        abandon: () => socket.terminate?.(),
-      });
+      subscriber.next(connection);
     });
     on<MessageEvent<string | ArrayBuffer>>('message', ({ data }) => frames.next(data));
-    // A close event always follows. Only `ws` says what went wrong.
-    on<{ message?: string }>('error', ({ message }) => (fault = message ?? ''));
-    on<CloseEvent>('close', (event) => {
-      const why = fault || `closed with code ${event.code}`;
-      const error =
-        opened && !fault
-          ? undefined
-          : new SocketError('connect', `The connection to ${withoutSecrets(url)} failed: ${why}`);
-      subscriber.error(new Disconnection(error, event));
+    on<{ message?: string }>('error', ({ message }) => {
+      fault = message;
+      // A close event doesn't always follow. Once open, one that does may bring the server's code.
+      if (opened) subscriber.add(timer(0).subscribe(() => end({})));
+      else end({});
     });
+    on('close', end);
 
     return () => {
       frames.complete();
-      if (socket.readyState > OPEN + 1) return;
-      // `ws` raises an error for a cancelled attempt, and Node would crash if nobody listened.
-      const ignore = (): void => {};
-      socket.addEventListener('error', ignore);
-      socket.addEventListener('close', () => socket.removeEventListener('error', ignore), { once: true });
-      socket.close(...target.farewell());
+      if (socket.readyState !== CLOSED) close(socket, farewell());
     };
   });
 }
 
-function create(url: URL, { WebSocket, protocols }: Target): WebSocket & { terminate?(): void } {
-  try {
-    return new WebSocket(url.href, protocols) as WebSocket;
-  } catch (refusal) {
-    // Not kept as the cause: browsers quote the whole URL in it.
-    throw new Disconnection(
-      new SocketError('connect', `Can't connect to ${withoutSecrets(url)}: ${describe(refusal)}`),
-    );
-  }
+/** Lets what is buffered go out, for as long as anything moves. */
+function close(socket: RawSocket, farewell: Farewell): void {
+  let watchdog: ReturnType<typeof setTimeout> | undefined;
+  const watch = (before?: string): void => {
+    const traffic = [bytesRead(socket), bytesInWrite(socket), socket.bufferedAmount].join();
+    if (traffic === before) socket.terminate!();
+    else watchdog = setTimeout(watch, LINGER, traffic);
+  };
+  // `ws` raises an error for a cancelled attempt, and Node would crash if nobody listened.
+  const ignore = (): void => {};
+  const release = (): void => {
+    clearTimeout(watchdog);
+    socket.removeEventListener('error', ignore);
+  };
+  socket.addEventListener('error', ignore);
+  socket.addEventListener('close', release, { once: true });
+  socket.close(...farewell);
+  if (socket.terminate && socket.readyState !== CLOSED) watch();
 }

@@ -10,12 +10,15 @@ import { Property, type ReadonlyProperty } from '../../state/property.js';
 import type { EventStream } from '../../stream/event-stream.js';
 import { Sink } from '../../stream/sink.js';
 import { checkUrl, toSocketUrl } from '../address.js';
+import type { PerAttempt } from '../resolve.js';
+import { isLargerThan } from '../size.js';
 import { ask, orFault, SocketError, type Fault, type SocketErrorCode } from '../socket-error.js';
-import { encode, isLargerThan } from './codec.js';
-import type { Connection, Target } from './connection.js';
-import { toSettings, type EventSocketOptions, type RequestOptions, type Settings, type SocketUrl } from './options.js';
+import { encode } from './codec.js';
+import type { Connection, Farewell } from './connection.js';
+import { toSettings, type EventSocketOptions, type Settings } from './options.js';
 import { Outbox } from './outbox.js';
-import { awaitReply } from './request.js';
+import { awaitReply, type RequestOptions } from './request.js';
+import { findWebSocket } from './runtime.js';
 import { session } from './session.js';
 import { checkTopicOptions, type TopicArgument, type TopicContext, type TopicOptions } from './topic-options.js';
 import { Topics } from './topics.js';
@@ -33,7 +36,7 @@ const LOSES_DATA: SocketErrorCode[] = [
 ];
 
 // What the standard lets a script send.
-const checkCloseCode = checkNumber(
+const checkCloseCode = /* @__PURE__ */ checkNumber(
   '1000, or from 3000 to 4999',
   (code) => code === 1000 || (Number.isInteger(code) && code >= 3000 && code <= 4999),
 );
@@ -46,7 +49,7 @@ const checkCloseCode = checkNumber(
  * @typeParam Out The messages that are sent.
  */
 export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
-  readonly #url: SocketUrl;
+  readonly #url: PerAttempt<string | URL>;
   readonly #settings: Settings<In, Out>;
   readonly #outbox: Outbox<Out>;
   readonly #topics: Topics<In, Out>;
@@ -57,7 +60,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
   readonly #routed = this.#createDemand('EventSocket.topics');
   readonly #idleTimer = new Slot();
   readonly #closed = new Subject<void>();
-  #farewell: ReturnType<Target['farewell']> = [1000];
+  #farewell: Farewell = [1000];
   #session: Sink<Connection> | undefined;
   #disposed = false;
 
@@ -75,7 +78,9 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     else if (LOSES_DATA.includes(error.code) || (error.code === 'gave-up' && this.#outbox.size)) report(error);
   };
 
-  constructor(url: SocketUrl, options: EventSocketOptions<In, Out> = {}) {
+  /** @param url A function is asked on every attempt, so it can fetch a fresh token. */
+  constructor(url: PerAttempt<string | URL>, options?: EventSocketOptions<In, Out>);
+  constructor(url: PerAttempt<string | URL>, options: object = {}) {
     super();
     if (typeof url !== 'function') checkUrl(url, toSocketUrl);
     this.#url = url;
@@ -180,7 +185,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
 
   #post(message: Out, onSent?: () => void): () => void {
     if (this.#status.value === 'closed') throw new SocketError('closed', 'Refused a message: the socket is closed');
-    if (this.#status.value === 'idle') this.#findWebSocket();
+    if (this.#status.value === 'idle') findWebSocket(this.#settings.WebSocket);
     try {
       // Queued before waking, which tells status subscribers, whose own messages must come after this one.
       return this.#outbox.post({ message, frame: encode(this.#settings.codec, message), onSent });
@@ -193,27 +198,15 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     if (this.#status.value === 'idle') this.#start();
   }
 
-  #findWebSocket(): Target['WebSocket'] {
-    const found = this.#settings.WebSocket ?? (globalThis as Partial<Target>).WebSocket;
-    if (found) return found;
-    throw new TypeError(
-      "This runtime has no WebSocket: install the 'ws' package and pass its WebSocket as options.WebSocket",
-    );
-  }
-
-  #start(): void {
-    const target = {
-      WebSocket: this.#findWebSocket(),
-      protocols: this.#settings.protocols,
-      farewell: () => this.#farewell,
-    };
+  #start(status: SocketStatus = 'connecting'): void {
+    const WebSocket = findWebSocket(this.#settings.WebSocket);
     const sink = (this.#session = new Sink<Connection>({
       next: (connection) => {
+        // At each step, a callback of the user's may end this session.
         this.#topics.use(connection);
-        if (sink.closed) return;
-        this.#outbox.connect(connection);
+        if (!sink.closed) this.#outbox.connect(connection);
         this.#watchIdleness();
-        this.#status.value = 'open';
+        if (!sink.closed) this.#status.value = 'open';
       },
       error: (gaveUp) => {
         this.#stop('closed');
@@ -221,24 +214,27 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
       },
     }));
     this.#watchIdleness();
-    this.#status.value = 'connecting';
-    // From here on, any callback of the user's may have closed this session.
+    this.#status.value = status;
     if (sink.closed) return;
-    session(this.#url, target, this.#settings, {
+    session(this.#url, WebSocket, this.#settings, {
       message: (message) => this.#receive(message),
       error: this.fault,
       down: (willRetry) => {
         if (sink.closed) return;
-        this.#topics.use();
-        this.#outbox.disconnect();
+        this.#disconnect();
         if (willRetry) this.#status.value = 'reconnecting';
       },
+      farewell: () => this.#farewell,
     }).subscribe(sink);
   }
 
-  #stop(status: 'idle' | 'closed'): void {
+  #disconnect(): void {
     this.#topics.use();
     this.#outbox.disconnect();
+  }
+
+  #stop(status: 'idle' | 'closed'): void {
+    this.#disconnect();
     this.#session?.dispose();
     this.#session = undefined;
     this.#farewell = [1000];
@@ -250,7 +246,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
   #watchIdleness(): void {
     const { closeWhenIdle } = this.#settings;
     if (closeWhenIdle === Infinity || this.#messages.observed || this.#routed.observed || !this.#session) return;
-    // With messages still queued it stays, and the connection that takes them sets this timer again.
+    // With messages still queued it stays, and the outbox sets this timer again once they are out.
     this.#idleTimer.set(timer(closeWhenIdle).subscribe(() => this.#outbox.size || this.#stop('idle')));
   }
 }

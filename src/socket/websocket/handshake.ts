@@ -1,10 +1,24 @@
 import { concatWith, throwError, type Observable } from 'rxjs';
+import type { EventStream } from '../../stream/event-stream.js';
 import { stream } from '../../stream/stream.js';
+import { SocketError } from '../socket-error.js';
 import { encode, type Codec } from './codec.js';
 import type { Connection } from './connection.js';
-import type { HandshakeConnection, RequestOptions } from './options.js';
-import { awaitReply } from './request.js';
-import { SocketError } from '../socket-error.js';
+import { awaitReply, type RequestOptions } from './request.js';
+
+/** One connection, as `handshake` gets it. What it sends goes ahead of topics and the queue. */
+export interface HandshakeConnection<In, Out> {
+  /** Completes when this connection ends. */
+  readonly messages: EventStream<In>;
+  /** Returns false if this connection has ended. Throws if `message` can't be encoded. */
+  send(message: Out): boolean;
+  request<Reply extends In>(
+    message: Out,
+    match: (message: In) => message is Reply,
+    options?: RequestOptions,
+  ): Promise<Reply>;
+  request(message: Out, match: (message: In) => unknown, options?: RequestOptions): Promise<In>;
+}
 
 export function toHandshakeConnection<In, Out>(
   connection: Connection,

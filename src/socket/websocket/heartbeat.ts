@@ -1,5 +1,6 @@
 import { exhaustMap, interval, map, takeUntil, tap, timer, type Observable } from 'rxjs';
-import { Disconnection, type Connection } from './connection.js';
+import { Disconnection } from '../retry.js';
+import type { Connection } from './connection.js';
 import { SocketError } from '../socket-error.js';
 
 /** Beats at every interval, and errors with a `Disconnection` when no frame follows a beat in time. */
@@ -12,7 +13,7 @@ export function heartbeat(
     tap(beat),
     exhaustMap(() => timer(timing.timeout).pipe(takeUntil(connection.frames))),
     map(() => {
-      connection.abandon();
+      connection.socket.terminate?.();
       throw new Disconnection(
         new SocketError('heartbeat-timeout', `Nothing arrived within ${timing.timeout} ms of a heartbeat`),
       );

@@ -1,8 +1,13 @@
 import { filter, identity, Observable, throwError, timeout, type MonoTypeOperatorFunction } from 'rxjs';
 import { checkFunction, checkOptions, checkSignal, checkTimeout } from '../../errors/arguments.js';
 import { nextEvent } from '../../stream/next-event.js';
-import type { RequestOptions } from './options.js';
 import { ask, SocketError } from '../socket-error.js';
+
+export interface RequestOptions {
+  /** Milliseconds from the call, time in the queue included. Default: 30,000. */
+  timeout?: number | undefined;
+  signal?: AbortSignal | undefined;
+}
 
 /**
  * A promise of the first of `messages` that matches, once the request is on the wire.

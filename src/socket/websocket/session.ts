@@ -2,7 +2,7 @@ import {
   catchError,
   defer,
   EMPTY,
-  from,
+  forkJoin,
   ignoreElements,
   map,
   merge,
@@ -15,31 +15,32 @@ import {
   type Observable,
   type OperatorFunction,
 } from 'rxjs';
-import { hasMethods } from '../../errors/arguments.js';
 import { toSocketUrl } from '../address.js';
-import { backoff } from '../backoff.js';
+import { toHeaders } from '../headers.js';
+import { resolve, type PerAttempt } from '../resolve.js';
+import { backoff, Disconnection, giveUp, pause, STABLE_AFTER } from '../retry.js';
+import { ask, orFault, SocketError, type Fault, type SocketErrorCode } from '../socket-error.js';
 import { decode, encode } from './codec.js';
-import { connect, Disconnection, type Connection, type Target } from './connection.js';
+import { connect, type Connection, type Farewell } from './connection.js';
 import { toHandshakeConnection } from './handshake.js';
 import { heartbeat } from './heartbeat.js';
-import type { CloseInfo, Settings, SocketUrl } from './options.js';
+import { toProtocols, type Settings } from './options.js';
 import { deadline } from './request.js';
-import { orFault, SocketError, type Fault, type SocketErrorCode } from '../socket-error.js';
-
-/** A connection that lasts this long resets the back-off. One that opens and drops at once doesn't. */
-const STABLE_AFTER = 5000;
+import { argumentsFor, type RawSocket, type SocketConstructor } from './runtime.js';
 
 export interface SessionListener<In> {
   message(message: In): void;
   error: Fault;
   /** A connection or an attempt has ended. */
   down(willRetry: boolean): void;
+  /** Asked at the moment of closing. */
+  farewell: () => Farewell;
 }
 
 /** Emits each connection once its handshake is done, reconnects, and errors with a `SocketError` on giving up. */
 export function session<In, Out>(
-  url: SocketUrl,
-  target: Target,
+  url: PerAttempt<string | URL>,
+  WebSocket: SocketConstructor,
   settings: Settings<In, Out>,
   listener: SessionListener<In>,
 ): Observable<Connection> {
@@ -48,13 +49,13 @@ export function session<In, Out>(
 
   function greet(connection: Connection): Observable<Connection> {
     const messages = new Subject<In>();
+    const read = (frame: string | ArrayBuffer): void => {
+      const message = decode(codec, frame, settings.maxMessageSize) as In;
+      messages.next(message);
+      listener.message(message);
+    };
     connection.frames.subscribe({
-      next: (frame) =>
-        orFault(listener.error, () => {
-          const message = decode(codec, frame, settings.maxMessageSize);
-          messages.next(message);
-          listener.message(message);
-        }),
+      next: (frame) => orFault(listener.error, read, frame),
       complete: () => messages.complete(),
     });
     return resolve(() => settings.handshake?.(toHandshakeConnection(connection, messages, codec))).pipe(
@@ -65,7 +66,7 @@ export function session<In, Out>(
 
   function keepAlive(connection: Connection): Observable<Connection> {
     const pulse = settings.heartbeat;
-    const beat = (): unknown => orFault(listener.error, () => connection.send(encode(codec, pulse!.message)));
+    const beat = (): unknown => orFault(listener.error, () => connection.send(encode(codec, pulse!.message as Out)));
     const stable = timer(STABLE_AFTER).pipe(
       tap(() => (retries = 0)),
       ignoreElements(),
@@ -73,32 +74,39 @@ export function session<In, Out>(
     return merge(stable, pulse ? heartbeat(connection, beat, pulse) : EMPTY, of(connection));
   }
 
-  function isWorthRetrying(info: CloseInfo): boolean {
-    try {
-      return policy.when(info);
-    } catch (cause) {
-      listener.error(new SocketError('retry-when', 'retry.when threw, so the socket retries', cause));
-      return true;
-    }
+  function waitOrGiveUp({ info }: Disconnection): Observable<unknown> {
+    const gaveUp = giveUp(retries, policy, info, listener.error);
+    listener.down(!gaveUp);
+    if (info.error) listener.error(info.error);
+    if (gaveUp) throw gaveUp;
+    return pause(backoff(retries++, policy));
   }
 
-  function waitOrGiveUp({ info }: Disconnection): Observable<0> {
-    const refused = !isWorthRetrying(info);
-    const willRetry = !refused && retries < policy.maxAttempts;
-    listener.down(willRetry);
-    if (info.error) listener.error(info.error);
-    if (willRetry) return timer(backoff(retries++, policy));
-    const why = refused ? `retry.when refused close code ${info.code}` : `retry.maxAttempts is ${policy.maxAttempts}`;
-    throw new SocketError('gave-up', `Gave up reconnecting: ${why}`);
-  }
+  const dial = forkJoin([
+    resolve(url).pipe(
+      map((address) => toSocketUrl(address)),
+      failAs('url', "Couldn't get a URL to connect to"),
+    ),
+    resolve(settings.protocols).pipe(
+      map((protocols) => toProtocols(protocols, 'protocols')),
+      failAs('connect', "Couldn't get the protocols"),
+    ),
+    resolve(settings.headers).pipe(
+      map((headers) => headers && toHeaders(headers, 'headers')),
+      failAs('connect', "Couldn't get the headers"),
+    ),
+  ]).pipe(
+    switchMap(([address, protocols, headers]) => {
+      const create = (): RawSocket =>
+        new WebSocket(address, ...(argumentsFor(WebSocket, protocols, headers) as [])) as RawSocket;
+      return connect(address, create, listener.farewell);
+    }),
+  );
 
   return defer(() => {
     let opened = false;
     let ready = false;
-    return resolve(() => (typeof url === 'function' ? url() : url)).pipe(
-      map((address) => toSocketUrl(address)),
-      failAs('url', "Couldn't get a URL to connect to"),
-      switchMap((address) => connect(address, target)),
+    return dial.pipe(
       tap(() => (opened = true)),
       switchMap(greet),
       deadline(
@@ -122,14 +130,6 @@ export function session<In, Out>(
       switchMap(keepAlive),
     );
   }).pipe(retry({ delay: waitOrGiveUp }));
-}
-
-/** What `produce` gives: at once, unless it is a promise. */
-function resolve(produce: () => unknown): Observable<unknown> {
-  return defer(() => {
-    const result = produce();
-    return hasMethods(result, 'then') ? from(result as PromiseLike<unknown>) : of(result);
-  });
 }
 
 function failAs<T>(code: SocketErrorCode, message: string): OperatorFunction<T, T> {

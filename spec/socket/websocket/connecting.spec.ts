@@ -1,0 +1,151 @@
+import { once } from 'node:events';
+import { inspect } from 'node:util';
+import { EventSocket } from 'belfry/socket';
+import { describe, expect, it, vi } from 'vitest';
+import { WebSocket } from 'ws';
+import { own, throwing, thrownBy } from '../../support/helpers';
+import { startProxy, throttle } from '../proxy';
+import { createSocket, IMPLEMENTATIONS, startServer, until } from '../server';
+import { scripted } from './scripted';
+
+function stubGlobal(name, value) {
+  vi.stubGlobal(name, value);
+  own(() => vi.unstubAllGlobals());
+}
+
+describe.each(IMPLEMENTATIONS)('on $name', ({ name, WebSocket }) => {
+  it('asks for protocols and headers on each attempt', async () => {
+    const seen = [];
+    const verifyClient = ({ req: { headers } }) =>
+      seen.push([headers['sec-websocket-protocol'], headers.authorization]);
+    const server = await startServer(null, { verifyClient });
+    let attempt = 0;
+    const { socket } = createSocket(() => (attempt++, server.url), {
+      WebSocket,
+      protocols: () => `v${attempt}`,
+      headers: async () => ({ Authorization: `Bearer ${attempt}` }),
+    });
+    socket.open();
+    await until(() => expect(socket.status.value).toBe('open'));
+    server.peer.terminate();
+    await until(() => expect(seen).toEqual([1, 2].map((n) => [`v${n}`, `Bearer ${n}`])));
+  });
+
+  it('ends a refused attempt at once, with the status where the runtime tells', async () => {
+    const server = await startServer(null, { verifyClient: (_, answer) => answer(false, 403) });
+    const when = vi.fn(() => false);
+    const { socket, codes } = createSocket(server.url, { WebSocket, connectTimeout: Infinity, retry: { when } });
+    socket.open();
+    await until(() => expect(codes()).toEqual(['connect', 'gave-up']));
+    expect(when.mock.calls).toMatchObject([[{ code: 1006, status: name === 'ws' ? 403 : undefined }]]);
+  });
+});
+
+describe('protocols and headers', () => {
+  it('cost one error and one attempt when they throw or are invalid, and no error repeats them', async () => {
+    const server = await startServer();
+    const protocols = vi
+      .fn(() => [])
+      .mockRejectedValueOnce('expired')
+      .mockReturnValueOnce('a secret');
+    const headers = vi.fn(() => new Headers({ a: 'b' }));
+    for (const answer of [() => ({}), () => ({}), throwing('failed'), () => ({ a: 'secret\r\nb: c' }), () => 'secret'])
+      headers.mockImplementationOnce(answer);
+    const { socket, errors, codes } = createSocket(server.url, { protocols, headers });
+    socket.send('kept');
+    await until(() => expect(server.received).toEqual([['kept']]));
+    expect([codes(), errors[0].cause, errors[2].cause]).toEqual([Array(5).fill('connect'), 'expired', 'failed']);
+    expect(inspect(errors, { depth: 9 })).not.toContain('secret');
+  });
+
+  it.each([['secret'], [{ a: 'secret\n' }], [{ 'a: secret': '' }], [{ a: 'secret €' }], [{ a: undefined }]])(
+    'refuses the headers %j at the call',
+    (headers) => {
+      expect(thrownBy(() => new EventSocket('ws://127.0.0.1:1', { WebSocket, headers }))).toEqual(
+        new TypeError('options.headers must be an object of valid HTTP header names and values'),
+      );
+    },
+  );
+
+  it('refuses headers for a constructor that would drop them', () => {
+    function Wrapped(url, protocols) {
+      return new WebSocket(url, protocols);
+    }
+    expect(() => new EventSocket('ws://127.0.0.1:1', { WebSocket: Wrapped, headers: {} })).toThrow(
+      /^options.headers can't be sent/,
+    );
+  });
+});
+
+describe('an error event', () => {
+  it('ends an attempt at once, with its cause', () => {
+    const { attempts, errors, socket } = scripted();
+    attempts[0].fire('error', { message: 'Blocked' });
+    expect([errors[0].message, socket.status.value]).toEqual([
+      'The connection to ws://127.0.0.1:1/ failed: Blocked',
+      'reconnecting',
+    ]);
+  });
+
+  it('ends an open connection too, with the code of a close event that follows', () => {
+    const when = vi.fn(() => true);
+    const { attempts } = scripted({ retry: { when } });
+    for (const name of ['open', 'error']) attempts[0].fire(name);
+    vi.advanceTimersByTime(101);
+    for (const name of ['open', 'error']) attempts[1].fire(name);
+    attempts[1].fire('close', { code: 4401 });
+    expect(when.mock.calls.map(([{ code }]) => code)).toEqual([1006, 4401]);
+  });
+});
+
+it("connects with a URL class that has nothing but href, as React Native's", async () => {
+  const server = await startServer();
+  const Real = URL;
+  stubGlobal(
+    'URL',
+    class {
+      constructor(url) {
+        this.href = new Real(url).href;
+      }
+      get protocol() {
+        throw new Error('Not implemented');
+      }
+    },
+  );
+  for (const url of [server.url, server.url.replace('ws', 'http')]) createSocket(url).socket.send(1);
+  await until(() => expect(server.received).toEqual([[1], [1]]));
+});
+
+describe('dispose', () => {
+  /** An open socket behind `relay`. From then on, the time that it allows a closing connection is virtual. */
+  async function behind(relay) {
+    const server = await startServer();
+    const proxy = await startProxy(server.port, relay);
+    let connection;
+    function Recorded(...args) {
+      return (connection = new WebSocket(...args));
+    }
+    const { socket } = createSocket(proxy.url, { WebSocket: Recorded });
+    socket.open();
+    await until(() => expect(socket.status.value).toBe('open'));
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+    own(() => vi.useRealTimers());
+    return { server, socket, closed: once(connection, 'close').then(([code]) => code) };
+  }
+
+  it('lets go of a peer that has stopped reading', async () => {
+    const { socket, server, closed } = await behind((chunk, link) => link.write(chunk));
+    server.peer.pause();
+    socket.dispose();
+    vi.advanceTimersByTime(3000);
+    expect([await closed, vi.getTimerCount()]).toEqual([1006, 0]);
+  });
+
+  it('waits for a slow peer to take what was sent', async () => {
+    const { socket, server, closed } = await behind(throttle(true, 20_000));
+    for (let count = 0; count < 16; count++) socket.send('x'.repeat(1e6));
+    socket.dispose();
+    server.peer.on('message', () => [4, 8].includes(server.received[0].length) && vi.advanceTimersByTime(3000));
+    expect([await closed, server.received[0].length]).toEqual([1000, 16]);
+  });
+});
