@@ -1,4 +1,4 @@
-import { map, mergeWith, Subject, timer } from 'rxjs';
+import { filter, map, mergeWith, Subject, timer, type Observable } from 'rxjs';
 import type { EmitterEvent } from '../../emitter/emitter-event.js';
 import { Emitter } from '../../emitter/emitter.js';
 import { checkNumber, checkString } from '../../errors/arguments.js';
@@ -16,7 +16,7 @@ import { ask, orFault, SocketError, type Fault, type SocketErrorCode } from '../
 import { encode } from './codec.js';
 import type { Connection, Farewell } from './connection.js';
 import { toSettings, type EventSocketOptions, type Settings } from './options.js';
-import { Outbox } from './outbox.js';
+import { Outbox, type Sender } from './outbox.js';
 import { awaitReply, type RequestOptions } from './request.js';
 import { findWebSocket } from './runtime.js';
 import { session } from './session.js';
@@ -85,8 +85,13 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     if (typeof url !== 'function') checkUrl(url, toSocketUrl);
     this.#url = url;
     this.#settings = toSettings(options);
-    this.#outbox = new Outbox(this.#settings.queueLimit);
+    this.#outbox = new Outbox(this.#settings, () => this.#watchIdleness());
     this.#topics = new Topics(this.#settings.codec, this.fault);
+  }
+
+  /** How many bytes the open connection has yet to send. The queue doesn't count. */
+  get bufferedAmount(): number {
+    return this.#outbox.bufferedAmount;
   }
 
   /**
@@ -95,7 +100,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
    */
   send(message: Out): boolean {
     try {
-      this.#post(message);
+      this.#post(message, { onRefused: this.fault });
       return true;
     } catch (error) {
       if (!(error instanceof SocketError)) throw error;
@@ -115,13 +120,18 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
   ): Promise<Reply>;
   request(message: Out, match: (message: In) => unknown, options?: RequestOptions): Promise<In>;
   request(message: Out, match: (message: In) => unknown, options?: RequestOptions): Promise<In> {
-    const closing = this.#closed.pipe(
+    const end: Observable<unknown> =
+      options?.whenDisconnected === 'reject' ? this.status.pipe(filter((status) => status !== 'open')) : this.#closed;
+    const closing = end.pipe(
       map((): never => {
-        throw new SocketError('closed', 'The socket closed before a reply came');
+        throw new SocketError(
+          'closed',
+          `The socket ${end === this.#closed ? 'closed' : 'was disconnected'} before a reply came`,
+        );
       }),
     );
     return callSite()(() =>
-      awaitReply(this.messages.pipe(mergeWith(closing)), (onSent) => this.#post(message, onSent), match, options),
+      awaitReply(this.messages.pipe(mergeWith(closing)), (sender) => this.#post(message, sender), match, options),
     );
   }
 
@@ -183,12 +193,12 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     routed?.next(message);
   }
 
-  #post(message: Out, onSent?: () => void): () => void {
+  #post(message: Out, sender: Sender): () => void {
     if (this.#status.value === 'closed') throw new SocketError('closed', 'Refused a message: the socket is closed');
     if (this.#status.value === 'idle') findWebSocket(this.#settings.WebSocket);
     try {
       // Queued before waking, which tells status subscribers, whose own messages must come after this one.
-      return this.#outbox.post({ message, frame: encode(this.#settings.codec, message), onSent });
+      return this.#outbox.post(message, encode(this.#settings.codec, message), sender);
     } finally {
       this.#wake();
     }
@@ -204,8 +214,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
       next: (connection) => {
         // At each step, a callback of the user's may end this session.
         this.#topics.use(connection);
-        if (!sink.closed) this.#outbox.connect(connection);
-        this.#watchIdleness();
+        if (!sink.closed) this.#outbox.use(connection);
         if (!sink.closed) this.#status.value = 'open';
       },
       error: (gaveUp) => {
@@ -230,7 +239,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
 
   #disconnect(): void {
     this.#topics.use();
-    this.#outbox.disconnect();
+    this.#outbox.use();
   }
 
   #stop(status: 'idle' | 'closed'): void {

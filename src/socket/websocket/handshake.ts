@@ -33,6 +33,6 @@ export function toHandshakeConnection<In, Out>(
     messages: stream(messages),
     send,
     request: (message: Out, match: (message: In) => unknown, options?: RequestOptions) =>
-      awaitReply(untilEnd, (onSent) => void (send(message) && onSent()), match, options),
+      awaitReply(untilEnd, ({ onSent }) => void (send(message) && onSent?.()), match, options),
   };
 }

@@ -44,13 +44,15 @@ export interface EventSocketOptions<In, Out> {
   handshake?: ((connection: HandshakeConnection<In, Out>) => unknown) | undefined;
   /** How many messages may wait in the queue. Default: 1,000. */
   queueLimit?: number | undefined;
+  /** While `bufferedAmount` is above this many bytes, messages wait in the queue. Default: no limit. */
+  maxBuffered?: number | undefined;
   /** The largest incoming frame, in bytes. Default: 16 MiB. */
   maxMessageSize?: number | undefined;
   /** Disconnects after this many ms without subscribers or requests, until the next use. Default: never. */
   closeWhenIdle?: number | undefined;
 }
 
-type Defaulted = 'codec' | 'connectTimeout' | 'queueLimit' | 'maxMessageSize' | 'closeWhenIdle';
+type Defaulted = 'codec' | 'connectTimeout' | 'queueLimit' | 'maxBuffered' | 'maxMessageSize' | 'closeWhenIdle';
 
 export type Settings<In, Out> = Omit<EventSocketOptions<In, Out>, Defaulted | 'retry' | 'heartbeat'> & {
   [Name in Defaulted]: NonNullable<EventSocketOptions<In, Out>[Name]>;
@@ -89,6 +91,7 @@ const CHECKS: Record<keyof EventSocketOptions<never, never>, Check> = {
   },
   handshake: checkFunction,
   queueLimit: checkCount,
+  maxBuffered: checkCount,
   maxMessageSize: checkLimit,
   closeWhenIdle: checkTimeout,
 };
@@ -113,6 +116,7 @@ export function toSettings<In, Out>(options: EventSocketOptions<In, Out>): Setti
       timeout: heartbeat.timeout ?? 10_000,
     },
     queueLimit: options.queueLimit ?? 1000,
+    maxBuffered: options.maxBuffered ?? Infinity,
     maxMessageSize: options.maxMessageSize ?? MAX_MESSAGE_SIZE,
     closeWhenIdle: options.closeWhenIdle ?? Infinity,
   };
