@@ -39,6 +39,11 @@ export function decode(codec: Codec<unknown, never>, frame: string | ArrayBuffer
   }
 }
 
+/** Servers and proxies send empty frames to keep a line open, and nothing is no JSON. */
+export function isPadding(codec: Codec<unknown, never>, frame: string | ArrayBuffer): boolean {
+  return codec === JSON_CODEC && !isLargerThan(frame, 0);
+}
+
 /** Copies binary data, since its owner may fill the buffer again while the frame still waits. */
 export function toFrame(data: unknown, name: string): Frame {
   if (typeof data === 'string') return data;

@@ -33,6 +33,8 @@ export interface EventSocketOptions<In, Out> {
   headers?: PerAttempt<Record<string, string>> | undefined;
   /** Default: JSON. */
   codec?: Codec<In, Out> | undefined;
+  /** Picks frames that only show that the link is alive, and are not decoded. The default codec ignores empty ones. */
+  ignore?: ((frame: string | ArrayBuffer) => unknown) | undefined;
   /** Gives a message's key. A topic with that `key` and no `match` gets the message by one look-up. */
   route?: ((message: In) => unknown) | undefined;
   /** Milliseconds for one attempt, from asking for the URL to the end of the handshake. Default: 10,000. */
@@ -82,6 +84,7 @@ const CHECKS: Record<keyof EventSocketOptions<never, never>, Check> = {
   codec(value, name) {
     if (!hasMethods(value, 'encode', 'decode')) refuse(name, 'an object with encode and decode', value);
   },
+  ignore: checkFunction,
   route: checkFunction,
   connectTimeout: checkTimeout,
   retry: checkRetry,
@@ -98,13 +101,14 @@ const CHECKS: Record<keyof EventSocketOptions<never, never>, Check> = {
 
 export function toSettings<In, Out>(options: EventSocketOptions<In, Out>): Settings<In, Out> {
   checkOptions(options, CHECKS);
-  const { WebSocket, protocols, headers, route, handshake, heartbeat } = options;
+  const { WebSocket, protocols, headers, ignore, route, handshake, heartbeat } = options;
   // Where the constructor is known already, so is whether it can send them.
   if (headers && (WebSocket ?? globalThis.WebSocket)) argumentsFor(WebSocket ?? globalThis.WebSocket, [], headers);
   return {
     WebSocket,
     protocols: Array.isArray(protocols) ? [...protocols] : protocols,
     headers,
+    ignore,
     route,
     handshake,
     codec: options.codec ?? (JSON_CODEC as Codec<In, Out>),

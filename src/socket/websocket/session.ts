@@ -20,7 +20,7 @@ import { toHeaders } from '../headers.js';
 import { resolve, type PerAttempt } from '../resolve.js';
 import { backoff, Disconnection, giveUp, pause, STABLE_AFTER } from '../retry.js';
 import { ask, orFault, SocketError, type Fault, type SocketErrorCode } from '../socket-error.js';
-import { decode, encode } from './codec.js';
+import { decode, encode, isPadding } from './codec.js';
 import { connect, type Connection, type Farewell } from './connection.js';
 import { toHandshakeConnection } from './handshake.js';
 import { heartbeat } from './heartbeat.js';
@@ -44,12 +44,13 @@ export function session<In, Out>(
   settings: Settings<In, Out>,
   listener: SessionListener<In>,
 ): Observable<Connection> {
-  const { codec, connectTimeout, retry: policy } = settings;
+  const { codec, ignore, connectTimeout, retry: policy } = settings;
   let retries = 0;
 
   function greet(connection: Connection): Observable<Connection> {
     const messages = new Subject<In>();
     const read = (frame: string | ArrayBuffer): void => {
+      if (isPadding(codec, frame) || (ignore && ask('decode', 'ignore', () => ignore(frame)))) return;
       const message = decode(codec, frame, settings.maxMessageSize) as In;
       messages.next(message);
       listener.message(message);
