@@ -12,7 +12,7 @@ import { isToken, toHeaders } from '../headers.js';
 import type { PerAttempt } from '../resolve.js';
 import { checkCount, checkRetry, toRetryPolicy, type RetryOptions, type RetryPolicy } from '../retry.js';
 import { MAX_MESSAGE_SIZE } from '../size.js';
-import { JSON_CODEC, type Codec } from './codec.js';
+import { JSON_CODEC, toFrame, type Codec, type Frame } from './codec.js';
 import type { HandshakeConnection } from './handshake.js';
 import { argumentsFor, type SocketConstructor } from './runtime.js';
 
@@ -20,8 +20,15 @@ export interface HeartbeatOptions<Out> {
   message: Out;
   /** Milliseconds between heartbeats. Default: 30,000. */
   interval?: number | undefined;
-  /** The connection is dead if nothing arrives within this many ms of a heartbeat. Default: 10,000. */
+  /** The connection is dead if nothing arrives within this many ms of a heartbeat. May be `Infinity`. Default: 10,000. */
   timeout?: number | undefined;
+}
+
+/** @inline */
+export interface FrameHeartbeat extends Omit<HeartbeatOptions<never>, 'message'> {
+  /** Sent as it is, past the codec. */
+  frame: Frame;
+  message?: undefined;
 }
 
 export interface EventSocketOptions<In, Out> {
@@ -40,8 +47,8 @@ export interface EventSocketOptions<In, Out> {
   /** Milliseconds for one attempt, from asking for the URL to the end of the handshake. Default: 10,000. */
   connectTimeout?: number | undefined;
   retry?: RetryOptions | undefined;
-  /** Default: none. */
-  heartbeat?: HeartbeatOptions<NoInfer<Out>> | undefined;
+  /** Has a `message`, or a `frame` in its place. Default: none. */
+  heartbeat?: HeartbeatOptions<NoInfer<Out>> | FrameHeartbeat | undefined;
   /** Runs on every connection, before topics and the queue. If it throws or rejects, the attempt has failed. */
   handshake?: ((connection: HandshakeConnection<In, Out>) => unknown) | undefined;
   /** How many messages may wait in the queue. Default: 1,000. */
@@ -60,7 +67,7 @@ export type Settings<In, Out> = Omit<EventSocketOptions<In, Out>, Defaulted | 'r
   [Name in Defaulted]: NonNullable<EventSocketOptions<In, Out>[Name]>;
 } & {
   retry: RetryPolicy;
-  heartbeat: { message: Out | undefined; interval: number; timeout: number } | undefined;
+  heartbeat: { message: Out | undefined; frame: Frame | undefined; interval: number; timeout: number } | undefined;
 };
 
 const checkPeriod = /* @__PURE__ */ checkNumber('from 1 to 2147483647 ms', (value) => value >= 1 && value < 2 ** 31);
@@ -89,8 +96,11 @@ const CHECKS: Record<keyof EventSocketOptions<never, never>, Check> = {
   connectTimeout: checkTimeout,
   retry: checkRetry,
   heartbeat(value, name) {
-    checkOptions(value, { message() {}, interval: checkPeriod, timeout: checkPeriod }, name);
-    if (!('message' in (value as object))) refuse(`${name}.message`, 'the message to send', undefined);
+    const timeout: Check = (ms, name) => ms === Infinity || checkPeriod(ms, name);
+    checkOptions(value, { message() {}, frame: toFrame, interval: checkPeriod, timeout }, name);
+    const { message, frame } = value as Partial<FrameHeartbeat>;
+    if (frame === undefined ? !('message' in (value as object)) : message !== undefined)
+      refuse(`${name}.message`, 'the message to send, unless there is a frame', message);
   },
   handshake: checkFunction,
   queueLimit: checkCount,
@@ -116,6 +126,7 @@ export function toSettings<In, Out>(options: EventSocketOptions<In, Out>): Setti
     retry: toRetryPolicy(options.retry),
     heartbeat: heartbeat && {
       message: heartbeat.message,
+      frame: (heartbeat as Partial<FrameHeartbeat>).frame,
       interval: heartbeat.interval ?? 30_000,
       timeout: heartbeat.timeout ?? 10_000,
     },

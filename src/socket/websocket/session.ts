@@ -67,7 +67,8 @@ export function session<In, Out>(
 
   function keepAlive(connection: Connection): Observable<Connection> {
     const pulse = settings.heartbeat;
-    const beat = (): unknown => orFault(listener.error, () => connection.send(encode(codec, pulse!.message as Out)));
+    const beat = (): unknown =>
+      orFault(listener.error, () => connection.send(pulse!.frame ?? encode(codec, pulse!.message as Out)));
     const stable = timer(STABLE_AFTER).pipe(
       tap(() => (retries = 0)),
       ignoreElements(),
