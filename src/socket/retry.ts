@@ -1,6 +1,7 @@
-import { timer, type Observable } from 'rxjs';
+import { merge, timer, type Observable } from 'rxjs';
 import { checkFunction, checkNumber, checkOptions, refuse, type Check } from '../errors/arguments.js';
 import { SocketError, type Fault } from './socket-error.js';
+import { wakings } from './wake.js';
 
 /** How a connection or an attempt ended. Where no close frame came, `code` is 1006. */
 export interface CloseInfo {
@@ -76,7 +77,7 @@ export function backoff(retries: number, { minDelay, maxDelay }: { minDelay: num
   return Math.round(shortest + Math.random() * (longest - shortest));
 }
 
-/** Emits after `ms`. */
+/** Emits after `ms`, or as soon as an attempt has a better chance. */
 export function pause(ms: number): Observable<unknown> {
-  return timer(ms);
+  return merge(timer(ms), wakings());
 }

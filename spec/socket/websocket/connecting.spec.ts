@@ -116,6 +116,49 @@ it("connects with a URL class that has nothing but href, as React Native's", asy
   await until(() => expect(server.received).toEqual([[1], [1]]));
 });
 
+describe('page events', () => {
+  function createPage() {
+    const [window, document] = [new EventTarget(), Object.assign(new EventTarget(), { visibilityState: 'visible' })];
+    stubGlobal('document', document);
+    for (const method of ['addEventListener', 'removeEventListener']) stubGlobal(method, window[method].bind(window));
+    return (name, fields = {}) => {
+      document.visibilityState = fields.visibilityState ?? 'visible';
+      const target = ['visibilitychange', 'resume'].includes(name) ? document : window;
+      target.dispatchEvent(Object.assign(new Event(name), fields));
+    };
+  }
+
+  it.each([
+    ['online', {}, 1],
+    ['visibilitychange', {}, 1],
+    ['pageshow', { persisted: true }, 1],
+    ['resume', { visibilityState: 'hidden' }, 1],
+    ['offline', {}, 0],
+    ['visibilitychange', { visibilityState: 'hidden' }, 0],
+    ['pageshow', { persisted: false }, 0],
+  ])('%s with %o gives %i beat when open, and attempt when waiting', (name, fields, count) => {
+    const fire = createPage();
+    const { socket, attempts } = scripted({ heartbeat: { message: 'ping' } });
+    attempts[0].fire('open');
+    fire(name, fields);
+    expect([attempts[0].sent.length, socket.status.value]).toEqual([count, 'open']);
+    attempts[0].fire('close');
+    fire(name, fields);
+    fire(name, fields);
+    socket.close();
+    fire(name, fields);
+    expect(attempts).toHaveLength(1 + count);
+  });
+
+  it('are not listened to by a socket that has only been made', () => {
+    const addEventListener = vi.fn();
+    stubGlobal('addEventListener', addEventListener);
+    const socket = new EventSocket('/live', { heartbeat: { frame: 'ping' }, route: String });
+    socket.topic({ key: 'a', subscribe: throwing('asked') });
+    expect([addEventListener.mock.calls, socket.status.value]).toEqual([[], 'idle']);
+  });
+});
+
 describe('dispose', () => {
   /** An open socket behind `relay`. From then on, the time that it allows a closing connection is virtual. */
   async function behind(relay) {

@@ -5,6 +5,7 @@ import {
   ignoreElements,
   interval,
   map,
+  merge,
   of,
   repeat,
   switchMap,
@@ -16,13 +17,14 @@ import {
 } from 'rxjs';
 import { Disconnection } from '../retry.js';
 import { SocketError } from '../socket-error.js';
+import { wakings } from '../wake.js';
 import type { Connection } from './connection.js';
 import { bytesInWrite, bytesRead, isBuiltIntoNode, type SocketConstructor } from './runtime.js';
 
 /** How many megabytes the system may have taken from the socket, and not yet sent. Linux's default. */
 const SYSTEM_BUFFER = 4;
 
-/** Beats at every interval, and errors with a `Disconnection` when no sign of life follows in time. */
+/** Beats at every interval and on waking, and errors with a `Disconnection` when no sign of life follows in time. */
 export function heartbeat(
   connection: Connection,
   beat: () => void,
@@ -64,7 +66,7 @@ export function heartbeat(
     );
   }
 
-  return interval(period).pipe(
+  return merge(interval(period), wakings()).pipe(
     map(() => connection.accepted),
     tap(beat),
     exhaustMap((ahead) => (timeout === Infinity ? EMPTY : awaitLife(ahead))),
