@@ -3,9 +3,9 @@ import { inspect } from 'node:util';
 import { EventSocket } from 'belfry/socket';
 import { describe, expect, it, vi } from 'vitest';
 import { WebSocket } from 'ws';
-import { own, throwing, thrownBy } from '../../support/helpers';
+import { own, sleep, throwing, thrownBy } from '../../support/helpers';
 import { startProxy, throttle } from '../proxy';
-import { createSocket, IMPLEMENTATIONS, startServer, until } from '../server';
+import { connected, createSocket, IMPLEMENTATIONS, startServer, until } from '../server';
 import { scripted } from './scripted';
 
 function stubGlobal(name, value) {
@@ -38,6 +38,28 @@ describe.each(IMPLEMENTATIONS)('on $name', ({ name, WebSocket }) => {
     socket.open();
     await until(() => expect(codes()).toEqual(['connect', 'gave-up']));
     expect(when.mock.calls).toMatchObject([[{ code: 1006, status: name === 'ws' ? 403 : undefined }]]);
+  });
+
+  it('reconnects on demand, with its topics, queue and requests, and with no error', async () => {
+    const { socket, server, statuses, errors } = await connected({ WebSocket, retry: { maxAttempts: 0 } });
+    socket.topic({ subscribe: '+a', match: Boolean }).subscribe();
+    const reply = socket.request('asked', Boolean, { whenDisconnected: 'resend' });
+    const closed = once(server.peer, 'close');
+    socket.reconnect();
+    socket.send('queued');
+    await until(() =>
+      expect(server.received).toEqual([
+        ['+a', 'asked'],
+        ['+a', 'asked', 'queued'],
+      ]),
+    );
+    server.send('answer');
+    expect([await reply, (await closed)[0], statuses.slice(2), errors]).toEqual([
+      'answer',
+      1000,
+      ['open', 'reconnecting', 'open'],
+      [],
+    ]);
   });
 });
 
@@ -114,6 +136,43 @@ it("connects with a URL class that has nothing but href, as React Native's", asy
   );
   for (const url of [server.url, server.url.replace('ws', 'http')]) createSocket(url).socket.send(1);
   await until(() => expect(server.received).toEqual([[1], [1]]));
+});
+
+describe('reconnect', () => {
+  it('cuts a wait short, replaces an attempt, and leaves an idle or closed socket alone', () => {
+    const { socket, attempts, statuses } = scripted({ closeWhenIdle: 50 });
+    socket.reconnect();
+    attempts[1].fire('close');
+    socket.reconnect();
+    expect(attempts.map(({ readyState }) => readyState)).toEqual([2, 3, 0]);
+    vi.advanceTimersByTime(50);
+    socket.reconnect();
+    socket.close();
+    socket.reconnect();
+    expect([attempts.length, statuses, vi.getTimerCount()]).toEqual([
+      3,
+      ['idle', 'connecting', 'reconnecting', 'idle', 'closed'],
+      0,
+    ]);
+  });
+
+  it.each(['connecting', 'open', 'reconnecting'])('leaves one connection when called on seeing %s', async (when) => {
+    const server = await startServer((message, peer) => message === 'cut' && peer.terminate());
+    const { socket } = createSocket(server.url);
+    const watching = socket.status.subscribe((status) => status === when && [watching.dispose(), socket.reconnect()]);
+    socket.send(when === 'reconnecting' ? 'cut' : 'hello');
+    await until(() => expect([watching.closed, socket.status.value]).toEqual([true, 'open']));
+    await sleep(30);
+    await until(() => expect([server.peers.length, server.clients.size]).toEqual([when === 'connecting' ? 1 : 2, 1]));
+  });
+
+  it('yields to a close that the end of the connection brings about', () => {
+    const handshake = ({ messages }) => void messages.subscribe({ complete: () => socket.close() });
+    const { socket, attempts } = scripted({ handshake });
+    attempts[0].fire('open');
+    socket.reconnect();
+    expect([socket.status.value, attempts.length]).toEqual(['closed', 1]);
+  });
 });
 
 describe('page events', () => {

@@ -151,6 +151,16 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     if (!this.#disposed && !this.#session) this.#start();
   }
 
+  /** Drops the connection, or cuts the wait short. Keeps the queue, topics and requests. Does nothing if idle or closed. */
+  reconnect(): void {
+    const ending = this.#session;
+    if (!ending) return;
+    this.#disconnect();
+    ending.dispose();
+    // A subscriber to the handshake's messages hears of that, and may have closed the socket.
+    if (this.#session === ending) this.#start(this.#status.value === 'connecting' ? 'connecting' : 'reconnecting');
+  }
+
   /** Closes the connection or cancels the attempt, rejects pending requests, and returns the messages still queued. */
   close(code = 1000, reason?: string): Out[] {
     checkCloseCode(code, 'code');
