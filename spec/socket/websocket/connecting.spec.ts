@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { inspect } from 'node:util';
+import { Scope } from 'belfry';
 import { EventSocket } from 'belfry/socket';
 import { describe, expect, it, vi } from 'vitest';
 import { WebSocket } from 'ws';
@@ -219,6 +220,16 @@ describe('page events', () => {
 });
 
 describe('dispose', () => {
+  it('takes the socket out of its scope', () => {
+    const scope = own(new Scope());
+    const socket = scope.add(new EventSocket('/live'));
+    socket.close();
+    expect(scope.size).toBe(1);
+    socket.dispose();
+    scope.add(socket);
+    expect(scope.size).toBe(0);
+  });
+
   /** An open socket behind `relay`. From then on, the time that it allows a closing connection is virtual. */
   async function behind(relay) {
     const server = await startServer();

@@ -4,6 +4,7 @@ import { Emitter } from '../../emitter/emitter.js';
 import { checkNumber, checkString } from '../../errors/arguments.js';
 import { report } from '../../errors/report.js';
 import { DisposableObject } from '../../lifetime/disposable.js';
+import { announceEnd, awaitEnd, ON_END } from '../../lifetime/ending.js';
 import { Slot } from '../../lifetime/slot.js';
 import { callSite } from '../../probe/probe.js';
 import { Property, type ReadonlyProperty } from '../../state/property.js';
@@ -175,9 +176,15 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
   /** Closes for good, completes the streams, and returns the messages still queued. */
   dispose(): Out[] {
     this.#disposed = true;
+    announceEnd(this);
     const unsent = this.close();
     for (const source of [this.#messages, this.#routed, this.#errors, this.#status]) source.dispose();
     return unsent;
+  }
+
+  /** @internal */
+  [ON_END](callback: () => void): void {
+    awaitEnd(this, this.#disposed, callback);
   }
 
   /** An event whose subscribers keep the socket connected. */
