@@ -8,6 +8,7 @@ export type SocketErrorCode =
   | 'retry-when'
   | 'gave-up'
   | 'decode'
+  | 'invalid'
   | 'too-large'
   | 'encode'
   | 'match'
@@ -17,12 +18,23 @@ export type SocketErrorCode =
   | 'request-timeout'
   | 'malformed-link-message';
 
+/**
+ * What a Standard Schema found wrong.
+ * @inline
+ */
+export interface SchemaIssue {
+  readonly message: string;
+  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
+}
+
 /** A fault of a socket, a port or a link. Its message holds no query or credentials of a URL. */
 export class SocketError extends Error {
   override readonly name = 'SocketError';
   readonly code: SocketErrorCode;
   /** For a `gap`: the topic's key, or its `id` if it has none. */
   declare readonly topic?: string | number | symbol;
+  /** For an `invalid` message: what the schema found. */
+  declare readonly issues?: readonly SchemaIssue[];
 
   /** @internal */
   constructor(code: SocketErrorCode, message: string, cause?: unknown) {
@@ -60,7 +72,7 @@ export function describe(error: unknown): string {
   return typeof text === 'string' ? text : `a thrown ${typeof error}`;
 }
 
-/** For text of other people's making, which may quote any URL. */
+/** Takes the credentials and the query out of every URL in `text`. */
 export function redact(text: string): string {
   return text.replace(/\/\/[^\s/]*@/g, '//').replace(/(\/[^\s?#]*)[?#]\S*/g, '$1');
 }

@@ -12,9 +12,10 @@ import type { EventStream } from '../../stream/event-stream.js';
 import { Sink } from '../../stream/sink.js';
 import { checkUrl, toSocketUrl } from '../address.js';
 import type { PerAttempt } from '../resolve.js';
+import type { Schema } from '../schema.js';
 import { isLargerThan } from '../size.js';
 import { ask, orFault, SocketError, type Fault, type SocketErrorCode } from '../socket-error.js';
-import { encode } from './codec.js';
+import { encode, type Codec } from './codec.js';
 import type { Connection, Farewell } from './connection.js';
 import { toSettings, type EventSocketOptions, type Settings } from './options.js';
 import { Outbox, type Sender } from './outbox.js';
@@ -28,6 +29,7 @@ export type SocketStatus = 'idle' | 'connecting' | 'open' | 'reconnecting' | 'cl
 
 const LOSES_DATA: SocketErrorCode[] = [
   'decode',
+  'invalid',
   'too-large',
   'encode',
   'match',
@@ -79,6 +81,11 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     else if (LOSES_DATA.includes(error.code) || (error.code === 'gave-up' && this.#outbox.size)) report(error);
   };
 
+  /** With a schema, the type of the messages is the schema's, whatever the codec gives. */
+  constructor(
+    url: PerAttempt<string | URL>,
+    options: { schema: Schema<In>; codec: Codec<unknown, Out> } & Omit<EventSocketOptions<In, Out>, 'codec'>,
+  );
   /** @param url A function is asked on every attempt, so it can fetch a fresh token. */
   constructor(url: PerAttempt<string | URL>, options?: EventSocketOptions<In, Out>);
   constructor(url: PerAttempt<string | URL>, options: object = {}) {

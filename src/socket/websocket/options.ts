@@ -11,6 +11,7 @@ import {
 import { isToken, toHeaders } from '../headers.js';
 import type { PerAttempt } from '../resolve.js';
 import { checkCount, checkRetry, toRetryPolicy, type RetryOptions, type RetryPolicy } from '../retry.js';
+import { checkSchema, type Schema } from '../schema.js';
 import { MAX_MESSAGE_SIZE } from '../size.js';
 import { JSON_CODEC, toFrame, type Codec, type Frame } from './codec.js';
 import type { HandshakeConnection } from './handshake.js';
@@ -42,6 +43,8 @@ export interface EventSocketOptions<In, Out> {
   codec?: Codec<In, Out> | undefined;
   /** Picks frames that only show that the link is alive, and are not decoded. The default codec ignores empty ones. */
   ignore?: ((frame: string | ArrayBuffer) => unknown) | undefined;
+  /** Checks each decoded message. One that fails is dropped, with an `invalid` error. */
+  schema?: Schema<In> | undefined;
   /** Gives a message's key. A topic with that `key` and no `match` gets the message by one look-up. */
   route?: ((message: In) => unknown) | undefined;
   /** Milliseconds for one attempt, from asking for the URL to the end of the handshake. Default: 10,000. */
@@ -92,6 +95,7 @@ const CHECKS: Record<keyof EventSocketOptions<never, never>, Check> = {
     if (!hasMethods(value, 'encode', 'decode')) refuse(name, 'an object with encode and decode', value);
   },
   ignore: checkFunction,
+  schema: checkSchema,
   route: checkFunction,
   connectTimeout: checkTimeout,
   retry: checkRetry,
@@ -111,7 +115,7 @@ const CHECKS: Record<keyof EventSocketOptions<never, never>, Check> = {
 
 export function toSettings<In, Out>(options: EventSocketOptions<In, Out>): Settings<In, Out> {
   checkOptions(options, CHECKS);
-  const { WebSocket, protocols, headers, ignore, route, handshake, heartbeat } = options;
+  const { WebSocket, protocols, headers, ignore, schema, route, handshake, heartbeat } = options;
   // Where the constructor is known already, so is whether it can send them.
   if (headers && (WebSocket ?? globalThis.WebSocket)) argumentsFor(WebSocket ?? globalThis.WebSocket, [], headers);
   return {
@@ -119,6 +123,7 @@ export function toSettings<In, Out>(options: EventSocketOptions<In, Out>): Setti
     protocols: Array.isArray(protocols) ? [...protocols] : protocols,
     headers,
     ignore,
+    schema,
     route,
     handshake,
     codec: options.codec ?? (JSON_CODEC as Codec<In, Out>),

@@ -19,6 +19,7 @@ import { toSocketUrl } from '../address.js';
 import { toHeaders } from '../headers.js';
 import { resolve, type PerAttempt } from '../resolve.js';
 import { backoff, Disconnection, giveUp, pause, STABLE_AFTER } from '../retry.js';
+import { validate } from '../schema.js';
 import { ask, orFault, SocketError, type Fault, type SocketErrorCode } from '../socket-error.js';
 import { decode, encode, isPadding } from './codec.js';
 import { connect, type Connection, type Farewell } from './connection.js';
@@ -51,7 +52,7 @@ export function session<In, Out>(
     const messages = new Subject<In>();
     const read = (frame: string | ArrayBuffer): void => {
       if (isPadding(codec, frame) || (ignore && ask('decode', 'ignore', () => ignore(frame)))) return;
-      const message = decode(codec, frame, settings.maxMessageSize) as In;
+      const message = validate(settings.schema, decode(codec, frame, settings.maxMessageSize));
       messages.next(message);
       listener.message(message);
     };
