@@ -1,11 +1,13 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { WebSocketServer } from 'ws';
+import { serveScript } from './server-events/event-server.js';
 
 const FRAME = `<script>onmessage = ({ data, source }) => source.postMessage(data.belfry ? { ...data, value: 'from frame', via: [] } : data, '*')</script>`;
 
 function respond(request, response) {
   const { pathname } = new URL(request.url, 'http://host');
+  if (/^\/(script|requests|cut)\//.test(pathname)) return serveScript(request, response);
   response.setHeader('Access-Control-Allow-Origin', '*');
   if (pathname === '/frame') return response.writeHead(200, { 'Content-Type': 'text/html' }).end(FRAME);
   if (pathname !== '/events') return response.writeHead(404).end();

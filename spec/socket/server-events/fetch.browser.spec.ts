@@ -1,0 +1,4 @@
+import { inject } from 'vitest';
+import { describeFetchedEvents } from './scenarios';
+
+describeFetchedEvents(() => inject('origin'));

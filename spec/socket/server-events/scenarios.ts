@@ -1,0 +1,252 @@
+import { fromServerEvents } from 'belfry/socket';
+import { lastValueFrom, toArray } from 'rxjs';
+import { describe, expect, it, vi } from 'vitest';
+import { logOf, own, throwing } from '../../support/helpers';
+
+const POST = { method: 'POST', body: 'question' };
+const QUICK = { minDelay: 1, maxDelay: 4 };
+const whole = (data, { type, lastEventId }) => [type, lastEventId, data];
+const eventually = (read) => expect.poll(read, { interval: 5 });
+const collect = (source) => lastValueFrom(source.pipe(toArray()));
+
+// A mark, every line ending, characters of two to four bytes, comments, odd fields, and a last event that is cut short.
+const BODY = [
+  '\uFEFFdata: é€😀\n\n',
+  ': comment\r\nid: 1\r\nevent: named\r\ndata:a\r\n:\r\ndata:  b\r\n\r\n',
+  'id: 2\rretry: soon\runknown: x\r\r',
+  'data\n\r',
+  'data: \uFEFF\rdata\r\n\n\n',
+  'event: unheard\ndata: x\n\n',
+  'id: a\0b\ndata: last\r\r',
+  'id: 3\ndata: cut short\n',
+].join('');
+const EVENTS = [
+  ['message', '', 'é€😀'],
+  ['named', '1', 'a\n b'],
+  ['message', '2', ''],
+  ['message', '2', '\uFEFF\n'],
+  ['message', '2', 'last'],
+];
+const READ_ALL = { events: ['message', 'named'], decode: whole };
+
+/** What holds in Node as in a browser. `origin()` is a server of `serveScript`. */
+export function describeFetchedEvents(origin) {
+  function script(...steps) {
+    const name = crypto.randomUUID();
+    const requests = async () => (await fetch(`${origin()}/requests/${name}`)).json();
+    return {
+      url: `${origin()}/script/${name}?steps=${encodeURIComponent(JSON.stringify(steps))}`,
+      requests,
+      ids: async () => (await requests()).map(({ headers }) => headers['last-event-id']),
+      cut: () => fetch(`${origin()}/cut/${name}`),
+    };
+  }
+
+  /** A network may join chunks, so this hands them over one by one. */
+  function respondWith(chunks) {
+    const body = new ReadableStream({ pull: (to) => (chunks.length ? to.enqueue(chunks.shift()) : to.close()) });
+    const response = new Response(body, { headers: { 'Content-Type': 'text/event-stream' } });
+    const spy = vi.spyOn(globalThis, 'fetch').mockResolvedValue(response);
+    own(() => spy.mockRestore());
+  }
+
+  describe('the format', () => {
+    const bytes = new TextEncoder().encode(BODY);
+
+    it('is read the same wherever the chunks are split', async () => {
+      for (let at = 0; at <= bytes.length; at++) {
+        respondWith([bytes.slice(0, at), new Uint8Array(), bytes.slice(at)]);
+        expect(await collect(fromServerEvents(origin(), { ...READ_ALL, request: POST })), `at ${at}`).toEqual(EVENTS);
+      }
+    });
+
+    it('is read from a server that writes a byte at a time, and onError hears of the unfinished event', async () => {
+      const { url } = script({ chunks: Array.from(bytes, (byte) => [byte]) });
+      const onError = vi.fn();
+      expect(await collect(fromServerEvents(url, { ...READ_ALL, request: POST, onError }))).toEqual(EVENTS);
+      expect(onError.mock.calls).toMatchObject([[{ code: 'decode', message: 'The body ended within an event' }]]);
+    });
+
+    it.skipIf(!globalThis.document)('is read as EventSource reads it', async () => {
+      const log = logOf(fromServerEvents(script({ chunks: [BODY], stays: true }).url, READ_ALL));
+      await eventually(() => log).toEqual(EVENTS);
+    });
+
+    it('gives an event that ends in CR at once', async () => {
+      const log = logOf(fromServerEvents(script({ chunks: ['data: 1\r\r'], stays: true }).url, { request: {} }));
+      await eventually(() => log).toEqual(['1']);
+    });
+
+    it('refuses an event past maxMessageSize before its end, and reads on after it', async () => {
+      const line = `data: ${'x'.repeat(1000)}`;
+      const texts = [
+        ':\n'.repeat(9000),
+        'data: €€€\n\ndata: €€€€\n\n',
+        ...Array(99).fill(line),
+        '\ndata: x\n\ndata: 2\n\n',
+      ];
+      const chunks = texts.map((text) => new TextEncoder().encode(text));
+      respondWith(chunks);
+      const errors = [];
+      const onError = ({ code }) => errors.push([code, chunks.length > 90]);
+      const events = await collect(fromServerEvents(origin(), { request: POST, maxMessageSize: 9, onError }));
+      expect([events, errors]).toEqual([['€€€', '2'], Array(2).fill(['too-large', true])]);
+    });
+  });
+
+  describe('a GET', () => {
+    it('resumes after an end, a cut, a network error, 429 and 5xx, with fresh headers, until a 204', async () => {
+      const server = script(
+        { chunks: ['id: 1\ndata: 1\n\nid: 2\ndata: cut short'] },
+        { chunks: ['id: 2\ndata: 2\n\n'], stays: true },
+        { status: 429 },
+        { status: 503 },
+        { chunks: ['data: 3\n\nid: 4\n\n'] },
+        { status: 204 },
+      );
+      const failing = vi.spyOn(globalThis, 'fetch').mockRejectedValueOnce(new TypeError('Failed to fetch'));
+      own(() => failing.mockRestore());
+      let token = 0;
+      const request = async () => ({ headers: { Authorization: `Bearer ${token++}` } });
+      const source = fromServerEvents(server.url, { request, retry: QUICK, decode: whole });
+      const logs = [source, source].map(logOf);
+      await eventually(() => logs[0].length).toBe(2);
+      await server.cut();
+      await eventually(() => logs).toEqual(
+        Array(2).fill([['message', '1', '1'], ['message', '2', '2'], ['message', '2', '3'], 'complete']),
+      );
+      expect(await server.ids()).toEqual([undefined, '1', '2', '2', '2', '4']);
+      expect(await server.requests()).toMatchObject(
+        [1, 2, 3, 4, 5, 6].map((n) => ({ headers: { authorization: `Bearer ${n}`, accept: 'text/event-stream' } })),
+      );
+    });
+
+    it("sends an id as UTF-8, never one that a header can't hold, and none after an empty one", async () => {
+      const ids = ['é€', 'a\x01b', 'x\rX-Added: 1', ''];
+      const server = script(...ids.map((id) => ({ chunks: [`id: ${id}\ndata\n\n`] })), { status: 204 });
+      await collect(fromServerEvents(server.url, { request: { headers: { 'Last-Event-ID': 'own' } }, retry: QUICK }));
+      const utf8 = String.fromCharCode(...new TextEncoder().encode('é€'));
+      expect(await server.ids()).toEqual(['own', utf8, utf8, 'x', undefined]);
+      expect(JSON.stringify(await server.requests())).not.toMatch(/x-added/i);
+    });
+
+    it.each([
+      ['retry:', { chunks: ['retry: 7000\n\n'] }, 7000],
+      ['a retry: too long for a timer', { chunks: ['retry: 99999999999\n\n'] }, 2 ** 31 - 1],
+      ['Retry-After in seconds', { status: 429, headers: { 'Retry-After': '7' } }, 7000],
+      ['Retry-After as a date', { status: 503, headers: { 'Retry-After': new Date(7000).toUTCString() } }, 7000],
+    ])('waits for %s', async (_, step, ms) => {
+      vi.useFakeTimers({ now: 0, toFake: ['setInterval', 'clearInterval', 'Date'] });
+      own(() => vi.useRealTimers());
+      const request = vi.fn(() => ({}));
+      const { url } = script(step, { status: 204 });
+      let ending;
+      await new Promise((when) => {
+        ending = collect(fromServerEvents(url, { request, retry: { ...QUICK, when: () => !when() } }));
+      });
+      vi.advanceTimersByTime(ms - 1);
+      expect(request).toHaveBeenCalledTimes(1);
+      vi.advanceTimersByTime(1);
+      expect([request.mock.calls.length, await ending]).toEqual([2, []]);
+    });
+
+    it('gives up as the retry options say, naming the last failure', async () => {
+      const server = script({ status: 502 });
+      const when = vi.fn(() => true);
+      await expect(
+        collect(fromServerEvents(server.url, { retry: { ...QUICK, maxAttempts: 2, when } })),
+      ).rejects.toMatchObject({ code: 'gave-up', message: expect.stringMatching(/maxAttempts is 2: .* status 502$/) });
+      expect(when.mock.calls).toMatchObject(Array(3).fill([{ status: 502 }]));
+    });
+
+    it.each([
+      [{ status: 401 }, /was refused with status 401$/],
+      [{ headers: { 'Content-Type': 'text/html' }, stays: true }, /has the content type text\/html/],
+    ])('fails for %j, naming it, and without the query', async (step, message) => {
+      const server = script(step);
+      const error = await collect(fromServerEvents(server.url, { retry: QUICK })).catch((error) => error);
+      expect(error).toMatchObject({ code: 'gave-up', message: expect.stringMatching(message) });
+      expect(error.message).not.toContain('steps');
+      await eventually(server.requests).toMatchObject([{ open: false }]);
+    });
+
+    it('loses one attempt to a request function that fails, and repeats no header in the error', async () => {
+      const request = vi
+        .fn(() => ({}))
+        .mockImplementationOnce(throwing('failed'))
+        .mockResolvedValueOnce({ headers: { Authorization: 'secret\nX: 1' } });
+      const errors = [];
+      const { url } = script({ chunks: ['data: 1\n\n'] }, { status: 204 });
+      const options = { request, retry: QUICK, onError: (error) => errors.push(error) };
+      expect(await collect(fromServerEvents(url, options))).toEqual(['1']);
+      expect(errors).toMatchObject([{ code: 'connect', cause: 'failed' }, { code: 'connect' }]);
+      expect(`${errors[1].message} ${errors[1].cause.stack}`).not.toContain('secret');
+    });
+  });
+
+  describe('a POST', () => {
+    it('completes with its body', async () => {
+      const server = script({ chunks: ['data: 1\n\n'] });
+      expect(await collect(fromServerEvents(server.url, { request: POST, retry: QUICK }))).toEqual(['1']);
+      expect(await server.requests()).toMatchObject([POST]);
+    });
+
+    it.each([
+      ['is cut', { chunks: ['data: 1\n\n'], stays: true }, ['1']],
+      ['gets a 503', { status: 503 }, []],
+    ])('fails when it %s, and is not sent again', async (_, step, events) => {
+      const server = script(step);
+      const log = logOf(fromServerEvents(server.url, { request: POST }));
+      await eventually(() => log.length).toBeGreaterThan(0);
+      await server.cut();
+      await eventually(() => log).toMatchObject([...events, { error: { code: 'gave-up' } }]);
+      expect(await server.requests()).toHaveLength(1);
+    });
+
+    it('is sent again with retry, as often as that says', async () => {
+      const server = script({ chunks: ['id: 1\ndata: 1\n\n'], stays: true });
+      const source = fromServerEvents(server.url, { request: POST, retry: { ...QUICK, maxAttempts: 1 } });
+      source.subscribe({ next: server.cut, error() {} });
+      await expect(collect(source)).rejects.toMatchObject({ code: 'gave-up' });
+      expect([await server.requests(), await server.ids()]).toMatchObject([
+        [POST, POST],
+        [undefined, '1'],
+      ]);
+    });
+  });
+
+  describe('ending', () => {
+    it('aborts on disposal, also in mid-chunk', async () => {
+      const server = script({ chunks: ['data: 1\n\ndata: 2\n\n'], stays: true });
+      const decode = vi.fn(String);
+      const subscription = fromServerEvents(server.url, { request: {}, decode }).subscribe(() =>
+        subscription.dispose(),
+      );
+      await eventually(server.requests).toMatchObject([{ open: false }]);
+      expect(decode).toHaveBeenCalledTimes(1);
+    });
+
+    it("fails with the reason of the request's own signal", async () => {
+      const server = script({ chunks: ['data: 1\n\n'], stays: true });
+      const controller = new AbortController();
+      const source = fromServerEvents(server.url, { request: { signal: controller.signal } });
+      const log = logOf(source);
+      await eventually(() => log).toEqual(['1']);
+      controller.abort('why');
+      expect([log, logOf(source)]).toEqual([['1', { error: 'why' }], [{ error: 'why' }]]);
+      await eventually(server.requests).toMatchObject([{ open: false }]);
+    });
+  });
+
+  it.each([
+    [{ request: 'secret' }, 'options.request must be'],
+    [{ request: { body: 'on a GET' } }, 'options.request must be'],
+    [{ request: { headers: { a: 'secret\n' } } }, 'options.request.headers must be'],
+    [{ retry: { minDelay: 9, maxDelay: 1 } }, 'options.retry.maxDelay must be'],
+    [{ maxMessageSize: 0 }, 'options.maxMessageSize must be'],
+  ])('refuses %j', (options, message) => {
+    expect(() => fromServerEvents('/events', options)).toThrow(new RegExp(`^${message}(?!.*secret)`));
+  });
+
+  return script;
+}
