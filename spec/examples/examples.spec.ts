@@ -24,7 +24,7 @@ it('npm start composes events, lives through a restart, and tears down', () => {
   ]);
 });
 
-it('the demo unmounts cards, vetoes, marks its leak, and reconnects', async () => {
+async function openDemo() {
   const server = spawn(process.execPath, ['--import=tsx', 'docs/examples/demo/serve.ts'], {
     env: { ...process.env, PORT: '0' },
   });
@@ -35,14 +35,19 @@ it('the demo unmounts cards, vetoes, marks its leak, and reconnects', async () =
   const press = (name) => page.getByRole('button', { name }).click();
   await page.goto(url);
   await textOf('#status').toBe('open');
-  await textOf('.totals').toMatch(/^19 subscriptions/);
+  return { page, logs, textOf, press };
+}
+
+it('the demo unmounts cards, vetoes, marks its leak, and reconnects', async () => {
+  const { page, logs, textOf, press } = await openDemo();
+  await textOf('.totals').toMatch(/^23 subscriptions/);
 
   await press('Close BELL');
   await textOf('#notice').toBe('A handler vetoed closing BELL: it is pinned.');
   await press('Close GONG');
-  await textOf('.totals').toMatch(/^17 subscriptions/);
+  await textOf('.totals').toMatch(/^21 subscriptions/);
   await page.getByLabel('Search symbols').pressSequentially('ll');
-  await textOf('.totals').toMatch(/^11 subscriptions/);
+  await textOf('.totals').toMatch(/^15 subscriptions/);
   expect(await page.locator('article h2').allTextContents()).toEqual(['BELL', 'TOLL']);
 
   expect(await page.locator('.growing').count()).toBe(0);
@@ -57,5 +62,27 @@ it('the demo unmounts cards, vetoes, marks its leak, and reconnects', async () =
   await textOf('#status').toBe('reconnecting');
   await textOf('#status').toBe('open');
   await textOf('article strong').not.toBe(await page.locator('article strong').first().textContent());
+  await textOf('#tally').toMatch(/ [1-9]\d* caught up after a cut, 0 missed$/);
+  expect(logs).toEqual([]);
+});
+
+it("the demo's report loads, and closes by Escape or a press outside", async () => {
+  const { page, logs, textOf } = await openDemo();
+  const state = async () => [await page.locator('dialog[open]').count(), await page.locator('#search').inputValue()];
+  const openReport = () => page.getByRole('button', { name: 'Report' }).first().click();
+  await page.keyboard.type('/bell');
+  await expect.poll(() => page.locator('article').count()).toBe(1);
+  await openReport();
+  await textOf('dialog output').toMatch(/^[\d.]+ to [\d.]+ over \d+ quotes$/);
+  await page.keyboard.press('Escape');
+  expect(await state()).toEqual([0, 'bell']);
+  await page.keyboard.press('Escape');
+  expect(await state()).toEqual([0, '']);
+
+  await openReport();
+  expect(await state()).toEqual([1, '']);
+  await page.locator('h1').click();
+  expect(await state()).toEqual([0, '']);
+  await textOf('.totals').toMatch(/^23 subscriptions/);
   expect(logs).toEqual([]);
 });

@@ -1,18 +1,20 @@
-import { Emitter, fromEvent, Property, Scope } from 'belfry';
+import { Emitter, fromEvent, mapAsync, Property, Scope } from 'belfry';
 import { mountInspector } from 'belfry/debug';
-import { delegate } from 'belfry/dom';
+import { delegate, fromOutside, fromShortcut } from 'belfry/dom';
 import { EventSocket } from 'belfry/socket';
-import { debounceTime, EMPTY, filter, interval, scan, switchMap } from 'rxjs';
+import { debounceTime, EMPTY, filter, interval, scan, startWith, switchMap, tap } from 'rxjs';
 
 const $ = (selector, root = document) => root.querySelector(selector);
 mountInspector($('#inspector'));
 
 const SYMBOLS = ['BELL', 'CHIM', 'GONG', 'PEAL', 'RING', 'TOLL'];
-const socket = new EventSocket('/quotes', { retry: { minDelay: 800 } });
+const socket = new EventSocket('/quotes', { route: (message) => message.symbol, retry: { minDelay: 1500 } });
 const priceShown = new Emitter({ name: 'priceShown' });
 const closing = new Emitter({ name: 'closing' });
 const closed = new Property([], { name: 'closedCards' });
 const cards = new Map();
+const tally = { received: 0, late: 0, missed: 0 };
+let lastRequest = 0;
 
 function mountCard(symbol) {
   const scope = new Scope();
@@ -24,14 +26,65 @@ function mountCard(symbol) {
   scope.add(() => card.remove());
 
   const quotes = socket.topic({
-    subscribe: `watch ${symbol}`,
-    unsubscribe: `unwatch ${symbol}`,
-    match: (quote) => quote.symbol === symbol,
+    key: symbol,
+    subscribe: ({ last }) => ({ type: 'watch', symbol, after: last && { run: last.run, seq: last.seq } }),
+    unsubscribe: { type: 'unwatch', symbol },
+    sequence: (quote) => quote.seq,
+    epoch: (quote) => quote.run,
   });
-  const history = quotes.pipe(scan((prices, { price }) => [...prices.slice(-19), price], []));
-  scope.add(history.subscribe((prices) => draw(card, prices)));
+  const history = quotes.pipe(
+    scan((earlier, quote) => [...earlier.slice(-19), quote], []),
+    tap(count),
+  );
+  scope.add(
+    history.subscribe((latest) =>
+      draw(
+        card,
+        latest.map(({ price }) => price),
+      ),
+    ),
+  );
   scope.add(closing.event.subscribe((which) => which === symbol && $('input', card).checked && 'it is pinned'));
   return scope;
+}
+
+/** Open until Escape, a press outside, or the end of its card. That also aborts the request, if one is under way. */
+function openReport(card, symbol) {
+  const scope = new Scope();
+  const dialog = $('dialog', card);
+  const show = (text) => ($('output', dialog).value = text);
+  show('Asking the server…');
+  dialog.show();
+  scope.add(() => dialog.close());
+  scope.add(fromShortcut('Escape').subscribe(() => scope.dispose()));
+  scope.add(fromOutside([dialog, $('.report', card)]).subscribe(() => scope.dispose()));
+
+  function load(_, signal) {
+    const id = ++lastRequest;
+    return socket.request({ type: 'report', symbol, id }, (reply) => reply.id === id, { signal });
+  }
+  const reports = fromEvent($('button', dialog), 'click').pipe(
+    startWith('opened'),
+    mapAsync(load, {
+      mode: 'drop',
+      onBusy: (busy) => (dialog.ariaBusy = busy),
+      onError: ({ message }) => show(message),
+    }),
+  );
+  scope.add(
+    reports.subscribe(({ low, high, count }) => show(`${low.toFixed(2)} to ${high.toFixed(2)} over ${count} quotes`)),
+  );
+  return scope;
+}
+
+/** Goes by the quotes' own numbers, and not by the socket's word. */
+function count(history) {
+  const [quote, previous] = [history.at(-1), history.at(-2)];
+  tally.received++;
+  if (quote.late) tally.late++;
+  if (previous?.run === quote.run) tally.missed += quote.seq - previous.seq - 1;
+  $('#tally').textContent =
+    `${tally.received} quotes received, ${tally.late} caught up after a cut, ${tally.missed} missed`;
 }
 
 function draw(card, prices) {
@@ -67,20 +120,33 @@ closed.subscribe((symbols) => {
   showCards();
 });
 fromEvent($('#search'), 'input').pipe(debounceTime(250)).subscribe(showCards);
+fromShortcut(['/', 'Shift+/', '$mod+k']).subscribe(() => $('#search').focus());
+fromShortcut('Escape').subscribe(() => {
+  if (!$('#search').value) return false;
+  $('#search').value = '';
+  showCards();
+});
 
 delegate($('#cards'), '.close', 'click').subscribe(({ element: { value: symbol } }) => {
   const veto = closing.emitUntil(symbol);
   if (veto) $('#notice').textContent = `A handler vetoed closing ${symbol}: ${veto}.`;
   else closed.value = [...closed.value, symbol];
 });
+delegate($('#cards'), 'article:not(:has([open])) .report', 'click').subscribe(({ element }) => {
+  const card = element.closest('article');
+  cards.get(card.ariaLabel).add(openReport(card, card.ariaLabel));
+});
 delegate($('#closed'), 'button', 'click').subscribe(({ element }) => {
   closed.value = closed.value.filter((symbol) => symbol !== element.value);
 });
 
 socket.status.subscribe((status) => Object.assign($('#status'), { textContent: status, className: status }));
+socket.errors
+  .pipe(filter(({ code }) => code === 'gap'))
+  .subscribe(({ message }) => ($('#notice').textContent = message));
 fromEvent($('#cut'), 'click')
   .pipe(filter(() => socket.status.value === 'open'))
-  .subscribe(() => socket.send('cut'));
+  .subscribe(() => socket.send({ type: 'cut' }));
 
 fromEvent($('#leak'), 'change')
   .pipe(switchMap(({ target }) => (target.checked ? interval(300) : EMPTY)))

@@ -11,6 +11,6 @@ export async function readModule(path: string): Promise<string | undefined> {
     const stdin = { contents: "export * from 'rxjs'", resolveDir: fileURLToPath(root) };
     return (await build({ stdin, bundle: true, format: 'esm', write: false })).outputFiles[0]!.text;
   }
-  const file = /^\/node_modules\/belfry\/([\w/-]+\.js)$/.exec(path)?.[1];
+  const file = /^\/node_modules\/belfry\/((?:[\w@-]+[/.])+js)$/.exec(path)?.[1];
   return file && readFile(new URL(`dist/esm/${file}`, root), 'utf8').catch(() => undefined);
 }

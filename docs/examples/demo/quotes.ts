@@ -1,25 +1,45 @@
 import type { WebSocket } from 'ws';
+import { logOf, quotes } from './market.js';
 
-const prices = new Map<string, number>();
+interface Command {
+  type: 'watch' | 'unwatch' | 'report' | 'cut';
+  symbol: string;
+  /** For `watch`: the last quote that the client has. */
+  after?: { run: number; seq: number };
+  /** For `report`: repeated in the reply. */
+  id?: number;
+}
 
-/** Sends a made-up quote now and then for each symbol that `peer` watches. */
+/** Sends `peer` the quotes of the symbols that it watches, beginning with those that it missed. */
 export function serveQuotes(peer: WebSocket): void {
   const watched = new Set<string>();
-  const send = (symbol: string): void => {
-    const price = (prices.get(symbol) ?? 40 + Math.random() * 160) * (0.99 + Math.random() / 50);
-    prices.set(symbol, price);
-    peer.send(JSON.stringify({ symbol, price: Number(price.toFixed(2)) }));
-  };
-  const timer = setInterval(() => watched.forEach(send), 700);
-  peer.on('close', () => clearInterval(timer));
+  const send = (message: object): void => peer.send(JSON.stringify(message));
+
+  function obey({ type, symbol, after, id }: Command): void {
+    if (type === 'cut') return peer.terminate();
+    if (!/^[A-Z]{4}$/.test(symbol)) throw new Error('A symbol is four capital letters');
+    const log = logOf(symbol);
+    if (type === 'unwatch') watched.delete(symbol);
+    if (type === 'watch') {
+      watched.add(symbol);
+      if (after?.run !== log[0]!.run) return send(log.at(-1)!);
+      for (const quote of log) if (quote.seq > after.seq) send({ ...quote, late: true });
+    }
+    if (type === 'report') {
+      const prices = log.map(({ price }) => price);
+      // Slow on purpose, so that the page can be seen waiting.
+      setTimeout(() => send({ id, low: Math.min(...prices), high: Math.max(...prices), count: prices.length }), 800);
+    }
+  }
+
+  const subscription = quotes.subscribe((quote) => watched.has(quote.symbol) && send(quote));
+  peer.on('close', () => subscription.dispose());
   peer.on('error', (error) => console.error(error.message));
   peer.on('message', (data) => {
-    const [, command, symbol = ''] = /^"(watch|unwatch|cut) ?([A-Z]{0,4})"$/.exec(String(data)) ?? [];
-    if (command === 'cut') peer.terminate();
-    if (command === 'unwatch') watched.delete(symbol);
-    if (command === 'watch') {
-      watched.add(symbol);
-      send(symbol);
+    try {
+      obey(JSON.parse(String(data)));
+    } catch (error) {
+      console.error(`A command was refused: ${error}`);
     }
   });
 }
