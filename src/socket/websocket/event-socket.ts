@@ -1,13 +1,15 @@
-import { filter, map, mergeWith, Subject, timer, type Observable } from 'rxjs';
-import type { EmitterEvent } from '../../emitter/emitter-event.js';
-import { Emitter } from '../../emitter/emitter.js';
+import { filter, map, mergeWith, Subject, timer, type Observable, type Subscription } from 'rxjs';
+import { createActivation } from '../../emitter/activation.js';
+import { EmitterEvent } from '../../emitter/emitter-event.js';
+import { EventCore } from '../../emitter/event-core.js';
+import { emit } from '../../emitter/raise.js';
 import { checkNumber, checkString } from '../../errors/arguments.js';
 import { report } from '../../errors/report.js';
 import { DisposableObject } from '../../lifetime/disposable.js';
 import { announceEnd, awaitEnd, ON_END } from '../../lifetime/ending.js';
-import { Slot } from '../../lifetime/slot.js';
 import { callSite } from '../../probe/probe.js';
-import { Property, type ReadonlyProperty } from '../../state/property.js';
+import { ReadonlyProperty } from '../../state/property.js';
+import { StoredCell } from '../../state/stored-cell.js';
 import type { EventStream } from '../../stream/event-stream.js';
 import { Sink } from '../../stream/sink.js';
 import { checkUrl, toSocketUrl } from '../address.js';
@@ -56,28 +58,28 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
   readonly #settings: Settings<In, Out>;
   readonly #outbox: Outbox<Out>;
   readonly #topics: Topics<In, Out>;
-  readonly #status = new Property<SocketStatus>('idle', { name: 'EventSocket.status' });
-  readonly #errors = new Emitter<SocketError>({ name: 'EventSocket.errors' });
+  readonly #status = new StoredCell<SocketStatus>('idle', Object.is, 'EventSocket.status');
+  readonly #errors = createEvent<SocketError>('EventSocket.errors');
   readonly #messages = this.#createDemand('EventSocket.messages');
   /** Never raised. Routed topics wait here, where they cost a message nothing. */
   readonly #routed = this.#createDemand('EventSocket.topics');
-  readonly #idleTimer = new Slot();
   readonly #closed = new Subject<void>();
+  #idleTimer: Subscription | undefined;
   #farewell: Farewell = [1000];
   #session: Sink<Connection> | undefined;
   #disposed = false;
 
   /** The decoded messages, across reconnections. Only `dispose()` ends it. */
-  readonly messages: EmitterEvent<In> = this.#messages.event;
+  readonly messages: EmitterEvent<In> = new EmitterEvent(this.#messages);
 
-  readonly status: ReadonlyProperty<SocketStatus> = this.#status.asReadonly();
+  readonly status: ReadonlyProperty<SocketStatus> = new ReadonlyProperty(this.#status);
 
   /** Bad frames, failed attempts, overflow and giving up. With no subscriber here, those that lose data are reported. */
-  readonly errors: EmitterEvent<SocketError> = this.#errors.event;
+  readonly errors: EmitterEvent<SocketError> = new EmitterEvent(this.#errors);
 
   /** @internal */
   readonly fault: Fault = (error) => {
-    if (this.#errors.observed) this.#errors.emit(error);
+    if (this.#errors.size) emit(this.#errors, error);
     else if (LOSES_DATA.includes(error.code) || (error.code === 'gave-up' && this.#outbox.size)) report(error);
   };
 
@@ -150,7 +152,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
   topic(options: TopicArgument<In, Out>): EventStream<In>;
   topic(options: TopicOptions<In, Out>): EventStream<In> {
     checkTopicOptions(options, !!this.#settings.route);
-    const source = options.match ? this.messages : this.#routed.event;
+    const source = options.match ? this.messages : new EmitterEvent(this.#routed);
     return source.pipe(() => this.#topics.create({ ...options }, source));
   }
 
@@ -195,25 +197,25 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
   }
 
   /** An event whose subscribers keep the socket connected. */
-  #createDemand(name: string): Emitter<In> {
-    return new Emitter<In>({
-      name,
-      activate: () => {
-        this.#idleTimer.clear();
-        this.#wake();
-        return () => this.#watchIdleness();
-      },
-    });
+  #createDemand(name: string): EventCore<In> {
+    const core = createEvent<In>(name);
+    const activate = (): (() => void) => {
+      this.#idleTimer?.unsubscribe();
+      this.#wake();
+      return () => this.#watchIdleness();
+    };
+    core.features = { activation: createActivation(activate, () => core.size > 0) };
+    return core;
   }
 
   #receive(message: In): void {
     const { route } = this.#settings;
     // Looked up first: a topic that a handler of this message subscribes to waits for the next.
     const routed =
-      route && this.#routed.observed
+      route && this.#routed.size
         ? orFault(this.fault, () => this.#topics.find(ask('match', 'route', () => route(message))))
         : undefined;
-    this.#messages.emit(message);
+    emit(this.#messages, message);
     routed?.next(message);
   }
 
@@ -239,7 +241,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
         // At each step, a callback of the user's may end this session.
         this.#topics.use(connection);
         if (!sink.closed) this.#outbox.use(connection);
-        if (!sink.closed) this.#status.value = 'open';
+        if (!sink.closed) this.#status.set('open');
       },
       error: (gaveUp) => {
         this.#stop('closed');
@@ -247,7 +249,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
       },
     }));
     this.#watchIdleness();
-    this.#status.value = status;
+    this.#status.set(status);
     if (sink.closed) return;
     session(this.#url, WebSocket, this.#settings, {
       message: (message) => this.#receive(message),
@@ -255,7 +257,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
       down: (willRetry) => {
         if (sink.closed) return;
         this.#disconnect();
-        if (willRetry) this.#status.value = 'reconnecting';
+        if (willRetry) this.#status.set('reconnecting');
       },
       farewell: () => this.#farewell,
     }).subscribe(sink);
@@ -272,14 +274,20 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     this.#session = undefined;
     this.#farewell = [1000];
     this.#closed.next();
-    this.#idleTimer.clear();
-    this.#status.value = status;
+    this.#idleTimer?.unsubscribe();
+    this.#status.set(status);
   }
 
   #watchIdleness(): void {
     const { closeWhenIdle } = this.#settings;
-    if (closeWhenIdle === Infinity || this.#messages.observed || this.#routed.observed || !this.#session) return;
+    if (closeWhenIdle === Infinity || this.#messages.size || this.#routed.size || !this.#session) return;
     // With messages still queued it stays, and the outbox sets this timer again once they are out.
-    this.#idleTimer.set(timer(closeWhenIdle).subscribe(() => this.#outbox.size || this.#stop('idle')));
+    this.#idleTimer?.unsubscribe();
+    this.#idleTimer = timer(closeWhenIdle).subscribe(() => this.#outbox.size || this.#stop('idle'));
   }
+}
+
+/** An `Emitter` would bring every other way of raising into the bundle. */
+function createEvent<T>(name: string): EventCore<T> {
+  return Object.assign(new EventCore<T>(), { name });
 }

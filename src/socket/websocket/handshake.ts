@@ -1,6 +1,5 @@
 import { concatWith, throwError, type Observable } from 'rxjs';
-import type { EventStream } from '../../stream/event-stream.js';
-import { stream } from '../../stream/stream.js';
+import { EventStream } from '../../stream/event-stream.js';
 import { SocketError } from '../socket-error.js';
 import { encode, type Codec } from './codec.js';
 import type { Connection } from './connection.js';
@@ -30,7 +29,7 @@ export function toHandshakeConnection<In, Out>(
     concatWith(throwError(() => new SocketError('closed', 'The connection ended before a reply came'))),
   );
   return {
-    messages: stream(messages),
+    messages: new EventStream((subscriber) => messages.subscribe(subscriber)),
     send,
     request: (message: Out, match: (message: In) => unknown, options?: RequestOptions) =>
       awaitReply(untilEnd, ({ onSent }) => void (send(message) && onSent?.()), match, options),
