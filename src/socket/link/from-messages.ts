@@ -4,6 +4,7 @@ import { openPort, PORT_CHECKS, type Port, type PortOptions } from './port.js';
 
 /**
  * The data of each message from a `MessagePort`, `Worker` or `BroadcastChannel`. Disposal doesn't close the port.
+ * It completes when a worker exits or a port closes, where the runtime tells, as Node does.
  *
  * For a `Window`, `origin` is required. Given this window, it takes messages from any window of that origin; given
  * another, such as a frame's `contentWindow`, from that one alone.

@@ -1,4 +1,4 @@
-import { merge, Observable, filter, map, ignoreElements, tap } from 'rxjs';
+import { merge, Observable, filter, map, ignoreElements, takeUntil, tap } from 'rxjs';
 import { fromEvent } from '../../adapters/from-event.js';
 import { checkFunction, checkString, hasMethods, refuse } from '../../errors/arguments.js';
 import { reportTo } from '../../errors/report.js';
@@ -38,10 +38,15 @@ export function openPort(port: Port, name: string, options: PortOptions): Channe
   );
   // Node's `Worker` is an emitter, and gives the data with no event around it.
   const data = hasMethods(port, 'addEventListener')
-    ? events.pipe(map((event) => (event as MessageEvent<unknown>).data))
-    : events;
+    ? events.pipe(
+        map((event) => (event as MessageEvent<unknown>).data),
+        takeUntil(fromEvent<Event>(port as MessagePort, 'close')),
+      )
+    : events.pipe(takeUntil(fromEvent<number>(port as MessagePort, 'exit')));
   return {
     messages: new Observable((subscriber) => {
+      // That of a `Worker` of Node's which has exited.
+      if ((port as { threadId?: number }).threadId === -1) return subscriber.complete();
       data.subscribe(subscriber);
       (port as Partial<MessagePort>).start?.();
     }),

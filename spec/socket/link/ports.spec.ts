@@ -1,0 +1,27 @@
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
+import { EventBus } from 'belfry';
+import { fromMessages, linkBus } from 'belfry/socket';
+import { expect, it } from 'vitest';
+import { logOf, own } from '../../support/helpers';
+import { until } from '../server';
+
+const startWorker = (code) =>
+  new Worker(`const { parentPort } = require('node:worker_threads'); ${code}`, { eval: true });
+
+it("fromMessages completes when Node's Worker exits, after its last message, and at once if it has", async () => {
+  const worker = startWorker('parentPort.postMessage(1); parentPort.postMessage(2); process.exit(3)');
+  const log = logOf(fromMessages(worker));
+  const link = linkBus(own(new EventBus()), worker, { events: [] });
+  await once(worker, 'exit');
+  expect([log, link.closed, logOf(fromMessages(worker))]).toEqual([[1, 2, 'complete'], true, ['complete']]);
+  expect(['message', 'exit'].map((name) => worker.listenerCount(name))).toEqual([0, 0]);
+});
+
+it('fromMessages completes when the other end of a MessagePort closes', async () => {
+  const { port1, port2 } = new MessageChannel();
+  const log = logOf(fromMessages(port2));
+  port1.postMessage(1);
+  port1.close();
+  await until(() => expect(log).toEqual([1, 'complete']));
+});
