@@ -1,9 +1,9 @@
-import { EventSocket } from 'belfry/socket';
+import { EventSocket, fromMessages } from 'belfry/socket';
 import * as v from 'valibot';
 import { describe, expect, it } from 'vitest';
 import { WebSocket } from 'ws';
 import { z } from 'zod';
-import { own, throwing } from '../support/helpers';
+import { logOf, own, throwing } from '../support/helpers';
 import { takeReports } from '../support/reports';
 import { connected, startServer, until } from './server';
 
@@ -20,6 +20,15 @@ describe.each([
     SENT.forEach(server.send);
     await until(() => expect(messages).toEqual(PASSED));
     expect(errors).toMatchObject([INVALID]);
+  });
+
+  it('does the same on a port', async () => {
+    const { port1, port2 } = new MessageChannel();
+    const log = logOf(fromMessages(port2, { schema }));
+    for (const message of SENT) port1.postMessage(message);
+    port1.close();
+    await until(() => expect(log).toEqual([...PASSED, 'complete']));
+    expect(await takeReports()).toMatchObject([INVALID]);
   });
 });
 

@@ -1,5 +1,8 @@
 import { checkOptions } from '../../errors/arguments.js';
+import { reportTo } from '../../errors/report.js';
 import { EventStream } from '../../stream/event-stream.js';
+import { mapOrFault } from '../map-or-fault.js';
+import { checkSchema, validate, type Schema } from '../schema.js';
 import { openPort, PORT_CHECKS, type Port, type PortOptions } from './port.js';
 
 /**
@@ -9,11 +12,20 @@ import { openPort, PORT_CHECKS, type Port, type PortOptions } from './port.js';
  * For a `Window`, `origin` is required. Given this window, it takes messages from any window of that origin; given
  * another, such as a frame's `contentWindow`, from that one alone.
  */
-export function fromMessages<T = unknown>(port: Port, options: PortOptions = {}): EventStream<T> {
-  checkOptions(options, PORT_CHECKS);
-  const { messages } = openPort(port, 'port', options);
-  return new EventStream<unknown>((subscriber) => messages.subscribe(subscriber), {
-    owner: port,
-    name: 'message',
-  }) as EventStream<T>;
+export function fromMessages<T = unknown>(
+  port: Port,
+  options: PortOptions & {
+    /** Checks each message. One that fails is dropped, with an `invalid` error. */
+    schema?: Schema<T> | undefined;
+  } = {},
+): EventStream<T> {
+  checkOptions(options, { ...PORT_CHECKS, schema: checkSchema });
+  const { schema, onError } = options;
+  const messages = openPort(port, 'port', options).messages.pipe(
+    mapOrFault(
+      (message) => validate(schema, message),
+      (error) => reportTo(onError, error),
+    ),
+  );
+  return new EventStream((subscriber) => messages.subscribe(subscriber), { owner: port, name: 'message' });
 }
