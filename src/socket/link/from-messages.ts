@@ -21,7 +21,7 @@ export function fromMessages<T = unknown>(
 ): EventStream<T> {
   checkOptions(options, { ...PORT_CHECKS, schema: checkSchema });
   const { schema, onError } = options;
-  const messages = openPort(port, 'port', options).messages.pipe(
+  const messages = openPort(port, options).messages.pipe(
     mapOrFault(
       (message) => validate(schema, message),
       (error) => reportTo(onError, error),

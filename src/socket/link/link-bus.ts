@@ -9,6 +9,7 @@ import type { EventSocket } from '../websocket/event-socket.js';
 import { LINK_VERSION, readLinkMessage, type LinkMessage } from './link-message.js';
 import { checkNames } from '../names.js';
 import { openPort, PORT_CHECKS, type Channel, type Port, type PortOptions } from './port.js';
+import { isSocketIo, openSocketIo, type SocketIo } from './socket-io.js';
 import { SocketError } from '../socket-error.js';
 
 export interface LinkOptions<Events> extends PortOptions {
@@ -34,11 +35,11 @@ const stations = new WeakMap<object, Station>();
 
 /**
  * Mirrors the listed events between `bus` and whatever bus is linked at the other end of `channel`. They arrive there
- * through `emit`, and never come back. The link ends with its subscription, the bus, or the socket.
+ * through `emit`, and never come back. The link ends with its subscription, the bus, or the channel.
  */
 export function linkBus<Events>(
   bus: EventBus<Events>,
-  channel: Port | Pick<EventSocket<unknown, never>, 'send' | 'status'>,
+  channel: Port | Pick<EventSocket<unknown, never>, 'send' | 'status'> | SocketIo,
   options: LinkOptions<NoInfer<Events>>,
 ): Subscription;
 export function linkBus(bus: EventBus, channel: object, options: LinkOptions<Record<string, unknown>>): Subscription {
@@ -46,12 +47,7 @@ export function linkBus(bus: EventBus, channel: object, options: LinkOptions<Rec
   checkOptions(options, { ...PORT_CHECKS, events() {} });
   checkNames(options.events, 'options.events');
   const names = new Set<unknown>(options.events);
-  // A port is tested for first: a cross-origin window throws when asked for anything else.
-  const socket =
-    !hasMethods(channel, 'postMessage') && hasMethods(channel, 'send', 'topic') ? (channel as EventSocket) : undefined;
-  const wire: Channel = socket
-    ? { messages: socket.messages, post: (message) => socket.send(message) }
-    : openPort(channel as Port, 'channel', options);
+  const { socket, wire } = open(channel, options);
   const fail = (error: SocketError): void =>
     socket && !options.onError ? socket.fault(error) : reportTo(options.onError, error);
   const station = stationOf(bus);
@@ -89,6 +85,15 @@ export function linkBus(bus: EventBus, channel: object, options: LinkOptions<Rec
   // Neither side ever fails later: this is a socket that has no WebSocket to connect with.
   if (refusal) throw refusal.error;
   return subscription;
+}
+
+function open(channel: object, options: PortOptions): { wire: Channel; socket?: EventSocket } {
+  // A port is tested for first: a cross-origin window throws when asked for anything else.
+  if (hasMethods(channel, 'postMessage')) return { wire: openPort(channel as Port, options) };
+  if (isSocketIo(channel)) return { wire: openSocketIo(channel) };
+  if (!hasMethods(channel, 'send', 'topic')) refuse('channel', 'a port, an EventSocket or a Socket.IO socket', channel);
+  const socket = channel as EventSocket;
+  return { socket, wire: { messages: socket.messages, post: (message) => socket.send(message) } };
 }
 
 function stationOf(bus: object): Station {

@@ -26,8 +26,8 @@ export interface Channel {
   post(message: unknown): void;
 }
 
-export function openPort(port: Port, name: string, options: PortOptions): Channel {
-  if (!hasMethods(port, 'postMessage')) refuse(name, 'a MessagePort, Worker, BroadcastChannel or Window', port);
+export function openPort(port: Port, options: PortOptions): Channel {
+  if (!hasMethods(port, 'postMessage')) refuse('port', 'a MessagePort, Worker, BroadcastChannel or Window', port);
   const lose = (): void => reportTo(options.onError, new SocketError('decode', "Couldn't deserialise a message"));
   // One of the few things that a cross-origin window lets others read.
   if ((port as Partial<Window>).window === port) return openWindow(port as Window, options.origin, lose);

@@ -1,0 +1,71 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { EventBus } from 'belfry';
+import { linkBus } from 'belfry/socket';
+import { Server } from 'socket.io';
+import { io } from 'socket.io-client';
+import { expect, it } from 'vitest';
+import { linkClient, linkServer } from '../../../docs/examples/sockets/socket-io';
+import { logOf, own } from '../../support/helpers';
+import { until } from '../server';
+
+async function start(options?) {
+  const http = createServer().listen(0, '127.0.0.1');
+  const server = new Server(http, options);
+  await once(http, 'listening');
+  own(() => void server.close());
+  function connect() {
+    const client = io(`http://127.0.0.1:${http.address().port}`, { forceNew: true, reconnectionDelay: 5 });
+    own(() => void client.close());
+    return client;
+  }
+  return { server, connect };
+}
+
+function createBus() {
+  const bus = own(new EventBus());
+  return { bus, log: logOf(bus.event('saved')) };
+}
+
+it.each([[{}], [{ connectionStateRecovery: {} }]])(
+  'links clients through a Socket.IO server with %j, without echo, and across a reconnection',
+  async (options) => {
+    const { server, connect } = await start(options);
+    const [hub, a, b] = [createBus(), createBus(), createBus()];
+    linkServer(hub.bus, server);
+    const clients = [a, b].map(({ bus }) => {
+      const client = connect();
+      linkClient(bus, client);
+      return client;
+    });
+    const logs = [hub, a, b].map(({ log }) => log);
+    await until(() => expect(server.sockets.sockets.size).toBe(2));
+    a.bus.emit('saved', 'one');
+    await until(() => expect(logs).toEqual(Array(3).fill(['one'])));
+
+    clients[0].io.engine.close();
+    await once(clients[0], 'disconnect');
+    a.bus.emit('saved', 'offline');
+    await until(() => expect(logs).toEqual(Array(3).fill(['one', 'offline'])));
+    // The test's own subscription, and a link for each client: that of the lost connection has ended.
+    await until(() => expect(hub.bus.handlerCount()).toBe(3));
+    hub.bus.emit('saved', 'all');
+    await until(() => expect(logs).toEqual(Array(3).fill(['one', 'offline', 'all'])));
+  },
+);
+
+it('sends version 1 as a message event, and leaves other messages and the socket alone', async () => {
+  const { server, connect } = await start();
+  const [client, { bus, log }] = [connect(), createBus()];
+  const link = linkBus(bus, client, { events: ['saved'] });
+  bus.emit('saved', 'out');
+  const [peer] = await once(server, 'connection');
+  expect(await once(peer, 'message')).toEqual([{ belfry: 1, type: 'saved', value: 'out', via: [expect.any(String)] }]);
+  peer.send('other');
+  peer.send({ belfry: 1, type: 'saved', value: 'in', via: [] });
+  await until(() => expect(log).toEqual(['out', 'in']));
+  link.dispose();
+  expect([client.listeners('message'), client.connected]).toEqual([[], true]);
+  peer.disconnect();
+  expect(linkBus(bus, peer, { events: [] }).closed).toBe(true);
+});
