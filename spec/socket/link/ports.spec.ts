@@ -25,3 +25,27 @@ it('fromMessages completes when the other end of a MessagePort closes', async ()
   port1.close();
   await until(() => expect(log).toEqual([1, 'complete']));
 });
+
+it('linkBus carries a numeric name as text, and raises it as the other side has listed it', async () => {
+  const { port1, port2 } = new MessageChannel();
+  own(() => port1.close());
+  const [a, b] = [own(new EventBus()), own(new EventBus())];
+  linkBus(a, port1, { events: [0, '1'] });
+  linkBus(b, port2, { events: [0, 1] });
+  const [logs, wire] = [[a.all, b.all].map(logOf), logOf(fromMessages(port2))];
+  a.emit(0, 'a');
+  a.emit(1, 'b');
+  await until(() => expect(logs[1]).toHaveLength(2));
+  b.emit(1, 'c');
+  const events = [
+    { type: 0, value: 'a' },
+    { type: 1, value: 'b' },
+  ];
+  await until(() =>
+    expect(logs).toEqual([
+      [...events, { type: '1', value: 'c' }],
+      [...events, { type: 1, value: 'c' }],
+    ]),
+  );
+  expect(wire.map(({ type }) => type)).toEqual(['0', '1']);
+});

@@ -1,4 +1,5 @@
 import type { BusEvent, EventBus } from '../../emitter/event-bus.js';
+import { keyOf } from '../../emitter/named-core.js';
 import { checkOptions, hasMethods, refuse } from '../../errors/arguments.js';
 import { reportTo } from '../../errors/report.js';
 import type { Subscription } from '../../lifetime/subscription.js';
@@ -7,14 +8,13 @@ import { EventStream } from '../../stream/event-stream.js';
 import { Sink } from '../../stream/sink.js';
 import type { EventSocket } from '../websocket/event-socket.js';
 import { LINK_VERSION, readLinkMessage, type LinkMessage } from './link-message.js';
-import { checkNames } from '../names.js';
 import { openPort, PORT_CHECKS, type Channel, type Port, type PortOptions } from './port.js';
 import { isSocketIo, openSocketIo, type SocketIo } from './socket-io.js';
 import { SocketError } from '../socket-error.js';
 
 export interface LinkOptions<Events> extends PortOptions {
-  /** The names to mirror, in both directions. No other name leaves or reaches the bus. */
-  events: readonly (keyof Events & string)[];
+  /** The names to mirror, in both directions. No other name leaves or reaches the bus. A number crosses as text. */
+  events: readonly (keyof Events & (string | number))[];
 }
 
 interface Arrival {
@@ -45,8 +45,7 @@ export function linkBus<Events>(
 export function linkBus(bus: EventBus, channel: object, options: LinkOptions<Record<string, unknown>>): Subscription {
   if (!hasMethods(bus, 'emit', 'observe')) refuse('bus', 'an EventBus', bus);
   checkOptions(options, { ...PORT_CHECKS, events() {} });
-  checkNames(options.events, 'options.events');
-  const names = new Set<unknown>(options.events);
+  const names = toNames(options.events);
   const { socket, wire } = open(channel, options);
   const fail = (error: SocketError): void =>
     socket && !options.onError ? socket.fault(error) : reportTo(options.onError, error);
@@ -57,15 +56,16 @@ export function linkBus(bus: EventBus, channel: object, options: LinkOptions<Rec
     if (message instanceof SocketError) return fail(message);
     if (!message || !names.has(message.type) || message.via.includes(station.id)) return;
     station.expected = { message, channel: wire };
-    bus.emit(message.type, message.value);
+    bus.emit(names.get(message.type) as string, message.value);
     station.expected = undefined;
   }
 
   function forward(event: BusEvent<Record<string | symbol, unknown>>): void {
     const arrival = arrivalOf(event, station);
-    if (!names.has(event.type) || arrival?.channel === wire) return;
+    const type = keyOf(event.type);
+    if (!names.has(type) || arrival?.channel === wire) return;
     try {
-      wire.post({ belfry: LINK_VERSION, ...event, via: [...(arrival?.message.via ?? []), station.id] });
+      wire.post({ belfry: LINK_VERSION, ...event, type, via: [...(arrival?.message.via ?? []), station.id] });
     } catch (cause) {
       fail(new SocketError('encode', `Couldn't send '${String(event.type)}' over the link`, cause));
     }
@@ -85,6 +85,13 @@ export function linkBus(bus: EventBus, channel: object, options: LinkOptions<Rec
   // Neither side ever fails later: this is a socket that has no WebSocket to connect with.
   if (refusal) throw refusal.error;
   return subscription;
+}
+
+/** Each name as it was listed, by the text that stands for it in a message. */
+function toNames(events: unknown): Map<unknown, PropertyKey> {
+  if (!Array.isArray(events) || !events.every((name) => typeof name === 'string' || typeof name === 'number'))
+    refuse('options.events', 'an array of strings or numbers', events);
+  return new Map(events.map((name) => [keyOf(name), name]));
 }
 
 function open(channel: object, options: PortOptions): { wire: Channel; socket?: EventSocket } {
@@ -107,9 +114,9 @@ function stationOf(bus: object): Station {
   return station;
 }
 
-function arrivalOf(event: { type: unknown; value: unknown }, station: Station): Arrival | undefined {
+function arrivalOf(event: { type: PropertyKey; value: unknown }, station: Station): Arrival | undefined {
   const { expected } = station;
-  if (expected && expected.message.type === event.type && Object.is(expected.message.value, event.value)) {
+  if (expected && expected.message.type === keyOf(event.type) && Object.is(expected.message.value, event.value)) {
     station.arrivals.set(event, expected);
     station.expected = undefined;
   }

@@ -1,10 +1,9 @@
 import { defer, filter, share } from 'rxjs';
-import { checkBoolean, checkFunction, checkLimit, checkOptions } from '../../errors/arguments.js';
+import { checkBoolean, checkFunction, checkLimit, checkOptions, refuse } from '../../errors/arguments.js';
 import { reportTo } from '../../errors/report.js';
 import { EventStream } from '../../stream/event-stream.js';
 import { checkUrl, pageUrl, parseUrl } from '../address.js';
 import { mapOrFault } from '../map-or-fault.js';
-import { checkNames } from '../names.js';
 import type { PerAttempt } from '../resolve.js';
 import { checkRetry, toRetryPolicy, type RetryOptions } from '../retry.js';
 import { checkSchema, validate, type Schema } from '../schema.js';
@@ -47,7 +46,10 @@ export function fromServerEvents<T = string>(url: string | URL, options?: Server
 export function fromServerEvents(url: string | URL, options: ServerEventsOptions<unknown> = {}): EventStream<unknown> {
   checkUrl(url, parseUrl);
   checkOptions(options, {
-    events: checkNames,
+    events(value, name) {
+      if (!Array.isArray(value) || !value.every((item) => typeof item === 'string'))
+        refuse(name, 'an array of strings', value);
+    },
     decode: checkFunction,
     withCredentials: checkBoolean,
     EventSource: checkFunction,
