@@ -5,7 +5,7 @@
 import { assertInInjectionContext, DestroyRef, inject } from '@angular/core';
 import { hasMethods, refuse } from '../errors/arguments.js';
 import { Scope } from '../lifetime/scope.js';
-import { misplaced } from './source.js';
+import { misplaced } from './misplaced.js';
 
 /**
  * A scope that is disposed when the current injection context is destroyed.
@@ -17,8 +17,14 @@ export function injectScope(
 ): Scope {
   if (!hasMethods(destroyRef, 'onDestroy')) refuse('destroyRef', 'a DestroyRef', destroyRef);
   const scope = new Scope();
-  if (destroyRef.destroyed) scope.dispose();
-  else destroyRef.onDestroy(() => scope.dispose());
+  try {
+    if (destroyRef.destroyed) scope.dispose();
+    else destroyRef.onDestroy(() => scope.dispose());
+  } catch (error) {
+    // Before version 20 there is no `destroyed`, and an injector or a view that is gone throws.
+    if (!/^NG0(205|911)/.test((error as Error | undefined)?.message ?? '')) throw error;
+    scope.dispose();
+  }
   return scope;
 }
 

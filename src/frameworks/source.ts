@@ -1,5 +1,7 @@
-import type { Observable, Subscription } from 'rxjs';
-import { checkObservable } from '../errors/arguments.js';
+import type { Observable } from 'rxjs';
+import { checkObservable, hasMethods } from '../errors/arguments.js';
+import type { Origin } from '../probe/probe.js';
+import { ORIGIN, type EventStream } from '../stream/event-stream.js';
 
 /**
  * An Observable, or nothing to listen to just now.
@@ -21,22 +23,22 @@ export function hasValue<T>(source: Source<T>): source is ValueSource<T> {
   return !!source && 'value' in source;
 }
 
-/** What to show before `source` has emitted. Reads it without subscribing, so it serves on a server too. */
-export function startingValue<T, I>(source: Source<T>, initial: I): T | I {
-  checkSource(source);
-  return hasValue(source) ? source.value : initial;
+/** Whether it is the event of an emitter or a bus itself, with no operator behind it. */
+export function isEvent(source: Source<unknown>): boolean {
+  return hasMethods(source, 'withPriority');
 }
 
-/** Subscribes `next` as a function, and not as an observer, so that it can answer an `Emitter`. */
-export function listen<T>(
-  source: Source<T>,
-  next: (value: T) => unknown,
-  fail: (error: unknown) => void,
-): Subscription | undefined {
-  checkSource(source);
-  return source?.subscribe(next, fail);
+/** True also for two views of one event: `bus.event(name)` and `withPriority` give a new object on every call. */
+export function isSameSource(a: Source<unknown>, b: Source<unknown>): boolean {
+  if (a === b) return true;
+  const [first, second] = [a, b].map((source) => (isEvent(source) ? originOf(source) : undefined));
+  return !!first && isSameEvent(first, second) && first.priority === second?.priority;
 }
 
-export function misplaced(helper: string, place: string, cause?: unknown): Error {
-  return new Error(`${helper}() must be called ${place}`, { cause });
+export function isSameEvent(a: Origin | undefined, b: Origin | undefined): boolean {
+  return a?.owner === b?.owner && a?.name === b?.name;
+}
+
+export function originOf(source: Source<unknown>): Origin | undefined {
+  return (source as Partial<EventStream<unknown>> | null | undefined)?.[ORIGIN]?.();
 }

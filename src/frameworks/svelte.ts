@@ -3,12 +3,17 @@
  * @module belfry/svelte
  */
 import { getAllContexts, onDestroy, onMount, untrack } from 'svelte';
+import { run } from 'svelte/legacy';
+import { createSubscriber } from 'svelte/reactivity';
 import { fromStore, readable, toStore as watch, writable } from 'svelte/store';
 import { checkFunction } from '../errors/arguments.js';
 import { report } from '../errors/report.js';
 import { Scope } from '../lifetime/scope.js';
 import { callSite } from '../probe/probe.js';
-import { checkSource, hasValue, listen, misplaced, startingValue, type Source, type ValueSource } from './source.js';
+import { Feed, type FeedHost } from './feed.js';
+import { movingOn } from './inline-pipe.js';
+import { misplaced } from './misplaced.js';
+import { checkSource, isSameSource, type Source, type ValueSource } from './source.js';
 
 /** Svelte's store contract, as `Readable` of `svelte/store` has it. */
 export interface Store<T> {
@@ -23,22 +28,51 @@ export function useSubscribe<T>(source: Source<T> | (() => Source<T>), handler: 
   checkComponent('useSubscribe');
   checkFunction(handler, 'handler');
   if (typeof source !== 'function') checkSource(source);
+  const read = typeof source === 'function' ? source : () => source;
   const atCaller = callSite();
-  const fail = routeErrorsToBoundary();
+  const host: FeedHost = { answers: true, fail: routeErrorsToBoundary() };
+  let feed = new Feed<T>(undefined);
+  let hasMovedOn = (): boolean => false;
+  let isMounted = false;
 
+  const follow = (next: Source<T>): void => {
+    if (isSameSource(next, feed.source)) return;
+    feed.stop();
+    feed = new Feed(next);
+    hasMovedOn = movingOn(read, next);
+    // Svelte tells of a switch only at its next flush, but the handler would see the new state at once.
+    feed.handler = (value) => untrack(() => (isStale() ? undefined : handler(value)));
+    // Values that come while subscribing wait for the mount, since the handler may use the DOM.
+    atCaller(() => (isMounted ? feed.start(host) : feed.open(host)));
+  };
+  const isStale = (): boolean => {
+    try {
+      return hasMovedOn();
+    } catch {
+      // If the getter still throws at the next flush, that reports it.
+      return true;
+    }
+  };
+
+  const rerun = effectFromInit(
+    () => {
+      try {
+        const next = read();
+        untrack(() => follow(next));
+      } catch (error) {
+        untrack(() => {
+          follow(undefined);
+          if (isMounted) host.fail(error);
+        });
+      }
+    },
+    () => feed.stop(),
+  );
   onMount(() => {
-    let followed: Source<T>;
-    let subscription: ReturnType<typeof listen>;
-    const stopWatching = watch(typeof source === 'function' ? source : () => source).subscribe((next) => {
-      if (next === followed) return;
-      followed = next;
-      subscription?.unsubscribe();
-      subscription = atCaller(() => listen(next, (value) => untrack(() => handler(value)), fail));
-    });
-    return () => {
-      stopWatching();
-      subscription?.unsubscribe();
-    };
+    isMounted = true;
+    // The getter may need what wasn't there at first, such as the element of a `bind:this`.
+    if (!feed.source || untrack(isStale)) rerun();
+    else feed.release();
   });
 }
 
@@ -46,7 +80,10 @@ export function useSubscribe<T>(source: Source<T> | (() => Source<T>), handler: 
 export function useScope(): Scope {
   checkComponent('useScope');
   const scope = new Scope();
-  onDestroy(() => scope.dispose());
+  effectFromInit(
+    () => {},
+    () => scope.dispose(),
+  );
   return scope;
 }
 
@@ -62,12 +99,33 @@ export function toStore<T, I = undefined>(source: Source<T>, initial: I): Store<
 export function toStore(source: Source<unknown>, initial?: unknown): Store<unknown> {
   const atCaller = callSite();
   const fail = isInComponent() ? routeErrorsToBoundary() : report;
-  return readable(startingValue(source, initial), (set) => {
-    if (hasValue(source)) set(source.value);
+  const feed = new Feed(source);
+  return readable(feed.read(initial), (set) => {
+    set(feed.read(initial));
     if (typeof document === 'undefined' && isInComponent()) return;
-    const subscription = atCaller(() => listen(source, set, fail));
-    return () => subscription?.unsubscribe();
+    feed.handler = set;
+    atCaller(() => feed.start({ answers: false, fail }));
+    return () => feed.stop();
   });
+}
+
+/**
+ * Runs `effect` in a browser: now, ahead of every child's `onMount`, and again when what it read changes or the result
+ * is called. `run` is the one public way to such an effect without the compiler.
+ */
+function effectFromInit(effect: () => void, end: () => void): () => void {
+  let rerun: (() => void) | undefined;
+  // Unlike `onDestroy`, this also ends with a component that never gets as far as mounting. It does nothing on a server.
+  const track = createSubscriber((update) => {
+    rerun = update;
+    return end;
+  });
+  run(() => {
+    track();
+    if (rerun) effect();
+  });
+  onDestroy(end);
+  return () => rerun?.();
 }
 
 /** A boundary catches only what an effect throws, and `watch` is Svelte's way to an effect without its compiler. */

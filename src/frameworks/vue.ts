@@ -2,8 +2,10 @@
  * Composables that end their subscriptions with the component, or with any effect scope.
  * @module belfry/vue
  */
+import { throwError } from 'rxjs';
 import {
   computed,
+  effect,
   ErrorCodes,
   getCurrentInstance,
   getCurrentScope,
@@ -12,12 +14,12 @@ import {
   inject,
   onActivated,
   onDeactivated,
-  onMounted,
   onScopeDispose,
   shallowRef,
   ssrContextKey,
   toValue,
   watch,
+  watchPostEffect,
   type MaybeRefOrGetter,
   type Ref,
 } from 'vue';
@@ -25,7 +27,9 @@ import { checkBoolean, checkFunction, checkOptions } from '../errors/arguments.j
 import { report } from '../errors/report.js';
 import { Scope } from '../lifetime/scope.js';
 import { callSite, type CallSite } from '../probe/probe.js';
-import { checkSource, listen, misplaced, startingValue, type Source, type ValueSource } from './source.js';
+import { Feed, type FeedHost } from './feed.js';
+import { misplaced } from './misplaced.js';
+import { isSameSource, type Source, type ValueSource } from './source.js';
 
 export interface UseSubscribeOptions {
   /** Unsubscribes while `KeepAlive` has the component deactivated. Events of that time are missed. */
@@ -41,13 +45,11 @@ export function useSubscribe<T>(
   checkSetup('useSubscribe');
   checkFunction(handler, 'handler');
   checkOptions(options, { pauseWhenDeactivated: checkBoolean });
-  const paused = shallowRef(false);
+  const { start, stop } = follow(feedOf(source), handler, true, callSite());
   if (options.pauseWhenDeactivated && getCurrentInstance()) {
-    onDeactivated(() => (paused.value = true));
-    onActivated(() => (paused.value = false));
+    onDeactivated(stop);
+    onActivated(start);
   }
-  const current = computed(() => toValue(source));
-  follow(() => (paused.value ? null : current.value), handler, callSite());
 }
 
 /** The current value of a `Property` or `BehaviorSubject`. */
@@ -58,16 +60,10 @@ export function useValue<T>(source: MaybeRefOrGetter<Source<T>>, initial: NoInfe
 export function useValue<T, I = undefined>(source: MaybeRefOrGetter<Source<T>>, initial: I): Readonly<Ref<T | I>>;
 export function useValue(source: MaybeRefOrGetter<Source<unknown>>, initial?: unknown): Readonly<Ref<unknown>> {
   checkSetup('useValue');
-  const current = computed(() => toValue(source));
-  const value = shallowRef(startingValue(current.value, initial));
-  const reset = (): unknown => (value.value = startingValue(current.value, initial));
-  follow(
-    () => current.value,
-    (next) => (value.value = next),
-    callSite(),
-    reset,
-  );
-  return computed(() => value.value);
+  const feed = feedOf(source);
+  const changes = shallowRef({});
+  follow(feed, () => (changes.value = {}), false, callSite());
+  return computed(() => changes.value && feed.value.read(initial));
 }
 
 /** A scope that is disposed with the component. On a server, where nothing unmounts, it is disposed from the start. */
@@ -79,30 +75,62 @@ export function useScope(): Scope {
   return scope;
 }
 
-function follow<T>(
-  read: () => Source<T>,
-  handler: (value: T) => unknown,
-  atCaller: CallSite,
-  onSwitch?: () => void,
-): void {
-  checkSource(read());
-  if (isServerRendering()) return;
-  const instance = getCurrentInstance();
-  const fail = (error: unknown): void =>
-    instance ? handleError(error, instance, ErrorCodes.COMPONENT_EVENT_HANDLER) : report(error);
-  // While hydrating, the first render must match the server's, which saw no value.
-  const hydrating = shallowRef(!!instance?.vnode.el && !instance.isMounted);
-  if (hydrating.value) onMounted(() => (hydrating.value = false));
+function feedOf<T>(source: MaybeRefOrGetter<Source<T>>): Readonly<Ref<Feed<T>>> {
+  return computed((last?: Feed<T>) => {
+    try {
+      const next = toValue(source);
+      return last && isSameSource(next, last.source) ? last : new Feed(next);
+    } catch (error) {
+      if (!last) throw error;
+      // As a source of its own, the error ends the last one, and goes where a stream's would.
+      return new Feed<T>(throwError(() => error));
+    }
+  });
+}
 
-  watch(
-    () => (hydrating.value ? null : read()),
-    (source, _, onCleanup) => {
-      onSwitch?.();
-      const subscription = atCaller(() => listen(source, handler, fail));
-      onCleanup(() => subscription?.unsubscribe());
-    },
-    { immediate: true },
-  );
+/** Runs whichever feed is current, from now or from the end of hydration, until the effect scope ends. */
+function follow<T>(
+  feed: Readonly<Ref<Feed<T>>>,
+  handler: (value: T) => unknown,
+  answers: boolean,
+  atCaller: CallSite,
+): { start: () => void; stop: () => void } {
+  const scope = getCurrentScope()!;
+  const instance = getCurrentInstance();
+  const host: FeedHost = {
+    answers,
+    fail: (error) => (instance ? handleError(error, instance, ErrorCodes.COMPONENT_EVENT_HANDLER) : report(error)),
+  };
+  // Read through an effect of its own, the feed doesn't become a dependency of an effect that raises.
+  const peek = effect(() => feed.value, { scheduler() {} });
+  let running: Feed<T> | undefined;
+
+  const stop = (): void => {
+    const last = running;
+    running = undefined;
+    last?.stop();
+  };
+  const start = (): void => {
+    const [previous, next] = [running, peek()];
+    if (next === previous || !scope.active) return;
+    running = next;
+    // Vue tells of a switch only at its next flush, but the handler would see the new state at once.
+    next.handler = (value) => (peek() === next ? handler(value) : undefined);
+    atCaller(() => next.start(host, previous));
+  };
+
+  if (!isServerRendering()) {
+    onScopeDispose(stop);
+    watch(feed, () => running && start());
+    // The first render must match the server's, which saw no value. This comes after it, and before any `onMounted`.
+    if (instance?.vnode.el && !instance.isMounted) {
+      const unwatch = watchPostEffect(() => {
+        unwatch();
+        start();
+      });
+    } else start();
+  }
+  return { start, stop };
 }
 
 function isServerRendering(): boolean {

@@ -9,6 +9,6 @@
 </script>
 
 <p>
-  <button onclick={() => (unread.value = 0)}>{$unread} unread</button>
+  <button onclick={() => unread.set(0)}>{$unread} unread</button>
   <output>{notice}</output>
 </p>

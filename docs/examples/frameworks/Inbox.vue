@@ -15,7 +15,7 @@ useSubscribe(
 
 <template>
   <p>
-    <button @click="props.unread.value = 0">{{ count }} unread</button>
+    <button @click="props.unread.set(0)">{{ count }} unread</button>
     <output>{{ notice }}</output>
   </p>
 </template>

@@ -8,7 +8,7 @@ import type { Observable } from 'rxjs';
   selector: 'app-inbox',
   imports: [AsyncPipe],
   template: `<p>
-    <button (click)="unread.value = 0">{{ unread | async }} unread</button>
+    <button (click)="unread.set(0)">{{ unread | async }} unread</button>
     <output>{{ notice() }}</output>
   </p>`,
 })

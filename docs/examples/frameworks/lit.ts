@@ -13,7 +13,7 @@ export class Inbox extends LitElement {
 
   override render() {
     return html`<p>
-      <button @click=${() => (this.unread.value = 0)}>${this.#count.value} unread</button>
+      <button @click=${() => this.unread.set(0)}>${this.#count.value} unread</button>
       <output>${this.#notice.value}</output>
     </p>`;
   }

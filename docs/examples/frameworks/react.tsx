@@ -10,7 +10,7 @@ export function Inbox({ unread, notices }: { unread: Property<number>; notices: 
 
   return (
     <p>
-      <button onClick={() => (unread.value = 0)}>{count} unread</button>
+      <button onClick={() => unread.set(0)}>{count} unread</button>
       <output>{notice}</output>
     </p>
   );

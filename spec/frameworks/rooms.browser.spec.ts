@@ -1,0 +1,70 @@
+import { map } from 'rxjs';
+import { describe, expect, it, vi } from 'vitest';
+import { createEmitter, own } from '../support/helpers';
+import { createContainer } from '../support/page';
+import { rooms } from './rooms';
+
+describe.each(Object.entries(rooms))('%s', (_, mountRoom) => {
+  async function mount(story) {
+    const container = createContainer();
+    const [heard, sources, watched] = [[], { a: createEmitter(), b: createEmitter() }, createEmitter()];
+    const room = await mountRoom(container, {
+      sourceOf: (id) => sources[id].event,
+      hear: (id, value) => void heard.push(`${id} ${value}`),
+      watched: watched.event,
+      childMounted() {},
+      clicked() {},
+      ...story?.({ sources, watched }),
+    });
+    own(room.unmount);
+    const shows = (text) => expect.poll(() => container.querySelector('p').textContent).toBe(text);
+    return { ...room, container, heard, sources, watched, shows };
+  }
+
+  it('hears and shows what a child raises as it mounts', async () => {
+    const { heard, shows } = await mount(({ sources, watched }) => ({
+      childMounted: () => [sources.a, watched].forEach((emitter) => emitter.emit('hello')),
+    }));
+    await shows('hello');
+    expect(heard).toEqual(['a hello']);
+  });
+
+  it.each([
+    ['events', (event) => event],
+    ['pipes', (event) => event.pipe(map(String))],
+  ])('files each value under its own source, when %s are switched with events in flight', async (_, wrap) => {
+    const { go, settle, heard, sources } = await mount(({ sources }) => ({
+      sourceOf: (id) => wrap(sources[id].event),
+    }));
+    const raise = () => Object.entries(sources).forEach(([id, emitter]) => emitter.emit(id));
+    raise();
+    go('b');
+    raise();
+    const inFlight = heard.splice(1);
+    await settle();
+    raise();
+    expect([heard, sources.a.handlerCount]).toEqual([['a a', 'b b'], 0]);
+    // The moment of the switch is each framework's own.
+    expect([[], ['a a'], ['b b']]).toContainEqual(inFlight);
+  });
+
+  it('gives no answer for an event that it only watches', async () => {
+    const { watched, shows } = await mount();
+    own(watched.event.subscribe(() => 'answer'));
+    expect([watched.emitUntil('question'), watched.collect('question')]).toEqual(['answer', ['answer']]);
+    await shows('question');
+  });
+
+  it('listens to an element that appears late, until it goes', async () => {
+    const clicked = vi.fn();
+    const { container, toggle, settle } = await mount(() => ({ clicked }));
+    toggle();
+    await settle();
+    const button = container.querySelector('button');
+    button.click();
+    toggle();
+    await settle();
+    button.click();
+    expect(clicked).toHaveBeenCalledOnce();
+  });
+});

@@ -1,0 +1,103 @@
+import { Subscription } from 'rxjs';
+import { guarded } from '../errors/report.js';
+import { isSubscription } from '../lifetime/teardown.js';
+import { checkSource, hasValue, type Source } from './source.js';
+
+/** The component's side of a feed. */
+export interface FeedHost {
+  /** Whether what the handler returns is an answer to the event. A component that only watches gives none. */
+  readonly answers: boolean;
+  fail(error: unknown): void;
+}
+
+/** Where a feed keeps the last value that it delivered. */
+export interface Memory<T> {
+  latest?: { readonly value: T } | undefined;
+}
+
+/**
+ * One source, with the handler and the latest value that belong to it. Another source gets another feed, so nothing
+ * crosses a switch. Making a feed and reading it start nothing: a render that is thrown away may do both.
+ */
+export class Feed<T> {
+  readonly source: Source<T>;
+  readonly memory: Memory<T>;
+  handler: ((value: T) => unknown) | undefined;
+  #subscription = Subscription.EMPTY;
+  #held: T[] = [];
+
+  constructor(source: Source<T>, memory: Memory<T> = {}) {
+    checkSource(source);
+    this.source = source;
+    this.memory = memory;
+  }
+
+  get running(): boolean {
+    return !this.#subscription.closed;
+  }
+
+  /** The value to show. A `Property` is asked itself, so it is right before any subscription, and on a server. */
+  read<I>(initial: I): T | I {
+    if (hasValue(this.source)) return this.source.value;
+    return this.memory.latest ? this.memory.latest.value : initial;
+  }
+
+  /** Subscribes, in place of `previous`. */
+  start(host: FeedHost, previous?: Feed<T>): void {
+    previous?.stop();
+    this.#subscribe(host, (value) => this.#deliver(value));
+  }
+
+  /** Subscribes, but holds the values that come while it does, until `release` or a later value. Returns those. */
+  open(host: FeedHost): readonly T[] {
+    const opening: T[] = [];
+    let receive = (value: T): unknown => void opening.push(value);
+    this.#subscribe(host, (value) => receive(value));
+    this.#held = [...opening].reverse();
+    receive = (value) => {
+      this.release();
+      return this.running ? this.#deliver(value) : undefined;
+    };
+    return opening;
+  }
+
+  get holds(): boolean {
+    return this.#held.length > 0;
+  }
+
+  release(): void {
+    while (this.holds) guarded(() => this.#deliver(this.#held.pop()!));
+  }
+
+  /** Forgets what is held. */
+  skip(): void {
+    this.#held = [];
+  }
+
+  stop(): void {
+    this.skip();
+    this.#subscription.unsubscribe();
+  }
+
+  #subscribe(host: FeedHost, receive: (value: T) => unknown): void {
+    this.stop();
+    // Made first, since a handler may stop the feed before `subscribe` has returned.
+    const subscription = (this.#subscription = new Subscription());
+    const next = (value: T): unknown => (subscription.closed ? undefined : receive(value));
+    const error = (error: unknown): void => host.fail(error);
+    try {
+      // An event takes answers from a function, and none from an observer.
+      const inner = host.answers ? this.source?.subscribe(next, error) : this.source?.subscribe({ next, error });
+      subscription.add(inner);
+      if (isSubscription(inner)) inner.add(subscription);
+    } catch (refusal) {
+      subscription.unsubscribe();
+      error(refusal);
+    }
+  }
+
+  #deliver(value: T): unknown {
+    this.memory.latest = { value };
+    return this.handler?.(value);
+  }
+}

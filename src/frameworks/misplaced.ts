@@ -1,0 +1,3 @@
+export function misplaced(helper: string, place: string, cause?: unknown): Error {
+  return new Error(`${helper}() must be called ${place}`, { cause });
+}

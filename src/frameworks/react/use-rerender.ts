@@ -1,0 +1,5 @@
+import { useReducer } from 'react';
+
+export function useRerender(): () => void {
+  return useReducer(() => ({}), {})[1];
+}
