@@ -47,11 +47,11 @@ export default defineConfig(
   ...CORE.flatMap((folder, index) => mayImport(folder, CORE.slice(0, index))),
   ...Object.entries(OUTER).flatMap(([folder, extra]) => mayImport(folder, [...CORE, ...extra])),
   {
-    files: ['src/emitter/handler-list.ts'],
+    files: ['src/emitter/{handler-list,chain}.ts'],
     rules: {
       'no-restricted-imports': [
         'error',
-        { patterns: [{ regex: '.', message: 'The handler list must not depend on RxJS.' }] },
+        { patterns: [{ regex: '^(?!\\./chain\\.js$)', message: 'The handler list must not depend on RxJS.' }] },
       ],
     },
   },

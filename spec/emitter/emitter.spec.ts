@@ -255,3 +255,14 @@ describe('dispose', () => {
     },
   );
 });
+
+it.each([
+  ['sorted', (emitter) => [emitter.event.withPriority(1).subscribe(), emitter.emit('inner')]],
+  ['compacted', (emitter) => Array.from({ length: 9 }, () => emitter.event.subscribe()).map((each) => each.dispose())],
+])('skips a handler that is disposed after the list was %s in mid-raise, and calls the rest', (_, rearrange) => {
+  const [emitter, calls] = [createEmitter(), []];
+  emitter.event.subscribe((value) => value === 'outer' && [rearrange(emitter), b.dispose()]);
+  const [b] = ['b', 'c'].map((name) => emitter.event.subscribe((value) => value === 'outer' && calls.push(name)));
+  emitter.emit('outer');
+  expect(calls).toEqual(['c']);
+});

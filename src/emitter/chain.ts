@@ -11,20 +11,26 @@ const NAMED_FROM = MAX_DEPTH - 16;
  * The raises on the call stack, across all emitters.
  * A cycle is a flag that every walk checks, not an exception: a handler or an operator could swallow that.
  */
-export const chain = {
+const chain = {
   depth: 0,
   /** The depth that a resumed `emitAsync` inherits from the raise that started it. */
   base: 0,
   cycle: undefined as EventCycleError | undefined,
 };
 
+// Exported apart, so that this module reads a constant, which the engine folds into the loop of a raise.
+const exported = chain;
+export { exported as chain };
+
 const labels: string[] = [];
 
 export function enter(event: { readonly label: string }): void {
-  if (++chain.depth > NAMED_FROM) {
-    labels[chain.depth - NAMED_FROM - 1] = event.label;
-    if (chain.depth > MAX_DEPTH) abandon(`over ${MAX_DEPTH} nested raises of ${[...new Set(labels)].join(', ')}`);
-  }
+  if (++chain.depth > NAMED_FROM) nearLimit(event.label);
+}
+
+function nearLimit(label: string): void {
+  labels[chain.depth - NAMED_FROM - 1] = label;
+  if (chain.depth > MAX_DEPTH) abandon(`over ${MAX_DEPTH} nested raises of ${[...new Set(labels)].join(', ')}`);
 }
 
 /** Returns the cycle that cut this raise short, if any. Leaving the outermost raise ends the abandonment. */
@@ -46,4 +52,24 @@ export function isRaising(): boolean {
 /** True for the error that an abandoned inner raise threw. The outermost raise delivers it, once. */
 export function isCurrentCycle(error: unknown): boolean {
   return !!error && error === chain.cycle;
+}
+
+/** Calls each of `calls` until there is a cycle, at the speed of a bare loop. */
+export function callEach<T>(
+  event: { report(error: unknown, value: T): void },
+  calls: readonly ((value: T) => unknown)[],
+  value: T,
+): void {
+  const end = calls.length;
+  for (let index = 0; index < end;) {
+    try {
+      while (index < end && chain.cycle === undefined) {
+        const call = calls[index++]!;
+        call(value);
+      }
+      return;
+    } catch (error) {
+      if (!isCurrentCycle(error)) event.report(error, value);
+    }
+  }
 }

@@ -1,9 +1,10 @@
+import type { Subscriber } from 'rxjs';
 import type { Check } from '../errors/arguments.js';
 import type { Origin } from '../probe/probe.js';
-import { bindLifetime } from '../stream/event-stream.js';
+import { endWith } from '../stream/event-stream.js';
 import { feed, flow, OUTSIDE } from '../stream/flow.js';
-import { isSubscriber, readSubscribeArguments, type Callback } from '../stream/observer.js';
-import type { Priority } from './handler-list.js';
+import { readSubscribeArguments, type Callback } from '../stream/observer.js';
+import { ignore, type Priority } from './handler-list.js';
 import { HandlerSubscription } from './handler-subscription.js';
 
 /** What takes subscriptions straight into a handler list. */
@@ -28,27 +29,23 @@ export function createSubscription<T>(
     return new HandlerSubscription(observer as (value: T) => unknown, observer, priority);
   }
   const request = readSubscribeArguments<T>(observer, errorOrOptions, complete, optionChecks);
-  const { next = ignore } = request;
+  const { next = ignore, subscriber, signal } = request;
   // An operator that is written by hand subscribes with a function, and a pipe goes on behind it.
-  const call = isSubscriber<T>(observer)
-    ? feeder(observer)
-    : flow.state === OUTSIDE
-      ? next
-      : feeder({ next: (value: T) => next(value) });
+  const call = subscriber || flow.state !== OUTSIDE ? feeder(subscriber, next) : next;
   const subscription = new HandlerSubscription(call, observer ?? request, priority);
-  subscription.onComplete = request.complete;
-  if (request.signal) subscription.signal = request.signal;
-  bindLifetime(subscription, observer, request.signal);
+  subscription.request = request;
+  subscriber?.add(subscription);
+  endWith(signal, subscription);
   return subscription;
 }
 
 export function connect<T>(source: HandlerSource<T>, subscription: HandlerSubscription<T>, key?: unknown): void {
-  const { listener } = subscription;
+  const subscriber = subscription.request?.subscriber;
   try {
     source.attach(subscription, key);
   } catch (refusal) {
     // An operator may subscribe long after its user did, when nobody is there to catch.
-    if (isSubscriber(listener) && !listener.closed) return listener.error(refusal);
+    if (subscriber?.closed === false) return subscriber.error(refusal);
     subscription.dispose();
     throw refusal;
   }
@@ -63,8 +60,7 @@ export function connector<T>(
   return () => connect(source, subscription, key);
 }
 
-function feeder<T>(target: { next: Callback<T> }): Callback<T> {
+function feeder<T>(subscriber: Subscriber<T> | undefined, next: Callback<T>): Callback<T> {
+  const target = subscriber ?? { next: (value: T) => next(value) };
   return (value) => feed(target, value);
 }
-
-function ignore(): void {}

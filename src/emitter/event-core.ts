@@ -1,27 +1,26 @@
 import { isObject } from '../errors/arguments.js';
 import { attemptAll } from '../errors/attempt.js';
 import { guarded, reportTo } from '../errors/report.js';
-import { isSubscriber } from '../stream/observer.js';
 import { endOfPipe, Sink } from '../stream/sink.js';
-import { chain, isRaising } from './chain.js';
+import { chain } from './chain.js';
 import type { EventSource } from './emitter-event.js';
-import { HandlerList, isLive, type Entry } from './handler-list.js';
+import { HandlerList, type Entry } from './handler-list.js';
 import type { HandlerSubscription } from './handler-subscription.js';
 import type { RaiseQueue } from './raise-queue.js';
 import type { History } from './replay.js';
 
-/** The options that change dispatch. One field holds them all, so an emitter without any pays one branch. */
+/** Whatever changes dispatch. One field holds it all, so an emitter without any pays one branch. */
 export interface Features<T> {
   activation?: (() => void) | undefined;
   history?: History<T> | undefined;
   fallback?: Entry<T> | undefined;
   maxHandlers?: number | undefined;
   queue?: RaiseQueue | undefined;
+  disposed?: true;
 }
 
 /** The state of one event: who is subscribed, and how subscribers come and go. `raise.ts` calls them. */
-export class EventCore<T> extends HandlerList<HandlerSubscription<T>> implements EventSource<T> {
-  disposed = false;
+export class EventCore<T> extends HandlerList<T, HandlerSubscription<T>> implements EventSource<T> {
   name: string | symbol | undefined;
   onError: ((error: unknown, value: T) => void) | undefined;
   features: Features<T> | undefined;
@@ -29,6 +28,10 @@ export class EventCore<T> extends HandlerList<HandlerSubscription<T>> implements
 
   get owner(): object {
     return this;
+  }
+
+  get disposed(): boolean {
+    return this.features?.disposed === true;
   }
 
   get label(): string {
@@ -75,7 +78,7 @@ export class EventCore<T> extends HandlerList<HandlerSubscription<T>> implements
   }
 
   release(subscription: HandlerSubscription<T>): void {
-    this.remove(subscription, isRaising());
+    this.remove(subscription);
     this.features?.activation?.();
   }
 
@@ -93,9 +96,9 @@ export class EventCore<T> extends HandlerList<HandlerSubscription<T>> implements
 
   /** Ends `subscription`, and the pipe behind it, without completion. */
   cutOff(subscription: HandlerSubscription<T>): void {
-    const { listener } = subscription;
-    if (!isSubscriber(listener)) return subscription.dispose();
-    const end = endOfPipe(listener);
+    const subscriber = subscription.request?.subscriber;
+    if (!subscriber) return subscription.dispose();
+    const end = endOfPipe(subscriber);
     if (end instanceof Sink && end.startsAt(this.owner)) end.dispose();
     // Where the pipe isn't this event's to dispose (`merge`, `firstValueFrom`), it must not be left waiting.
     this.complete(subscription);
@@ -103,16 +106,15 @@ export class EventCore<T> extends HandlerList<HandlerSubscription<T>> implements
 
   dispose(): void {
     if (this.disposed) return;
-    this.disposed = true;
-    const subscriptions = this.snapshot().filter(isLive);
-    if (this.features?.fallback) this.features.fallback.call = undefined;
-    if (this.features) this.features.history = undefined;
-    attemptAll(subscriptions, (subscription) => this.complete(subscription));
+    const { activation, fallback } = this.features ?? {};
+    this.features = { activation, disposed: true };
+    if (fallback) fallback.call = undefined;
+    attemptAll([...this.snapshot()], (subscription) => this.complete(subscription));
   }
 
   private complete(subscription: HandlerSubscription<T>): void {
-    const { onComplete } = subscription;
-    if (onComplete && !subscription.signal?.aborted) guarded(onComplete);
+    const { subscriber, complete, signal } = subscription.request ?? {};
+    if (!signal?.aborted) guarded(() => (subscriber ? subscriber.complete() : complete?.()));
     subscription.dispose();
   }
 

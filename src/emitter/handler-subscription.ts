@@ -1,7 +1,8 @@
 import { throwAll } from '../errors/attempt.js';
 import { Subscription } from '../lifetime/subscription.js';
 import { flow, OUTSIDE, passOn } from '../stream/flow.js';
-import type { Entry, Priority } from './handler-list.js';
+import type { SubscribeRequest } from '../stream/observer.js';
+import type { Member, Priority } from './handler-list.js';
 
 export interface HandlerOwner<T> {
   release(subscription: HandlerSubscription<T>): void;
@@ -11,13 +12,14 @@ export interface HandlerOwner<T> {
 export const counter = { subscriptions: 0 };
 
 /** A subscription that is its own entry in the handler list. Every field costs 8 bytes for each subscriber. */
-export class HandlerSubscription<T> extends Subscription implements Entry<T> {
+export class HandlerSubscription<T> extends Subscription implements Member<T> {
   call: ((value: T) => unknown) | undefined;
   listener: unknown;
-  onComplete: (() => unknown) | undefined;
-  declare signal?: AbortSignal;
+  /** The arguments of `subscribe`, unless they were a function alone. */
+  request: SubscribeRequest<T> | undefined;
   readonly priority: Priority;
   readonly order = counter.subscriptions++;
+  index = -1;
   #owner: HandlerOwner<T> | undefined;
 
   constructor(call: (value: T) => unknown, listener: object, priority: Priority) {
@@ -34,7 +36,8 @@ export class HandlerSubscription<T> extends Subscription implements Entry<T> {
 
   override unsubscribe(): void {
     const owner = this.#owner;
-    this.call = this.listener = this.onComplete = this.#owner = undefined;
+    const subscriber = this.request?.subscriber;
+    this.call = this.listener = this.request = this.#owner = undefined;
     let errors: unknown[] | undefined;
     try {
       owner?.release(this);
@@ -44,6 +47,8 @@ export class HandlerSubscription<T> extends Subscription implements Entry<T> {
       else passOn(error);
     }
     try {
+      // An RxJS subscriber ends with this. Where it began the ending, there is nothing left to do.
+      if (subscriber?.closed === false) this.add(subscriber);
       super.unsubscribe();
     } catch (error) {
       (errors ??= []).push(error);

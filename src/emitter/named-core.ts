@@ -26,7 +26,7 @@ export class NamedCore extends EventCore<unknown> {
     this.#names = names;
     this.type = type;
     this.name = keyOf(type);
-    this.disposed = names.all.disposed;
+    if (names.all.disposed) this.dispose();
     const { onError } = names.all;
     this.onError = onError && ((error, value) => onError(error, { type: this.type, value }));
   }

@@ -1,7 +1,7 @@
 import { report } from '../errors/report.js';
 import { hooks, type Origin } from '../probe/probe.js';
-import { chain, enter, isCurrentCycle, isRaising, leave, type EventCycleError } from './chain.js';
-import type { Entry } from './handler-list.js';
+import { callEach, chain, enter, isCurrentCycle, isRaising, leave, type EventCycleError } from './chain.js';
+import type { Call, Entry } from './handler-list.js';
 import type { QueuedEvent, RaiseQueue } from './raise-queue.js';
 
 /** What a raise needs of an event. */
@@ -9,7 +9,7 @@ export interface Raisable<T> extends Origin, QueuedEvent {
   readonly disposed: boolean;
   readonly onError: unknown;
   readonly features: { readonly queue?: RaiseQueue | undefined } | undefined;
-  snapshot(): readonly Entry<T>[];
+  calls(): readonly Call<T>[];
   /** Starts the delivery of `value`, and gives the handlers to call. */
   begin(value: T): readonly Entry<T>[];
   report(error: unknown, value: T): void;
@@ -22,7 +22,7 @@ export interface Raisable<T> extends Origin, QueuedEvent {
 export type Visitor<T> = (call: (value: T) => unknown, answers: boolean) => boolean;
 
 /**
- * The one walk over the handlers. Without a visitor it calls each and reports what it throws.
+ * Walks over the handlers. Without a visitor it calls each and reports what it throws.
  * Returns the index to go on from.
  */
 export function walk<T>(
@@ -36,7 +36,7 @@ export function walk<T>(
   for (const end = entries.length; index < end && chain.cycle === undefined;) {
     const entry = entries[index++]!;
     const { call } = entry;
-    if (call === undefined || entry.signal?.aborted) continue;
+    if (call === undefined || entry.request?.signal?.aborted) continue;
     try {
       if (visit === undefined) call(value);
       else if (visit(call, typeof entry.listener === 'function')) break;
@@ -51,12 +51,14 @@ export function walk<T>(
 
 export function emit<T>(core: Raisable<T>, value: T): void {
   const { features } = core;
-  if (features?.queue !== undefined || hooks.probe !== undefined) return emitIndirectly(core, value);
+  if (hooks.probe !== undefined || features?.queue !== undefined) return emitIndirectly(core, value);
+  // Asked before the raise begins, when sorting them costs less.
+  const calls = features === undefined ? core.calls() : undefined;
   let cycle;
   enter(core);
   try {
-    // Without features, `begin` comes to the snapshot. Skipping it speeds up a raise to few handlers.
-    walk(core, features === undefined && !core.disposed ? core.snapshot() : core.begin(value), value);
+    if (calls === undefined) walk(core, core.begin(value), value);
+    else callEach(core, calls, value);
   } finally {
     cycle = leave();
   }

@@ -1,4 +1,4 @@
-import { enter, leave } from '../emitter/chain.js';
+import { callEach, enter, leave } from '../emitter/chain.js';
 import { EventCore } from '../emitter/event-core.js';
 import type { Entry } from '../emitter/handler-list.js';
 import { counter, HandlerSubscription } from '../emitter/handler-subscription.js';
@@ -25,11 +25,12 @@ export class StateEvent<T> extends EventCore<T> {
   tell(change: T): void {
     const queue = this.#queue;
     if (queue.isOpen || this.disposed || hooks.probe !== undefined) return this.#tellIndirectly(change);
+    const calls = this.calls();
     let cycle;
     enter(this);
     queue.isOpen = true;
     try {
-      walk(this, this.snapshot(), change);
+      callEach(this, calls, change);
     } finally {
       try {
         queue.close();
@@ -53,7 +54,7 @@ export class StateEvent<T> extends EventCore<T> {
   /** For a derived property. Diagnostics don't see it, as it is none of the user's subscriptions. */
   watch(changed: () => void, ended: () => void): HandlerSubscription<T> {
     const subscription = new HandlerSubscription<T>(changed, changed, 0);
-    subscription.onComplete = ended;
+    subscription.request = { complete: ended };
     super.attach(subscription, undefined);
     return subscription;
   }

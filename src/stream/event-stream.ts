@@ -4,7 +4,7 @@ import { onAbort } from '../lifetime/abort.js';
 import { Subscription } from '../lifetime/subscription.js';
 import { findProbe, type Origin } from '../probe/probe.js';
 import { flow, OUTSIDE, SUBSCRIBING } from './flow.js';
-import { isSubscriber, readSubscribeArguments } from './observer.js';
+import { readSubscribeArguments } from './observer.js';
 import { Sink } from './sink.js';
 
 export interface SubscribeOptions {
@@ -22,6 +22,7 @@ export const SUBSCRIBE_CHECKS = { signal: checkSignal };
 /** An RxJS `Observable` whose subscriptions are disposables, also after `pipe`. */
 export class EventStream<T> extends Observable<T> {
   #origin: Origin | undefined;
+  readonly #produce: ((subscriber: Subscriber<T>) => TeardownLogic) | undefined;
 
   /** @param subscribe Runs for each subscription, as for an `Observable`. */
   constructor(subscribe?: (subscriber: Subscriber<T>) => TeardownLogic);
@@ -31,6 +32,7 @@ export class EventStream<T> extends Observable<T> {
     super(subscribe);
     if (subscribe !== undefined) checkFunction(subscribe, 'subscribe');
     this.#origin = origin;
+    this.#produce = subscribe;
   }
 
   /** A handler that throws is reported and stays subscribed. */
@@ -49,15 +51,19 @@ export class EventStream<T> extends Observable<T> {
     const request = readSubscribeArguments<T>(observer, errorOrOptions, complete, SUBSCRIBE_CHECKS);
     const origin = this[ORIGIN]();
     const { state } = flow;
-    const subscriber = isSubscriber<T>(observer) ? observer : new Sink(request, origin.owner, state === OUTSIDE);
-    const subscription = subscriber instanceof Subscription ? subscriber : new Subscription();
-    if (bindLifetime(subscription, subscriber, request.signal)) {
-      const connect = (): unknown => super.subscribe(subscriber);
+    const subscriber = request.subscriber ?? new Sink(request, origin.owner, state === OUTSIDE);
+    let subscription = subscriber as unknown as Subscription;
+    if (request.subscriber && !(subscriber instanceof Subscription)) {
+      subscription = new Subscription();
+      subscription.add(subscriber);
+      subscriber.add(subscription);
+    }
+    if (endWith(request.signal, subscription)) {
       const probe = findProbe();
       flow.state ||= SUBSCRIBING;
       try {
-        if (probe) probe.subscribe(subscription, origin, observer, connect);
-        else connect();
+        if (probe) probe.subscribe(subscription, origin, observer, this.#connect.bind(this, subscriber));
+        else this.#connect(subscriber);
       } finally {
         flow.state = state;
       }
@@ -146,10 +152,11 @@ export class EventStream<T> extends Observable<T> {
     ...more: OperatorFunction<never, unknown>[]
   ): EventStream<unknown>;
   override pipe(...operators: OperatorFunction<never, unknown>[]): EventStream<unknown> {
-    const piped = operators.reduce<Observable<unknown>>((source, operator) => {
+    let piped = this as Observable<unknown>;
+    for (const operator of operators) {
       checkFunction(operator, 'operator');
-      return operator(source as Observable<never>);
-    }, this);
+      piped = operator(piped as Observable<never>);
+    }
     return piped === this ? this : toStream(piped, this[ORIGIN]());
   }
 
@@ -165,6 +172,19 @@ export class EventStream<T> extends Observable<T> {
   get [Symbol.toStringTag](): string {
     return 'EventStream';
   }
+
+  // What `Observable.subscribe` does with a producer, without its checks of what is known here.
+  #connect(observer: Subscriber<T> | Sink<T>): void {
+    const subscriber = observer as Subscriber<T>;
+    if (!this.#produce) return void super.subscribe(subscriber);
+    let teardown;
+    try {
+      teardown = this.#produce(subscriber);
+    } catch (error) {
+      subscriber.error(error);
+    }
+    subscriber.add(teardown);
+  }
 }
 
 /**
@@ -173,7 +193,7 @@ export class EventStream<T> extends Observable<T> {
  */
 export function toStream<T>(source: Observable<T>, origin: Origin): EventStream<T> {
   const stream = new EventStream<T>((subscriber) => source.subscribe(subscriber), origin);
-  if (!('connect' in source)) return stream;
+  if (!(source as unknown as Methods).connect) return stream;
   // A connectable stays one. `refCount()` counts on the object that it lifts, so that has to be `source`.
   for (const method of ['connect', 'refCount', 'lift']) {
     (stream as unknown as Methods)[method] = (source as unknown as Methods)[method]?.bind(source);
@@ -181,13 +201,12 @@ export function toStream<T>(source: Observable<T>, origin: Origin): EventStream<
   return stream;
 }
 
-/** Makes `subscription` end with `signal`, and together with an RxJS subscriber. Returns whether it is still open. */
-export function bindLifetime(subscription: Subscription, observer: unknown, signal: AbortSignal | undefined): boolean {
-  if (isSubscriber(observer)) {
-    observer.add(subscription);
-    subscription.add(observer);
-  }
+/**
+ * Returns whether `subscription` is still open.
+ * @internal
+ */
+export function endWith(signal: AbortSignal | undefined, subscription: Subscription): boolean {
   if (signal?.aborted) subscription.dispose();
-  else if (signal) subscription.add(onAbort(signal, () => subscription.dispose()));
+  else if (signal) subscription.add(onAbort(signal, subscription.dispose.bind(subscription)));
   return !subscription.closed;
 }

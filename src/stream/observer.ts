@@ -10,17 +10,21 @@ export interface SubscribeRequest<T> {
   error?: Callback<unknown> | undefined;
   complete?: (() => unknown) | undefined;
   signal?: AbortSignal | undefined;
+  /** Set, in place of the callbacks, when an RxJS operator subscribes. */
+  subscriber?: Subscriber<T> | undefined;
 }
 
 type Method = (...args: unknown[]) => unknown;
-
-const METHODS = ['next', 'error', 'complete'] as const;
+type Methods = Partial<Record<'next' | 'error' | 'complete', Method>>;
 
 // An object with other members alone, such as .NET's `onNext`, would never be called.
-function isObserver(value: unknown): value is Partial<Record<(typeof METHODS)[number], Method>> {
+function isObserver(value: unknown): value is Methods {
   return (
     isObject(value) &&
-    (METHODS.some((method) => method in value) || (!Object.keys(value).length && value.constructor === Object))
+    ('next' in value ||
+      'error' in value ||
+      'complete' in value ||
+      (!Object.keys(value).length && value.constructor === Object))
   );
 }
 
@@ -36,31 +40,31 @@ export function readSubscribeArguments<T>(
   complete: unknown,
   optionChecks: Record<string, Check>,
 ): SubscribeRequest<T> {
-  const request: SubscribeRequest<T> = {};
+  let next, error, signal, subscriber;
   if (typeof errorOrOptions === 'function') {
-    request.error = errorOrOptions as Callback<unknown>;
+    error = errorOrOptions;
   } else if (errorOrOptions != null) {
     checkOptions(errorOrOptions, optionChecks);
-    request.signal = (errorOrOptions as SubscribeRequest<T>).signal;
+    ({ signal } = errorOrOptions as SubscribeRequest<T>);
   }
-
-  if (complete != null) {
-    checkFunction(complete, 'complete');
-    request.complete = complete as () => void;
-  }
+  if (complete != null) checkFunction(complete, 'complete');
 
   if (typeof observer === 'function') {
-    request.next = observer as Callback<T>;
+    next = observer;
+  } else if (isSubscriber(observer)) {
+    subscriber = observer;
   } else if (isObserver(observer)) {
-    request.error ??= report;
-    for (const method of METHODS) {
-      if (observer[method] != null) checkFunction(observer[method], `observer.${method}`);
-      const otherwise = request[method] as Method | undefined;
-      // Looked up on each call, as in RxJS: an observer may replace its own methods.
-      request[method] = (...args: unknown[]) => (observer[method] ? observer[method](...args) : otherwise?.(...args));
-    }
+    next = lookUp(observer, 'next');
+    error = lookUp(observer, 'error', error ?? report);
+    complete = lookUp(observer, 'complete', complete);
   } else if (observer != null) {
     refuse('handler', 'a function, or an observer with next, error or complete', observer);
   }
-  return request;
+  return { next, error, complete, signal, subscriber } as SubscribeRequest<T>;
+}
+
+/** On each call, as in RxJS: an observer may replace its own methods. */
+function lookUp(observer: Methods, name: keyof Methods, otherwise?: unknown): Method {
+  if (observer[name] != null) checkFunction(observer[name], `observer.${name}`);
+  return (...args) => (observer[name] ? observer[name](...args) : (otherwise as Method | undefined)?.(...args));
 }
