@@ -33,13 +33,13 @@ export interface TopicOptions<In, Out> {
 }
 
 /**
- * Where `Out` is `unknown`, it swallows the function in `TopicMessage`. This adds no demand, and types its parameter.
+ * Takes the same values as `TopicOptions`. Where `Out` is `unknown`, it swallows the function in `TopicMessage`, and
+ * the second member is what gives that function's parameter a type.
  * @inline
  */
-export type TopicArgument<In, Out> = TopicOptions<In, Out> & {
-  [Name in 'subscribe' | 'unsubscribe']?:
-    NonNullable<unknown> | null | undefined | ((context: TopicContext<In>) => Out);
-};
+export type TopicArgument<In, Out> =
+  | TopicOptions<In, Out>
+  | (TopicOptions<In, Out> & Partial<Record<'subscribe' | 'unsubscribe', (context: TopicContext<In>) => Out>>);
 
 export function checkTopicOptions<In, Out>(options: TopicOptions<In, Out>, isRouted: boolean): void {
   checkOptions(options, {
