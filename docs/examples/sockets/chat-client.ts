@@ -1,0 +1,29 @@
+import { EventSocket, type EventSocketOptions } from 'belfry/socket';
+
+export type In = { room?: string; epoch?: string; seq?: number; text?: string; ack?: string };
+export type Out =
+  | { type: 'join'; room: string; epoch?: string; after?: number }
+  | { type: 'leave'; room: string }
+  | { type: 'say'; room: string; id: string; text: string }
+  | { type: 'ping' };
+
+export function openChat(url: string, room: string, options?: EventSocketOptions<In, Out>) {
+  const socket = new EventSocket<In, Out>(url, {
+    route: (message) => message.room,
+    heartbeat: { message: { type: 'ping' } },
+    ...options,
+  });
+  const lines = socket.topic({
+    key: room,
+    subscribe: ({ last }) => ({ type: 'join', room, epoch: last?.epoch, after: last?.seq }),
+    unsubscribe: { type: 'leave', room },
+    sequence: (message) => message.seq,
+    epoch: (message) => message.epoch,
+  });
+  function say(text: string) {
+    const id = crypto.randomUUID();
+    const untilAnswered = { whenDisconnected: 'resend', timeout: Infinity } as const;
+    return socket.request({ type: 'say', room, id, text }, ({ ack }) => ack === id, untilAnswered);
+  }
+  return { socket, lines, say };
+}
