@@ -1,0 +1,116 @@
+import { once } from 'node:events';
+import { readdirSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { Server as RpcServer } from 'rpc-websockets';
+import { beforeEach, describe, expect, it, vi } from 'vitest';
+import { WebSocketServer } from 'ws';
+import { connectGraphql, subscribeTo } from '../../../docs/examples/sockets/graphql';
+import { connectRpc } from '../../../docs/examples/sockets/json-rpc';
+import { deferred, logOf, own } from '../../support/helpers';
+import { IMPLEMENTATIONS, until } from '../server';
+
+// Both from Node's loader: graphql refuses a schema from a second copy of itself.
+const require = createRequire(import.meta.url);
+const { buildSchema } = require('graphql');
+const { useServer } = require('graphql-ws/use/ws');
+
+const urlOf = (server) => `ws://127.0.0.1:${server.address().port}`;
+const cutAll = (server) => server.clients.forEach((peer) => peer.terminate());
+
+describe.each(IMPLEMENTATIONS)('on $name', ({ WebSocket }) => {
+  beforeEach(() => {
+    vi.stubGlobal('WebSocket', WebSocket);
+    own(() => vi.unstubAllGlobals());
+  });
+
+  describe('graphql-ws', () => {
+    async function start() {
+      const server = new WebSocketServer({ host: '127.0.0.1', port: 0 });
+      const live = new Set();
+      // Counts to three, and then stays open until it is ended.
+      function count() {
+        const [ended, numbers] = [deferred(), [1, 2, 3]];
+        const iterator = {
+          [Symbol.asyncIterator]: () => iterator,
+          next: async () => (numbers.length ? { value: { count: numbers.shift() } } : ended.promise),
+          async return() {
+            live.delete(iterator);
+            ended.resolve({ done: true });
+            return { done: true };
+          },
+        };
+        live.add(iterator);
+        return iterator;
+      }
+      const schema = buildSchema('type Query { hello: String } type Subscription { count: Int }');
+      const roots = { query: { hello: 'world' }, subscription: { count } };
+      useServer({ schema, roots, onConnect: ({ connectionParams }) => connectionParams.token === 'valid' }, server);
+      await once(server, 'listening');
+      own(() => void server.close());
+      const socket = own(connectGraphql(urlOf(server), 'valid'));
+      return { server, socket, live, errors: logOf(socket.errors) };
+    }
+    const counts = (...numbers) => numbers.map((count) => ({ data: { count } }));
+
+    it('gives a subscriber that comes right after another left its own results, and leaves none behind', async () => {
+      const { server, socket, live, errors } = await start();
+      await subscribeTo(socket, '{ hello }').forEach(() => {});
+      const topic = subscribeTo(socket, 'subscription { count }');
+      topic.subscribe().dispose();
+      const log = [];
+      const subscription = topic.subscribe((result) => log.push(result));
+      await until(() => expect([log, live.size]).toEqual([counts(1, 2, 3), 1]));
+      cutAll(server);
+      await until(() => expect([log, live.size]).toEqual([counts(1, 2, 3, 1, 2, 3), 1]));
+      subscription.dispose();
+      await until(() => expect([live.size, socket.status.value, errors]).toEqual([0, 'open', []]));
+    });
+
+    it('completes a query, and fails a wrong one', async () => {
+      const { socket } = await start();
+      const logs = ['{ hello }', '{ wrong }'].map((query) => logOf(subscribeTo(socket, query)));
+      await until(() =>
+        expect(logs).toMatchObject([
+          [{ data: { hello: 'world' } }, 'complete'],
+          [{ error: { cause: [{ message: expect.stringContaining('wrong') }] } }],
+        ]),
+      );
+    });
+  });
+
+  it('rpc-websockets: calls, and keeps an event for the subscriber who stays, across a cut', async () => {
+    const server = new RpcServer({ host: '127.0.0.1', port: 0 });
+    server.register('add', ([a, b]) => a + b);
+    server.event('tick');
+    await once(server.wss, 'listening');
+    own(() => void server.close());
+    const { socket, call, on } = connectRpc(urlOf(server.wss));
+    own(socket);
+    const seen = [];
+    const [leaving, staying] = ['leaving', 'staying'].map((who) => on('tick').subscribe(([n]) => seen.push(who + n)));
+    async function tick(n) {
+      expect(await call('add', n, 1)).toBe(n + 1);
+      server.emit('tick', n);
+      await call('add', 0, 0);
+    }
+
+    await tick(1);
+    leaving.dispose();
+    await tick(2);
+    cutAll(server.wss);
+    await until(() => expect(socket.status.value).toBe('reconnecting'));
+    await tick(3);
+    staying.dispose();
+    const messages = logOf(socket.messages);
+    await tick(4);
+    expect([seen, messages.filter(({ notification }) => notification)]).toEqual([
+      ['leaving1', 'staying1', 'staying2', 'staying3'],
+      [],
+    ]);
+    await expect(call('missing')).rejects.toThrow('Method not found');
+  });
+});
+
+it.each(readdirSync('docs/examples/sockets'))('the manual shows %s as the tests run it', (name) => {
+  expect(readFileSync('docs/sockets.md', 'utf8')).toContain(readFileSync(`docs/examples/sockets/${name}`, 'utf8'));
+});
