@@ -13,7 +13,8 @@ export function isHeaderValue(text: unknown): boolean {
 export function toHeaders(given: unknown, name: string): Record<string, string> {
   if (isObject(given)) {
     const pairs = Symbol.iterator in given ? [...(given as Iterable<[string, string]>)] : Object.entries(given);
-    if (pairs.every(([key, value]) => isToken(key) && isHeaderValue(value))) return Object.fromEntries(pairs);
+    if (pairs.every((pair) => isObject(pair) && isToken(pair[0]) && isHeaderValue(pair[1])))
+      return Object.fromEntries(pairs);
   }
   throw new TypeError(`${name} must be an object of valid HTTP header names and values`);
 }

@@ -81,14 +81,18 @@ describe('protocols and headers', () => {
     expect(inspect(errors, { depth: 9 })).not.toContain('secret');
   });
 
-  it.each([['secret'], [{ a: 'secret\n' }], [{ 'a: secret': '' }], [{ a: 'secret €' }], [{ a: undefined }]])(
-    'refuses the headers %j at the call',
-    (headers) => {
-      expect(thrownBy(() => new EventSocket('ws://127.0.0.1:1', { WebSocket, headers }))).toEqual(
-        new TypeError('options.headers must be an object of valid HTTP header names and values'),
-      );
-    },
-  );
+  it.each([
+    ['secret'],
+    [['a: secret']],
+    [{ a: 'secret\n' }],
+    [{ 'a: secret': '' }],
+    [{ a: 'secret €' }],
+    [{ a: undefined }],
+  ])('refuses the headers %j at the call', (headers) => {
+    expect(thrownBy(() => new EventSocket('ws://127.0.0.1:1', { WebSocket, headers }))).toEqual(
+      new TypeError('options.headers must be an object of valid HTTP header names and values'),
+    );
+  });
 
   it('refuses headers for a constructor that would drop them', () => {
     function Wrapped(url, protocols) {
