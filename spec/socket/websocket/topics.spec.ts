@@ -103,6 +103,16 @@ describe('subscribe and unsubscribe as functions', () => {
     expect([seen, new Set([0, 1, 2].map(idOf)).size]).toEqual([[1, 2], 3]);
   });
 
+  it('may join their own key, which stays one subscription', async () => {
+    const { socket, server } = await connected({ route });
+    const scope = new Scope();
+    const join = () => scope.add(socket.topic(room('a', { subscribe })).subscribe());
+    const subscribe = vi.fn(() => '+a').mockImplementationOnce(() => join() && '+a');
+    join();
+    scope.dispose();
+    await until(() => expect(server.received).toEqual([['+a', '-a']]));
+  });
+
   it('may leave the topic, join another, send, or close the socket', async () => {
     const { socket, server, statuses } = await connected({ route });
     const onSecondCall = (key, action) => {

@@ -132,8 +132,8 @@ export class Topics<In, Out> {
     if (!connection || feed.told || !script?.subscribe) return;
     orFault(this.#fault, () => {
       const frame = script.subscribe!((feed.context = { id: `topic-${++this.#lastId}`, last: feed.last }));
-      // That was the user's code, which may have left the topic or the connection.
-      if (!feed.scripts.size || connection !== this.#connection) return;
+      // That was the user's code, which may have left the topic or the connection, or joined this key again.
+      if (!feed.scripts.size || feed.told || connection !== this.#connection) return;
       const identity = feed.key === undefined ? fingerprint(frame) : feed;
       feed.told = { script, identity };
       if (this.#count(identity, 1) === 1) connection.send(frame);
