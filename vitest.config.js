@@ -17,7 +17,17 @@ const project = (test) => ({
   resolve: { alias: aliases },
   esbuild: { target: 'es2022', jsx: 'automatic' },
   // Found in mid-run, these would reload the page.
-  optimizeDeps: { include: ['react/jsx-dev-runtime', 'svelte/legacy', 'svelte/store', ...LIBRARIES] },
+  optimizeDeps: {
+    include: [
+      'react/jsx-dev-runtime',
+      'svelte/legacy',
+      'svelte/store',
+      'svelte/reactivity',
+      'react-dom/server',
+      'fast-check',
+      ...LIBRARIES,
+    ],
+  },
   test: {
     testTimeout: 120_000,
     hookTimeout: 300_000,

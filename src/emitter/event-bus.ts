@@ -65,7 +65,7 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
   readonly #names: Names = { bus: this, cores: new Map(), all: new EventCore() };
 
   /** Every raise, of whatever name and kind. Its handlers run first in that raise, and give no answers. */
-  readonly all: EmitterEvent<BusEvent<Events>> = new EmitterEvent<BusEvent<Events>>(this.#names.all as never);
+  readonly all = new EmitterEvent(this.#names.all) as unknown as EmitterEvent<BusEvent<Events>>;
 
   /** The listen-only view. */
   readonly events: BusEvents<Events> = {
