@@ -59,8 +59,12 @@ it.each(samples.filter(({ prints }) => prints.length))('runs $name', async ({ fi
   }
 });
 
-it('runs all 36 recipes', () => {
-  expect(samples.filter(({ source, prints }) => source === 'docs/recipes.md' && prints.length)).toHaveLength(36);
+it('runs every recipe', () => {
+  const recipes = read('docs/recipes.md').split(/^### /m).slice(1);
+  expect(recipes).not.toEqual([]);
+  expect(samples.filter(({ source, prints }) => source === 'docs/recipes.md' && prints.length)).toHaveLength(
+    recipes.length,
+  );
 });
 
 it.each(filesIn('docs/examples/frameworks', /./))('shows %s in the guide as the tests run it', (file) => {
