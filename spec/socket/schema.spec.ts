@@ -61,3 +61,17 @@ it('reports an invalid message, and the gap that it leaves, when nobody listens'
   await until(() => expect(seen).toEqual([1, 3]));
   expect(await takeReports()).toMatchObject([{ code: 'invalid' }, { code: 'gap' }]);
 });
+
+it("takes a schema that is a function, and issues that are a getter, as ArkType's are", async () => {
+  class Failure extends Array {
+    get issues() {
+      return this;
+    }
+  }
+  const validate = (value) => (value ? { value } : Failure.of({ message: 'must be positive' }));
+  const { server, messages, codes } = await connected({
+    schema: Object.assign(() => {}, { '~standard': { validate } }),
+  });
+  [0, 1].forEach(server.send);
+  await until(() => expect([messages, codes()]).toEqual([[1], ['invalid']]));
+});

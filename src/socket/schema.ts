@@ -27,7 +27,7 @@ export function validate<T>(schema: Schema<T> | undefined, message: unknown): T 
   if (!schema) return message as T;
   const { value, issues } = ask('invalid', 'schema', () => {
     const result = schema['~standard'].validate(message);
-    if (!hasMethods(result, 'then')) return { ...(result as { value: T; issues?: readonly SchemaIssue[] }) };
+    if (!hasMethods(result, 'then')) return result as { value: T; issues?: readonly SchemaIssue[] };
     (result as PromiseLike<unknown>).then(undefined, () => {});
     throw new TypeError(`options.schema must be ${SYNCHRONOUS}`);
   });
