@@ -50,6 +50,18 @@ describe('whenDisconnected', () => {
     expect(server.received).toEqual([['fine', 'cut'], ['back']]);
     expect(() => socket.request(1, Boolean, { whenDisconnected: 'retry' })).toThrow('options.whenDisconnected must be');
   });
+
+  it("'reject' gives the same error when a subscriber to status disposes of the socket", async () => {
+    const { socket, attempts } = scripted();
+    let reply;
+    socket.status.subscribe((status) => {
+      if (status !== 'open') return;
+      reply = socket.request(1, Boolean, REJECT);
+      socket.dispose();
+    });
+    attempts[0].fire('open');
+    await expect(reply).rejects.toMatchObject({ code: 'closed' });
+  });
 });
 
 describe('a frame that WebSocket.send refuses', () => {

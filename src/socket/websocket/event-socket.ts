@@ -1,4 +1,4 @@
-import { filter, map, mergeWith, Subject, timer, type Observable, type Subscription } from 'rxjs';
+import { Subject, takeUntil, timer, type Subscription } from 'rxjs';
 import { createActivation } from '../../emitter/activation.js';
 import { EmitterEvent } from '../../emitter/emitter-event.js';
 import { EventCore } from '../../emitter/event-core.js';
@@ -63,6 +63,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
   readonly #messages = this.#createDemand('EventSocket.messages');
   /** Never raised. Routed topics wait here, where they cost a message nothing. */
   readonly #routed = this.#createDemand('EventSocket.topics');
+  readonly #disconnected = new Subject<void>();
   readonly #closed = new Subject<void>();
   #idleTimer: Subscription | undefined;
   #farewell: Farewell = [1000];
@@ -130,19 +131,13 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
   ): Promise<Reply>;
   request(message: Out, match: (message: In) => unknown, options?: RequestOptions): Promise<In>;
   request(message: Out, match: (message: In) => unknown, options?: RequestOptions): Promise<In> {
-    const end: Observable<unknown> =
-      options?.whenDisconnected === 'reject' ? this.status.pipe(filter((status) => status !== 'open')) : this.#closed;
-    const closing = end.pipe(
-      map((): never => {
-        throw new SocketError(
-          'closed',
-          `The socket ${end === this.#closed ? 'closed' : 'was disconnected'} before a reply came`,
-        );
-      }),
-    );
-    return callSite()(() =>
-      awaitReply(this.messages.pipe(mergeWith(closing)), (sender) => this.#post(message, sender), match, options),
-    );
+    const rejects = options?.whenDisconnected === 'reject';
+    const submit = (sender: Sender): (() => void) => {
+      if (rejects && this.#status.value !== 'open') throw new SocketError('closed', 'Refused a message: no connection');
+      return this.#post(message, sender);
+    };
+    const messages = this.messages.pipe(takeUntil(rejects ? this.#disconnected : this.#closed));
+    return callSite()(() => awaitReply(messages, submit, match, options));
   }
 
   /** A stream of one topic's messages, which keeps the server subscribed for as long as it has subscribers. */
@@ -266,6 +261,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
   #disconnect(): void {
     this.#topics.use();
     this.#outbox.use();
+    this.#disconnected.next();
   }
 
   #stop(status: 'idle' | 'closed'): void {

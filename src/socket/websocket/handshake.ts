@@ -1,6 +1,5 @@
-import { concatWith, throwError, type Observable } from 'rxjs';
+import type { Observable } from 'rxjs';
 import { EventStream } from '../../stream/event-stream.js';
-import { SocketError } from '../socket-error.js';
 import { encode, type Codec } from './codec.js';
 import type { Connection } from './connection.js';
 import { awaitReply, type RequestOptions } from './request.js';
@@ -25,13 +24,10 @@ export function toHandshakeConnection<In, Out>(
   codec: Codec<In, Out>,
 ): HandshakeConnection<In, Out> {
   const send = (message: Out): boolean => connection.send(encode(codec, message));
-  const untilEnd = messages.pipe(
-    concatWith(throwError(() => new SocketError('closed', 'The connection ended before a reply came'))),
-  );
   return {
     messages: new EventStream((subscriber) => messages.subscribe(subscriber)),
     send,
     request: (message: Out, match: (message: In) => unknown, options?: RequestOptions) =>
-      awaitReply(untilEnd, ({ onSent }) => void (send(message) && onSent?.()), match, options),
+      awaitReply(messages, ({ onSent }) => void (send(message) && onSent?.()), match, options),
   };
 }

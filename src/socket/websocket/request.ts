@@ -1,4 +1,4 @@
-import { filter, identity, Observable, throwError, timeout, type MonoTypeOperatorFunction } from 'rxjs';
+import { filter, identity, Observable, throwError, throwIfEmpty, timeout, type MonoTypeOperatorFunction } from 'rxjs';
 import { checkFunction, checkOneOf, checkOptions, checkSignal, checkTimeout } from '../../errors/arguments.js';
 import { nextEvent } from '../../stream/next-event.js';
 import type { Sender } from './outbox.js';
@@ -34,7 +34,12 @@ export function awaitReply<In>(
   const { timeout: ms = 30_000, signal } = options;
   const replies = new Observable<In>((subscriber) => {
     let sent = false;
-    messages.pipe(filter((message) => sent && !!ask('match', 'match', () => match(message)))).subscribe(subscriber);
+    messages
+      .pipe(
+        filter((message) => sent && !!ask('match', 'match', () => match(message))),
+        throwIfEmpty(() => new SocketError('closed', 'The connection closed before a reply came')),
+      )
+      .subscribe(subscriber);
     if (subscriber.closed) return;
     return submit({
       resend: options.whenDisconnected === 'resend',
