@@ -1,5 +1,4 @@
 import { Subject, takeUntil, timer, type Subscription } from 'rxjs';
-import { createActivation } from '../../emitter/activation.js';
 import { EmitterEvent } from '../../emitter/emitter-event.js';
 import { EventCore } from '../../emitter/event-core.js';
 import { emit } from '../../emitter/raise.js';
@@ -194,12 +193,11 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
   /** An event whose subscribers keep the socket connected. */
   #createDemand(name: string): EventCore<In> {
     const core = createEvent<In>(name);
-    const activate = (): (() => void) => {
-      this.#idleTimer?.unsubscribe();
-      this.#wake();
-      return () => this.#watchIdleness();
+    const activation = (): void => {
+      this.#watchIdleness();
+      if (core.size) this.#wake();
     };
-    core.features = { activation: createActivation(activate, () => core.size > 0) };
+    core.features = { activation };
     return core;
   }
 
@@ -276,9 +274,9 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
 
   #watchIdleness(): void {
     const { closeWhenIdle } = this.#settings;
+    this.#idleTimer?.unsubscribe();
     if (closeWhenIdle === Infinity || this.#messages.size || this.#routed.size || !this.#session) return;
     // With messages still queued it stays, and the outbox sets this timer again once they are out.
-    this.#idleTimer?.unsubscribe();
     this.#idleTimer = timer(closeWhenIdle).subscribe(() => this.#outbox.size || this.#stop('idle'));
   }
 }

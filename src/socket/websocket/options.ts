@@ -64,7 +64,7 @@ export interface EventSocketOptions<In, Out> {
   closeWhenIdle?: number | undefined;
 }
 
-type Defaulted = 'codec' | 'connectTimeout' | 'queueLimit' | 'maxBuffered' | 'maxMessageSize' | 'closeWhenIdle';
+type Defaulted = keyof typeof DEFAULTS;
 
 export type Settings<In, Out> = Omit<EventSocketOptions<In, Out>, Defaulted | 'retry' | 'heartbeat'> & {
   [Name in Defaulted]: NonNullable<EventSocketOptions<In, Out>[Name]>;
@@ -113,31 +113,27 @@ const CHECKS: Record<keyof EventSocketOptions<never, never>, Check> = {
   closeWhenIdle: checkTimeout,
 };
 
+const DEFAULTS = {
+  codec: JSON_CODEC,
+  connectTimeout: 10_000,
+  queueLimit: 1000,
+  maxBuffered: Infinity,
+  maxMessageSize: MAX_MESSAGE_SIZE,
+  closeWhenIdle: Infinity,
+};
+
 export function toSettings<In, Out>(options: EventSocketOptions<In, Out>): Settings<In, Out> {
   checkOptions(options, CHECKS);
-  const { WebSocket, protocols, headers, ignore, schema, route, handshake, heartbeat } = options;
+  const { WebSocket = globalThis.WebSocket, headers, retry, heartbeat } = options;
   // Where the constructor is known already, so is whether it can send them.
-  if (headers && (WebSocket ?? globalThis.WebSocket)) argumentsFor(WebSocket ?? globalThis.WebSocket, [], headers);
-  return {
-    WebSocket,
-    protocols: Array.isArray(protocols) ? [...protocols] : protocols,
-    headers,
-    ignore,
-    schema,
-    route,
-    handshake,
-    codec: options.codec ?? (JSON_CODEC as Codec<In, Out>),
-    connectTimeout: options.connectTimeout ?? 10_000,
-    retry: toRetryPolicy(options.retry),
-    heartbeat: heartbeat && {
-      message: heartbeat.message,
-      frame: (heartbeat as Partial<FrameHeartbeat>).frame,
-      interval: heartbeat.interval ?? 30_000,
-      timeout: heartbeat.timeout ?? 10_000,
-    },
-    queueLimit: options.queueLimit ?? 1000,
-    maxBuffered: options.maxBuffered ?? Infinity,
-    maxMessageSize: options.maxMessageSize ?? MAX_MESSAGE_SIZE,
-    closeWhenIdle: options.closeWhenIdle ?? Infinity,
-  };
+  if (WebSocket) argumentsFor(WebSocket, [], headers);
+  const settings: Record<string, unknown> = { ...DEFAULTS };
+  for (const name in CHECKS) settings[name] = options[name as keyof typeof CHECKS] ?? settings[name];
+  settings.retry = toRetryPolicy(retry);
+  if (heartbeat) {
+    const { message, frame, interval = 30_000, timeout = 10_000 } = heartbeat as FrameHeartbeat;
+    settings.heartbeat = { message, frame, interval, timeout };
+  }
+  if (Array.isArray(options.protocols)) settings.protocols = [...options.protocols];
+  return settings as Settings<In, Out>;
 }

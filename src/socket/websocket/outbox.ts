@@ -61,10 +61,7 @@ export class Outbox<Out> {
     if (this.#repeats.size || this.size || !this.#deliver(letter)) {
       const { queueLimit } = this.#limits;
       if (this.size >= queueLimit)
-        throw new SocketError(
-          'queue-full',
-          `Refused a message: the offline queue is at its queueLimit of ${queueLimit}`,
-        );
+        throw new SocketError('queue-full', `Refused a message: the queue is at its queueLimit of ${queueLimit}`);
       this.#queue.add(letter);
     }
     return () => this.#forget(letter);
