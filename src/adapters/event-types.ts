@@ -1,5 +1,7 @@
 /* eslint-disable @typescript-eslint/no-empty-object-type -- see the comment on the global interfaces */
 
+import type { Detach } from './detach.js';
+
 declare global {
   // Empty here, and filled by the DOM lib where a project has it. Without them, a Node project would not compile.
   interface DocumentEventMap {}
@@ -14,13 +16,67 @@ export type EventSourceLike =
   | { addEventListener: Method; removeEventListener: Method }
   | { on: Method; off: Method }
   | { on: Method; removeListener: Method }
-  | { addListener: Method; removeListener: Method };
+  | { addListener: Method; removeListener: Method }
+  | { on: (...args: never) => Detach }
+  | { addListener: (...args: never) => Detach };
+
+/**
+ * A source, or a list of them.
+ * @inline
+ */
+export type Sources = EventSourceLike | ArrayLike<EventSourceLike>;
+
+/**
+ * The source that `Target` is, or else those that it lists.
+ * @inline
+ */
+export type SourceIn<
+  Target,
+  Member = Target extends ArrayLike<infer Item> ? Item : never,
+> = Target extends EventSourceLike ? Target : Member;
+
+/**
+ * The conditional types below never resolve on a generic type such as `this`. Inferring `Target` through this gives a
+ * copy of its members that isn't generic.
+ * @inline
+ */
+export type MembersOf<Target> = { [Key in keyof Target & TellingKey]?: Target[Key] };
+
+// Only what those types read. To copy a field that the call initialises would be circular.
+type TellingKey =
+  | 'window'
+  | 'nodeType'
+  | 'tagName'
+  | 'dispatchEvent'
+  | 'emit'
+  | 'eventNames'
+  | 'off'
+  | `on${Lowercase<string>}`
+  | `${'add' | 'remove' | 'addEvent' | 'removeEvent' | 'prepend' | 'prependOnce'}Listener`
+  | `${'raw' | 'removeAll' | 'getMax' | 'setMax'}Listeners`
+  | 'listeners'
+  | 'listenerCount';
 
 /** The names that the type of `Target` allows. */
-export type EventNameOf<Target> = (DomName<Target> | EmitterName<Target>) & (string | symbol);
+export type EventNameOf<Target> = (DomName<Target> | EmitterName<Target>) & PropertyKey;
 
 /** What the event `Name` of `Target` delivers. */
-export type PayloadOf<Target, Name, Options = unknown> = Options extends { prepend: true }
+export type PayloadOf<Target, Name extends EventNameOf<Target>, Options = unknown> = [
+  Patterns<EventNameOf<Target>>,
+] extends [never]
+  ? Payloads<Target, Options>[Name]
+  : Payload<Target, Name, Options>;
+
+/** Those that stand for many names, as `string` does. */
+type Patterns<Name> = Name extends PropertyKey ? ({} extends Record<Name, 1> ? Name : never) : never;
+
+/** TypeScript can follow a generic name through a look-up, but not through a condition. */
+type Payloads<Target, Options> = { [Name in EventNameOf<Target>]: Payload<Target, Name, Options> } & {
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- only a name of type `any` gets here
+  [name: string]: Payload<Target, any, Options>;
+};
+
+type Payload<Target, Name, Options> = Options extends { prepend: true }
   ? EmitterPayload<Target, Name>
   : Name extends DomName<Target>
     ? DomPayload<Target, Name>
@@ -89,7 +145,11 @@ type Or<T, Otherwise> = [T] extends [never] ? Otherwise : T;
 type NotAny<T> = 0 extends 1 & T ? unknown : T;
 
 type DomRegistrations<Target> = Registrations<Target, 'addEventListener'>;
-type DomName<Target> = NameIn<
+// The type of `Element` lists only a few names, though every element has those of the map.
+type DomName<Target> =
+  | ListedDomName<Target>
+  | (Target extends { tagName: string; addEventListener: Method } ? keyof HTMLElementEventMap : never);
+type ListedDomName<Target> = NameIn<
   Or<
     Specific<DomRegistrations<Target>>,
     Target extends { dispatchEvent: Method }
@@ -121,16 +181,21 @@ type NodeEmitter<Events extends Record<keyof Events, unknown[]>> = import('node:
 
 /** The event map of a typed Node emitter, else `never`. Of a subclass, TypeScript can recover only the names. */
 type NodeEvents<Target> = Target extends { prependListener: Method; rawListeners: Method }
-  ? Target extends NodeEmitter<infer Events>
-    ? Events extends unknown[]
-      ? never
-      : string extends keyof Events
-        ? never
-        : [keyof Events] extends [never]
-          ? never
-          : Events
+  ? // This only infers. A test of methods that return a generic `this` would never resolve.
+    Target extends NodeEmitter<infer Events> | object
+    ? Target extends Pick<NodeEmitter<Events>, 'emit' | 'eventNames'>
+      ? ListedEvents<Events>
+      : never
     : never
   : never;
+
+type ListedEvents<Events> = Events extends unknown[]
+  ? never
+  : string extends keyof Events
+    ? never
+    : [keyof Events] extends [never]
+      ? never
+      : Events;
 
 type EmitterRegistrations<Target> = Or<Registrations<Target, 'on'>, Registrations<Target, 'addListener'>>;
 

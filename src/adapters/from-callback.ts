@@ -1,9 +1,10 @@
 import { checkFunction } from '../errors/arguments.js';
-import { toFinalizer, type Teardown } from '../lifetime/teardown.js';
 import { EventStream } from '../stream/event-stream.js';
+import { detachAtEnd, toDetach, type Detach } from './detach.js';
 
 /**
- * A stream of whatever an API passes to a callback. `attach` runs for each subscription, and returns what detaches.
+ * A stream of whatever an API passes to a callback. `attach` runs for each subscription, and returns what detaches:
+ * a function, a disposable, or an object with `remove`.
  *
  * @example
  * ```ts
@@ -16,12 +17,10 @@ import { EventStream } from '../stream/event-stream.js';
  * ticks.subscribe(console.log).dispose();
  * ```
  */
-export function fromCallback<T = void>(attach: (handler: (value: T) => void) => Teardown): EventStream<T> {
+export function fromCallback<T = void>(attach: (handler: (value: T) => void) => Detach): EventStream<T> {
   checkFunction(attach, 'attach');
-  return new EventStream((subscriber) =>
-    toFinalizer(
-      attach((value) => subscriber.next(value)),
-      'The result of attach',
-    ),
-  );
+  return new EventStream((subscriber) => {
+    const result = attach((value) => subscriber.next(value));
+    detachAtEnd(subscriber, toDetach(result, 'attach'));
+  });
 }

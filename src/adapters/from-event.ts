@@ -1,24 +1,18 @@
-import { checkBoolean, checkEventName, checkOptions, hasMethods, refuse } from '../errors/arguments.js';
+import { checkBoolean, checkEventName, checkOptions } from '../errors/arguments.js';
 import { EventStream } from '../stream/event-stream.js';
-import type { EventNameOf, EventSourceLike, PayloadOf } from './event-types.js';
+import type { EventNameOf, MembersOf, PayloadOf, SourceIn, Sources } from './event-types.js';
+import { findListens, type FromEventOptions, type Target } from './listen.js';
 
-export interface FromEventOptions {
-  /** On an `EventTarget`: listen in the capture phase. */
-  capture?: boolean | undefined;
-  /** On an `EventTarget`: promise not to call `preventDefault`. */
-  passive?: boolean | undefined;
-  /** On a Node emitter: run before the listeners that are there already. */
-  prepend?: boolean | undefined;
-}
+export type { FromEventOptions };
 
-type Methods = Record<string, (...args: unknown[]) => unknown>;
-
-const DOM = ['addEventListener', 'removeEventListener'] as const;
-const PAIRS = [['on', 'off'], ['addListener', 'removeListener'], ['on', 'removeListener'], DOM] as const;
+const OPTION_CHECKS = { capture: checkBoolean, passive: checkBoolean, prepend: checkBoolean };
 
 /**
- * An event of an `EventTarget`, a Node emitter, or anything with `on` and `off`. It attaches for each subscription and
- * detaches on disposal. Several arguments arrive as an array.
+ * An event of an `EventTarget`, a Node emitter, anything with `on` and `off`, or anything whose `on` or `addListener`
+ * returns the way to detach. It attaches for each subscription and detaches on disposal. Several arguments arrive as an
+ * array.
+ *
+ * Given an array or a `NodeList`, it listens to the targets that are in it at the call. An empty one completes.
  *
  * A `ws` socket has both interfaces. The four events that a browser's `WebSocket` has arrive as they do there; other
  * events, and all with `prepend`, arrive as from a Node emitter.
@@ -28,42 +22,41 @@ const PAIRS = [['on', 'off'], ['addListener', 'removeListener'], ['on', 'removeL
  * import { fromEvent } from 'belfry';
  *
  * fromEvent(document, 'keydown').subscribe((event) => console.log(event.key));
+ * fromEvent(document.querySelectorAll('button'), 'click').subscribe((event) => console.log(event.currentTarget));
  * fromEvent<CustomEvent<number>>(document, 'score').subscribe((event) => console.log(event.detail));
  * ```
  */
 export function fromEvent<
-  Target extends EventSourceLike,
-  Name extends EventNameOf<Target>,
+  Target extends Sources,
+  Name extends EventNameOf<SourceIn<Target>>,
   const Options extends FromEventOptions = FromEventOptions,
->(target: Target, name: Name, options?: Options): EventStream<PayloadOf<Target, Name, Options>>;
+>(target: Target, name: Name, options?: Options): EventStream<PayloadOf<SourceIn<Target>, Name, Options>>;
+/** For `this`, and other targets of a generic type. */
+export function fromEvent<
+  Target,
+  Member,
+  Name extends EventNameOf<SourceIn<Target, Member>>,
+  const Options extends FromEventOptions = FromEventOptions,
+>(
+  target: MembersOf<Target> | ArrayLike<MembersOf<Member>>,
+  name: Name,
+  options?: Options,
+): EventStream<PayloadOf<SourceIn<Target, Member>, Name, Options>>;
 /** For an event that the target's type doesn't list: give the payload as a type argument. */
 export function fromEvent<T = never>(
-  target: EventSourceLike,
-  name: [NoInfer<T>] extends [never] ? never : string | symbol,
+  target: Sources,
+  name: [NoInfer<T>] extends [never] ? never : PropertyKey,
   options?: FromEventOptions,
 ): EventStream<NoInfer<T>>;
-export function fromEvent(target: object, name: string | symbol, options: FromEventOptions = {}): EventStream<unknown> {
-  const pair = PAIRS.find((methods) => hasMethods(target, ...methods));
-  if (!pair) refuse('target', 'an EventTarget or an object with on and off', target);
+export function fromEvent(target: object, name: PropertyKey, options?: FromEventOptions): EventStream<unknown> {
   checkEventName(name, 'name');
-  checkOptions(options, { capture: checkBoolean, passive: checkBoolean, prepend: checkBoolean });
-  const { prepend, ...domOptions } = options;
-  if (prepend && !hasMethods(target, 'prependListener')) refuse('target', 'a Node emitter for options.prepend', target);
-
-  const isDom = pair === DOM || (!prepend && prefersDom(target, name));
-  const [add, remove] = isDom ? DOM : pair;
-  const extra = isDom ? [domOptions] : [];
+  if (options !== undefined) checkOptions(options, OPTION_CHECKS);
+  const listens = findListens(target as Target, name, options, 'target');
   return new EventStream(
     (subscriber) => {
-      const listener = (...args: unknown[]): void => subscriber.next(args.length > 1 ? args : args[0]);
-      (target as Methods)[prepend ? 'prependListener' : add]!(name, listener, ...extra);
-      return () => (target as Methods)[remove]!(name, listener, ...extra);
+      for (const listen of listens) if (!subscriber.closed) listen(subscriber);
+      if (!listens.length) subscriber.complete();
     },
-    { owner: target, name },
+    { owner: target, name: typeof name === 'number' ? String(name) : name },
   );
-}
-
-// The `addEventListener` of `ws` ignores, in silence, any name that has no `on…` property.
-function prefersDom(target: object, name: string | symbol): boolean {
-  return hasMethods(target, ...DOM) && (hasMethods(target, 'dispatchEvent') || `on${String(name)}` in target);
 }

@@ -1,0 +1,75 @@
+import type { Subscriber } from 'rxjs';
+import { hasMethods, refuse } from '../errors/arguments.js';
+import { detachAtEnd, toDetach } from './detach.js';
+
+export interface FromEventOptions {
+  /** On an `EventTarget`: listen in the capture phase. */
+  capture?: boolean | undefined;
+  /** On an `EventTarget`: promise not to call `preventDefault`. */
+  passive?: boolean | undefined;
+  /** On a Node emitter: run before the listeners that are there already. */
+  prepend?: boolean | undefined;
+}
+
+/** Feeds `subscriber` until it ends. */
+type Listen = (subscriber: Subscriber<unknown>) => void;
+
+export type Target = Record<string, (...args: unknown[]) => unknown>;
+
+/** Without `remove`, `add` returns the way to detach. */
+type Methods = readonly [add: string, remove?: string];
+
+const DOM: Methods = ['addEventListener', 'removeEventListener'];
+const INTERFACES: Methods[] = [
+  ['on', 'off'],
+  ['addListener', 'removeListener'],
+  ['on', 'removeListener'],
+  DOM,
+  ['on'],
+  ['addListener'],
+];
+
+/** Finds how to listen to a target, or to each of a list. Throws for anything else. */
+export function findListens(
+  target: Target,
+  name: PropertyKey,
+  options: FromEventOptions | undefined,
+  label: string,
+): Listen[] {
+  const prepend = options?.prepend;
+  const methods = !prepend && prefersDom(target, name) ? DOM : INTERFACES.find((methods) => has(target, methods));
+  if (!methods) {
+    if (!isList(target)) refuse(label, 'an EventTarget or an object with on and off', target);
+    return Array.from(target, (member, index) => findListens(member, name, options, `${label}[${index}]`)).flat();
+  }
+  const add = prepend ? 'prependListener' : methods[0];
+  const remove = methods[1];
+  if (prepend && !hasMethods(target, add)) refuse(label, 'a Node emitter for options.prepend', target);
+  const extra = options && methods === DOM && { capture: options.capture, passive: options.passive };
+
+  const listen: Listen = (subscriber) => {
+    const listener = (...args: unknown[]): void => subscriber.next(args.length > 1 ? args : args[0]);
+    const result = extra ? target[add]!(name, listener, extra) : target[add]!(name, listener);
+    detachAtEnd(
+      subscriber,
+      remove
+        ? () => (extra ? target[remove]!(name, listener, extra) : target[remove]!(name, listener))
+        : toDetach(result, add, target),
+    );
+  };
+  return [listen];
+}
+
+// A form is no list of targets, even when a field's name hides one of its methods.
+function isList(value: Target | null): value is Target & ArrayLike<Target> {
+  return typeof value === 'object' && typeof value?.length === 'number' && !value.addEventListener;
+}
+
+// The `addEventListener` of `ws` ignores, in silence, any name that has no `on…` property.
+function prefersDom(target: Target, name: PropertyKey): boolean {
+  return has(target, DOM) && (hasMethods(target, 'dispatchEvent') || `on${String(name)}` in target);
+}
+
+function has(target: Target | undefined, methods: Methods): boolean {
+  return typeof target?.[methods[0]] === 'function' && (!methods[1] || typeof target[methods[1]] === 'function');
+}
