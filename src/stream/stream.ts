@@ -1,6 +1,7 @@
 import { from, Observable, type ObservableInput, type ObservedValueOf } from 'rxjs';
 import { hasMethods, refuse } from '../errors/arguments.js';
-import { EventStream } from './event-stream.js';
+import { EventStream, toStream } from './event-stream.js';
+import { fromPulled } from './pulled.js';
 
 /** The browser's own `Observable`, as `element.when('click')` gives it. */
 export interface NativeObservable<T> {
@@ -11,6 +12,9 @@ export interface NativeObservable<T> {
 
 /**
  * An `EventStream` of anything that RxJS's `from` takes, or of the browser's own `Observable`.
+ *
+ * Disposal releases a source that is pulled, without waiting for its next value: it returns an iterator, cancels a
+ * `ReadableStream`, and destroys a Node stream. An async generator can only end once it has got to a `yield`.
  *
  * @example
  * ```ts
@@ -26,13 +30,13 @@ export function stream<T>(input: ObservableInput<T> | NativeObservable<T>): Even
 export function stream<T>(input: ObservableInput<T> | NativeObservable<T>): EventStream<T> {
   if (input instanceof EventStream) return input as EventStream<T>;
   const source = toObservable(input);
-  return new EventStream((subscriber) => source.subscribe(subscriber), { owner: source });
+  return toStream(source, { owner: source });
 }
 
 function toObservable<T>(input: ObservableInput<T> | NativeObservable<T>): Observable<T> {
   if (hasMethods(input, 'subscribe', 'inspect', 'first')) return fromNative(input as NativeObservable<T>);
   try {
-    return from(input as ObservableInput<T>);
+    return fromPulled<T>(input) ?? from(input as ObservableInput<T>);
   } catch {
     return refuse('input', 'an Observable, a promise or an iterable', input);
   }

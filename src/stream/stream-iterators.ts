@@ -1,0 +1,47 @@
+// A stream's own iterator puts `return` in line behind a read that is waiting. These end the stream at once.
+
+export interface NodeStream<T> extends AsyncIterable<T> {
+  destroy(): void;
+}
+
+const DONE = { done: true, value: undefined } as const;
+
+export function iterateWebStream<T>(stream: ReadableStream<T>): AsyncIterator<T> {
+  const reader = stream.getReader();
+  return {
+    async next() {
+      try {
+        const result = await reader.read();
+        if (!result.done) return result;
+      } catch (error) {
+        reader.releaseLock();
+        throw error;
+      }
+      reader.releaseLock();
+      return DONE;
+    },
+    async return() {
+      // RxJS also takes a reader that has only `read` and `releaseLock`.
+      const outcomes = Promise.allSettled([reader.closed, reader.cancel?.()]);
+      reader.releaseLock();
+      const [closed, cancelled] = await outcomes;
+      // A stream that has failed, as the body of an aborted `fetch` has, only repeats its error.
+      if (cancelled.status === 'rejected' && closed.status === 'fulfilled') throw cancelled.reason;
+      return DONE;
+    },
+  };
+}
+
+export function iterateNodeStream<T>(stream: NodeStream<T>): AsyncIterator<T> {
+  const iterator = stream[Symbol.asyncIterator]();
+  return {
+    next: () => iterator.next(),
+    async return() {
+      // What `for await` uses. Unlike the method, it leaves a server the socket to answer a request on.
+      const { destroy } = stream.constructor as { destroy?: (stream: unknown) => void };
+      if (destroy) destroy(stream);
+      else stream.destroy();
+      return (await iterator.return?.()) ?? DONE;
+    },
+  };
+}
