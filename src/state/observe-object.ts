@@ -1,6 +1,9 @@
-import { Emitter } from '../emitter/emitter.js';
+import { EmitterEvent } from '../emitter/emitter-event.js';
 import { isObject, refuse } from '../errors/arguments.js';
 import type { EventStream } from '../stream/event-stream.js';
+import { ObjectWriter } from './object-writer.js';
+import { hasHiddenContents, isArrayMutator } from './reflection.js';
+import { StateEvent } from './state-event.js';
 
 /** A change to one property of `T`. Testing `key` narrows the rest. A missing property reads as `undefined`. */
 export type ObjectChange<T> = { [K in keyof T]-?: { key: K; value: T[K]; previous: T[K] } }[keyof T];
@@ -8,6 +11,9 @@ export type ObjectChange<T> = { [K in keyof T]-?: { key: K; value: T[K]; previou
 /**
  * Setting or deleting a property of `model` changes `object` and raises on `changes`. Setting the same value raises
  * nothing. It is shallow, and blind to changes made to `object` directly. Changes are queued, as for a `Property`.
+ *
+ * A setter also raises for the fields that it writes, and an array for its `length`. An array's method raises once it
+ * is done. An object that keeps its contents out of its properties, such as a `Map` or a `Date`, is refused.
  *
  * @example
  * ```ts
@@ -20,25 +26,28 @@ export type ObjectChange<T> = { [K in keyof T]-?: { key: K; value: T[K]; previou
  */
 export function observeObject<T extends object>(object: T): { model: T; changes: EventStream<ObjectChange<T>> } {
   if (!isObject(object)) refuse('object', 'an object', object);
-  const changed = new Emitter<ObjectChange<T>>({ name: 'observeObject.changes', reentrancy: 'queued' });
+  if (hasHiddenContents(object)) refuse('object', 'an object that keeps its state in properties', object);
+  const changed = new StateEvent<ObjectChange<T>>('observeObject.changes');
+  const writer = new ObjectWriter(object, (changes) => changed.tellAll(changes as ObjectChange<T>[]));
 
-  function change(key: string | symbol, apply: () => boolean): boolean {
-    const existed = Object.hasOwn(object, key);
-    const previous = object[key as keyof T];
-    if (!apply()) return false;
-    // Read back, since a setter may store something else than it was given.
-    const value = object[key as keyof T];
-    if (!Object.is(value, previous) || existed !== Object.hasOwn(object, key)) {
-      changed.emit({ key, value, previous } as ObjectChange<T>);
-    }
-    return true;
-  }
+  // Not just any other receiver: that may be a proxy round the model, as Vue makes.
+  const inherits = (receiver: object): boolean =>
+    receiver !== model && Object.prototype.isPrototypeOf.call(model, receiver);
 
   // Accessors run on `object` itself, where its private fields are.
-  const model = new Proxy(object, {
-    get: (_, key) => object[key as keyof T],
-    set: (_, key, value) => change(key, () => Reflect.set(object, key, value)),
-    deleteProperty: (_, key) => change(key, () => Reflect.deleteProperty(object, key)),
+  const model: T = new Proxy(object, {
+    get(_, key, receiver: object) {
+      const value: unknown = Reflect.get(object, key, inherits(receiver) ? receiver : object);
+      if (!isArrayMutator(key, value)) return value;
+      // A handler that ran in the middle of `push` would see half a change, and have its own write cut off.
+      return function (this: unknown, ...args: unknown[]) {
+        return writer.asOneWrite(() => value.apply(this, args));
+      };
+    },
+    set: (_, key, value, receiver: object) =>
+      inherits(receiver) ? Reflect.set(object, key, value, receiver) : writer.set(key, value),
+    defineProperty: (_, key, descriptor) => writer.define(key, descriptor),
+    deleteProperty: (_, key) => writer.delete(key),
   });
-  return { model, changes: changed.event };
+  return { model, changes: new EmitterEvent(changed) };
 }
