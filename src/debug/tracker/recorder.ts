@@ -8,7 +8,7 @@ import {
   type ProbedSubscription,
 } from '../../probe/probe.js';
 import { isSubscriber } from '../../stream/observer.js';
-import { endOfPipe } from './end-of-pipe.js';
+import { endOfPipe } from '../../stream/sink.js';
 import type { Attachment, EventRecord, RaiseRecord, SubscriptionRecord, Watcher } from './records.js';
 import { captureSite } from './site.js';
 
