@@ -2,7 +2,7 @@ import { hasMethods, refuse } from '../../errors/arguments.js';
 import type { DisposableObject } from '../../lifetime/disposable.js';
 import { Subscription } from '../../lifetime/subscription.js';
 import { Inspection } from './inspection.js';
-import { STYLE } from './style.js';
+import { addStyle } from './style.js';
 import { drawTimeline, element, EventsView, format } from './view.js';
 import { watch } from '../tracker/recorder.js';
 
@@ -25,10 +25,7 @@ export function mountInspector(container?: { append(...nodes: never[]): void }):
   const host = document.createElement('belfry-inspector');
   host.toggleAttribute('data-floating', !container);
   const shadow = host.attachShadow({ mode: 'open' });
-  // Unlike a style element, a constructed sheet passes a strict Content-Security-Policy.
-  const sheet = new CSSStyleSheet();
-  sheet.replaceSync(STYLE);
-  shadow.adoptedStyleSheets = [sheet];
+  addStyle(shadow);
   shadow.append(panel.node);
   ((container as ParentNode | undefined) ?? document.body ?? document.documentElement).append(host);
 

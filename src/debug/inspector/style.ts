@@ -1,4 +1,4 @@
-export const STYLE = `
+const STYLE = `
 :host { all: initial; display: block; height: 100%; max-height: 100vh; color-scheme: light dark; }
 :host([data-floating]) { position: fixed; z-index: 2147483647; right: 12px; bottom: 12px; width: min(460px, 100vw - 24px); height: auto; }
 :host([data-floating]) .panel:not(.folded) { height: min(560px, 100vh - 24px); }
@@ -30,7 +30,7 @@ summary::before { content: ''; flex: none; border: 4px solid transparent; border
 .name { color: var(--accent); font-weight: 600; }
 .count { margin-left: auto; padding: 0 8px; border-radius: 9px; background: var(--band); font-weight: 600; }
 .badge { padding: 0 8px; border-radius: 9px; font-weight: 600; }
-.badge, .growing { background: var(--warn-back); color: var(--warn); }
+.badge, .growing, .outlived { background: var(--warn-back); color: var(--warn); }
 table { width: 100%; margin-bottom: 5px; table-layout: fixed; border-collapse: collapse; }
 th { width: 54px; color: var(--dim); font-size: 10px; font-weight: 400; }
 th, td { padding: 0 12px 0 0; text-align: right; white-space: nowrap; }
@@ -46,3 +46,15 @@ li .name { flex: none; max-width: 55%; font-weight: 400; }
 .note { margin: 0; padding: 12px; color: var(--dim); }
 .note:empty { display: none; }
 `;
+
+export function addStyle(shadow: ShadowRoot): void {
+  if (shadow.adoptedStyleSheets as CSSStyleSheet[] | undefined) {
+    // Unlike a style element, a constructed sheet passes a strict Content-Security-Policy.
+    const sheet = new CSSStyleSheet();
+    sheet.replaceSync(STYLE);
+    shadow.adoptedStyleSheets = [sheet];
+  } else {
+    // As in jsdom, and in Safari before 16.4.
+    shadow.append(Object.assign(document.createElement('style'), { textContent: STYLE }));
+  }
+}
