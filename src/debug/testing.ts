@@ -3,33 +3,43 @@
  * @module belfry/testing
  */
 import type { Observable } from 'rxjs';
-import { checkFunction, checkObservable } from '../errors/arguments.js';
+import { checkBoolean, checkFunction, checkObservable, checkOptions } from '../errors/arguments.js';
 import { DISPOSE } from '../lifetime/disposable.js';
 import { callSite } from '../probe/probe.js';
-import { trackSubscriptions, type Tracker } from './tracker/tracker.js';
+import { Tracker } from './tracker/tracker.js';
 
 /**
  * Fails each test that leaves a subscription live, and names the line that made it.
  * Tests that run concurrently in one process can't be told apart.
  *
  * @param hooks The test runner's own `beforeEach` and `afterEach`.
+ * @param options With `rxjs: true`, plain RxJS subscriptions count too, apart from those that libraries make.
  */
-export function failOnLeaks(hooks: {
-  beforeEach: (hook: () => void) => unknown;
-  afterEach: (hook: () => void) => unknown;
-}): void {
+export function failOnLeaks(
+  hooks: {
+    beforeEach: (hook: () => void) => unknown;
+    afterEach: (hook: () => void) => unknown;
+    /** The same as `options.rxjs`. */
+    rxjs?: boolean | undefined;
+  },
+  options: { rxjs?: boolean | undefined } = {},
+): void {
   for (const name of ['beforeEach', 'afterEach'] as const) checkFunction(hooks?.[name], name);
+  checkOptions(options, { rxjs: checkBoolean });
+  const { rxjs = hooks.rxjs ?? false } = options;
+  checkBoolean(rxjs, 'rxjs');
   let tracker: Tracker | undefined;
   hooks.beforeEach(() => {
     // A runner may skip `afterEach` when another hook has failed.
     tracker?.dispose();
-    tracker = trackSubscriptions();
+    // A test that leaves nothing live fetches nothing.
+    tracker = new Tracker({ rxjs }, false);
   });
+  // eslint-disable-next-line @typescript-eslint/no-misused-promises -- every runner waits for a hook's promise
   hooks.afterEach(() => {
     const finished = tracker;
     tracker = undefined;
-    finished?.dispose();
-    finished?.assertNone();
+    return finished?.conclude();
   });
 }
 

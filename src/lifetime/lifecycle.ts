@@ -1,4 +1,5 @@
 import { checkFunction } from '../errors/arguments.js';
+import { findProbe } from '../probe/probe.js';
 import { DisposableObject } from './disposable.js';
 import { announceEnd, awaitEnd, ON_END } from './ending.js';
 import { Scope } from './scope.js';
@@ -25,7 +26,9 @@ export class Lifecycle extends DisposableObject {
     if (!setup || this.running) return;
     const scope = (this.#scope = new Scope());
     try {
-      setup(scope);
+      const probe = findProbe();
+      if (probe) probe.setUp(scope, setup);
+      else setup(scope);
     } catch (error) {
       try {
         scope.dispose();

@@ -3,13 +3,19 @@ import type { Subscription } from 'rxjs';
 /** The event that a stream comes from. `owner` and `name` together identify it. */
 export interface Origin {
   readonly owner: object;
-  readonly name?: string | symbol | undefined;
+  readonly name?: string | number | symbol | undefined;
   readonly priority?: number | 'first';
 }
 
 export interface ProbedSubscription extends Subscription {
   /** The handler, for the probe to wrap. */
   call?: ((value: never) => unknown) | undefined;
+}
+
+export interface ProbedScope {
+  readonly disposed: boolean;
+  /** For the probe to wrap. */
+  dispose(): void;
 }
 
 /** Runs `subscribe` as if it were called from the line of user code where this function was obtained. */
@@ -22,6 +28,8 @@ export interface Probe {
   /** Returns what to run in place of `deliver`: at once, or when a queued raise gets its turn. */
   raise(origin: Origin, value: unknown, deliver: () => void): () => void;
   callSite(): CallSite;
+  /** Must call `setup` with `scope`. What that subscribes is meant to end with the scope. */
+  setUp<S extends ProbedScope>(scope: S, setup: (scope: S) => void): void;
 }
 
 // While diagnostics are on, the probe is a global, so that the ESM and CommonJS builds share it.

@@ -8,7 +8,7 @@ it('mounts under jsdom, with its style, and shows what subscribes', async () => 
   const inspector = own(mountInspector());
   const root = document.querySelector('belfry-inspector').shadowRoot;
   own(fromEvent(document.body, 'click').subscribe());
-  await expect.poll(() => root.querySelector('summary')?.textContent).toBe('click1');
+  await expect.poll(() => root.querySelector('summary')?.textContent).toBe('click on body1');
   expect(root.querySelector('style').textContent).toContain('.panel');
   inspector.dispose();
   expect(document.querySelector('belfry-inspector')).toBeNull();

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { parseFrame, siteIn } from '../../../src/debug/tracker/site';
+import { parseFrame } from '../../../src/debug/tracker/frame';
+import { siteIn } from '../../../src/debug/tracker/stack';
 
 it.each([
   ['    at mount (http://localhost:5173/src/app.ts?t=17:12:5)', 'http://localhost:5173/src/app.ts', 12],

@@ -2,6 +2,8 @@ import { byRunningOrder, type Priority } from '../../emitter/handler-list.js';
 import { preview } from './preview.js';
 import {
   countBy,
+  hasOutlived,
+  isListed,
   liveOf,
   UNNAMED,
   type Attachment,
@@ -16,23 +18,27 @@ const TIMELINE_LENGTH = 200;
 const PREVIEW_BUDGET = 25;
 const RISES_TO_MARK = 4;
 
-/** Handlers that are next to each other, and share a site and a priority. */
-export interface HandlerRow {
+/** What points to a leak. */
+export interface Marks {
+  growing: boolean;
+  outlived: boolean;
+}
+
+/** Handlers that share a site and a priority, and are next to each other or have the same marks. */
+export interface HandlerRow extends Marks {
   readonly site: string;
   readonly priority: Priority;
-  readonly growing: boolean;
   count: number;
   calls: number;
   time: number;
   errors: number;
 }
 
-export interface EventSummary {
+export interface EventSummary extends Marks {
   readonly event: EventRecord;
   readonly name: string;
   readonly count: number;
-  readonly growing: boolean;
-  /** In running order. */
+  /** The marked ones, and then the others in running order. */
   readonly rows: HandlerRow[];
 }
 
@@ -40,17 +46,34 @@ export interface TimelineEntry extends RaiseRecord {
   readonly preview: string;
 }
 
+interface Trend {
+  readonly count: number;
+  /** How often the count has risen since it last fell. */
+  readonly rises: number;
+  /** The newest subscription at the first of those readings, or at the fall. */
+  readonly baseline: number;
+}
+
+type Handler = readonly [Attachment, SubscriptionRecord];
+
 /** What the inspector knows, in bounded memory: the live subscriptions and the latest raises. */
 export class Inspection implements Watcher {
+  readonly rxjs: boolean;
+  readonly outlived = true;
   raiseCount = 0;
   readonly #records = new Set<SubscriptionRecord>();
   #timeline: TimelineEntry[] = [];
   #previewTime = 0;
-  /** For each site, its count at the last refresh and how often that has risen since it last fell. */
-  #trends = new Map<string, { count: number; rises: number }>();
+  /** By site, as of the last refresh. */
+  #trends = new Map<string, Trend>();
+
+  constructor(rxjs = false) {
+    this.rxjs = rxjs;
+  }
 
   subscribed(record: SubscriptionRecord): void {
     this.#records.add(record);
+    if (!record.site.resolved) void record.site.resolve();
   }
 
   gone(record: SubscriptionRecord): void {
@@ -80,10 +103,10 @@ export class Inspection implements Watcher {
   refresh(): { subscriptions: number; events: EventSummary[] } {
     this.#previewTime = 0;
     for (const record of this.#records) if (record.collected) this.#records.delete(record);
-    const live = liveOf(this.#records);
+    const live = liveOf(this.#records).filter((record) => isListed(record, this.rxjs));
     this.#updateTrends(live);
 
-    const byEvent = new Map<EventRecord, [Attachment, SubscriptionRecord][]>();
+    const byEvent = new Map<EventRecord, Handler[]>();
     for (const record of live) {
       for (const place of placesOf(record)) {
         if (!byEvent.has(place.event)) byEvent.set(place.event, []);
@@ -94,9 +117,10 @@ export class Inspection implements Watcher {
       const rows = this.#rowsOf(handlers.sort(([a], [b]) => byRunningOrder(a, b)));
       return {
         event,
-        name: event.name ?? UNNAMED,
+        name: event.name !== undefined && event.target ? `${event.name} on ${event.target}` : (event.name ?? UNNAMED),
         count: handlers.length,
         growing: rows.some((row) => row.growing),
+        outlived: rows.some((row) => row.outlived),
         rows,
       };
     });
@@ -105,27 +129,43 @@ export class Inspection implements Watcher {
 
   #updateTrends(live: SubscriptionRecord[]): void {
     const before = this.#trends;
+    const baseline = live.at(-1)?.order ?? 0;
     this.#trends = new Map();
-    for (const [site, count] of countBy(live, (record) => record.site)) {
-      const last = before.get(site) ?? { count: 0, rises: 0 };
-      this.#trends.set(site, { count, rises: count < last.count ? 0 : last.rises + Number(count > last.count) });
+    for (const [site, count] of countBy(live, (record) => record.site.label)) {
+      const last = before.get(site);
+      const hasHeld = last && count >= last.count;
+      const rises = hasHeld ? last.rises + Number(count > last.count) : last ? 0 : 1;
+      this.#trends.set(site, { count, rises, baseline: hasHeld ? last.baseline : baseline });
     }
   }
 
-  #rowsOf(handlers: [Attachment, SubscriptionRecord][]): HandlerRow[] {
-    const rows: HandlerRow[] = [];
-    for (const [{ priority }, { site, calls, time, errors }] of handlers) {
-      let row = rows.at(-1);
+  #rowsOf(handlers: Handler[]): HandlerRow[] {
+    // A site may serve many events, as a helper of the app's does. It grows only on those that have gained by it.
+    const growingSites = new Set<string>();
+    for (const [, { site, order }] of handlers) {
+      const { rises, baseline } = this.#trends.get(site.label)!;
+      if (rises >= RISES_TO_MARK && order > baseline) growingSites.add(site.label);
+    }
+
+    const marked = new Map<string, HandlerRow>();
+    const others: HandlerRow[] = [];
+    for (const [{ priority, usage }, record] of handlers) {
+      const site = record.site.label;
+      const growing = growingSites.has(site);
+      const outlived = record.site.resolved && hasOutlived(record);
+      const key = growing || outlived ? `${outlived} ${priority} ${site}` : undefined;
+      let row = key ? marked.get(key) : others.at(-1);
       if (row?.site !== site || row.priority !== priority) {
-        const growing = this.#trends.get(site)!.rises >= RISES_TO_MARK;
-        rows.push((row = { site, priority, growing, count: 0, calls: 0, time: 0, errors: 0 }));
+        row = { site, priority, growing, outlived, count: 0, calls: 0, time: 0, errors: 0 };
+        if (key) marked.set(key, row);
+        else others.push(row);
       }
       row.count++;
-      row.calls += calls;
-      row.time += time;
-      row.errors += errors;
+      row.calls += usage?.calls ?? 0;
+      row.time += usage?.time ?? 0;
+      row.errors += usage?.errors ?? 0;
     }
-    return rows;
+    return [...marked.values(), ...others];
   }
 }
 

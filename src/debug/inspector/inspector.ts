@@ -1,4 +1,4 @@
-import { hasMethods, refuse } from '../../errors/arguments.js';
+import { checkBoolean, checkOptions, hasMethods, refuse } from '../../errors/arguments.js';
 import type { DisposableObject } from '../../lifetime/disposable.js';
 import { Subscription } from '../../lifetime/subscription.js';
 import { Inspection } from './inspection.js';
@@ -12,15 +12,20 @@ const REFRESH_EVERY = 250;
  * Shows a panel with the subscriptions and raises from now on, so mount it before the app starts.
  *
  * @param container The element or shadow root to fill. Without one, the panel floats in a corner of the page.
+ * @param options With `rxjs: true`, it shows plain RxJS subscriptions too, as `trackSubscriptions` does.
  * @returns What removes the panel and turns its recording off.
  */
-export function mountInspector(container?: { append(...nodes: never[]): void }): DisposableObject {
+export function mountInspector(
+  container?: { append(...nodes: never[]): void },
+  options: { rxjs?: boolean | undefined } = {},
+): DisposableObject {
   if (typeof document === 'undefined')
     throw new Error('mountInspector() needs a page. Elsewhere, use trackSubscriptions()');
   if (container !== undefined && !hasMethods(container, 'append', 'querySelector'))
     refuse('container', 'a DOM element', container);
+  checkOptions(options, { rxjs: checkBoolean });
 
-  const inspection = new Inspection();
+  const inspection = new Inspection(options.rxjs);
   const panel = createPanel(inspection);
   const host = document.createElement('belfry-inspector');
   host.toggleAttribute('data-floating', !container);

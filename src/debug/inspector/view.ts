@@ -1,10 +1,11 @@
-import type { EventSummary, HandlerRow, TimelineEntry } from './inspection.js';
+import type { EventSummary, HandlerRow, Marks, TimelineEntry } from './inspection.js';
 import { UNNAMED } from '../tracker/records.js';
 
 const MAX_EVENTS = 60;
 const MAX_ROWS = 20;
 const MAX_RAISES = 60;
 const MAX_INDENT = 8;
+const MARKS = ['growing', 'outlived'] as const;
 const collator = new Intl.Collator('en', { numeric: true });
 
 type Child = Node | string | false;
@@ -22,6 +23,7 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
 
 const span = (className: string, ...children: Child[]): HTMLElement => element('span', { className }, ...children);
 const note = (text: string): HTMLElement => element('p', { className: 'note' }, text);
+const marksOf = (marks: Marks): string[] => MARKS.filter((mark) => marks[mark]);
 export const format = (number: number): string => number.toLocaleString('en');
 
 /** The list of events. Their elements are kept between refreshes, and with them focus and what is folded. */
@@ -34,7 +36,7 @@ export class EventsView {
     const events = all
       .map((event) => (matches(event.name) ? event : { ...event, rows: event.rows.filter((row) => matches(row.site)) }))
       .filter(({ rows }) => rows.length)
-      .sort((a, b) => Number(b.growing) - Number(a.growing) || collator.compare(a.name, b.name));
+      .sort((a, b) => marksOf(b).length - marksOf(a).length || collator.compare(a.name, b.name));
     const before = this.#shown;
     this.#shown = new Map();
     for (const summary of events.slice(0, MAX_EVENTS)) {
@@ -44,7 +46,7 @@ export class EventsView {
       };
       const state = JSON.stringify([
         summary.count,
-        summary.growing,
+        marksOf(summary),
         summary.rows.length,
         summary.rows.slice(0, MAX_ROWS),
       ]);
@@ -72,11 +74,12 @@ export class EventsView {
   }
 }
 
-function drawEvent(details: HTMLDetailsElement, { name, count, growing, rows }: EventSummary): void {
+function drawEvent(details: HTMLDetailsElement, event: EventSummary): void {
+  const { name, count, rows } = event;
   const [summary, table] = details.children;
   summary!.replaceChildren(
     span('name', name),
-    ...(growing ? [span('badge', 'growing')] : []),
+    ...marksOf(event).map((mark) => span('badge', mark)),
     span('count', format(count)),
   );
   const heads = ['Site', 'Priority', 'Calls', 'ms', 'Errors'].map((text) => element('th', { scope: 'col' }, text));
@@ -87,16 +90,18 @@ function drawEvent(details: HTMLDetailsElement, { name, count, growing, rows }: 
   table!.replaceChildren(element('tr', {}, ...heads), ...rows.slice(0, MAX_ROWS).map(drawRow), ...more);
 }
 
-function drawRow({ site, priority, growing, count, calls, time, errors }: HandlerRow): HTMLElement {
+function drawRow(row: HandlerRow): HTMLElement {
+  const { site, priority, count, calls, time, errors } = row;
+  const marks = marksOf(row);
   return element(
     'tr',
-    { className: growing ? 'growing' : '' },
+    { className: marks.join(' ') },
     element(
       'td',
       { title: site },
       site.slice(site.lastIndexOf('/') + 1),
       count > 1 && span('times', ` ×${format(count)}`),
-      growing && ' (growing)',
+      marks.length > 0 && ` (${marks.join(', ')})`,
     ),
     ...[String(priority), format(calls), time.toFixed(1)].map((text) => element('td', {}, text)),
     element('td', { className: errors ? 'errors' : '' }, format(errors)),

@@ -9,7 +9,8 @@ export interface PileWarning {
 }
 
 interface Pile {
-  readonly records: Set<SubscriptionRecord>;
+  /** With the site that each was counted under. */
+  readonly records: Map<SubscriptionRecord, string>;
   readonly bySite: Map<string, number>;
   readonly warned: Set<string>;
 }
@@ -26,11 +27,11 @@ export class PileDetector {
   }
 
   add(record: SubscriptionRecord): void {
-    const pile: Pile = this.#piles.get(record.event) ?? { records: new Set(), bySite: new Map(), warned: new Set() };
+    const pile: Pile = this.#piles.get(record.event) ?? { records: new Map(), bySite: new Map(), warned: new Set() };
     const { records, bySite, warned } = pile;
     this.#piles.set(record.event, pile);
-    records.add(record);
-    bySite.set(record.site, (bySite.get(record.site) ?? 0) + 1);
+    records.set(record, record.site.label);
+    bySite.set(record.site.label, (bySite.get(record.site.label) ?? 0) + 1);
     if (records.size < this.#limit) return;
 
     const [site, count] = [...bySite].reduce((most, next) => (next[1] > most[1] ? next : most));
@@ -48,9 +49,11 @@ export class PileDetector {
 
   remove(record: SubscriptionRecord): void {
     const pile = this.#piles.get(record.event);
-    if (!pile?.records.delete(record)) return;
-    const left = pile.bySite.get(record.site)! - 1;
-    pile.bySite.set(record.site, left);
-    if (!left) pile.warned.delete(record.site);
+    const site = pile?.records.get(record);
+    if (!pile || site === undefined) return;
+    pile.records.delete(record);
+    const left = pile.bySite.get(site)! - 1;
+    pile.bySite.set(site, left);
+    if (!left) pile.warned.delete(site);
   }
 }

@@ -1,3 +1,4 @@
+import { Subscription } from 'rxjs';
 import {
   findProbe,
   hooks,
@@ -5,21 +6,19 @@ import {
   type CallSite,
   type Origin,
   type Probe,
+  type ProbedScope,
   type ProbedSubscription,
 } from '../../probe/probe.js';
 import { isSubscriber } from '../../stream/observer.js';
 import { endOfPipe } from '../../stream/sink.js';
-import type { Attachment, EventRecord, RaiseRecord, SubscriptionRecord, Watcher } from './records.js';
-import { captureSite } from './site.js';
-
-/** What is known about whoever subscribes next. */
-interface Context {
-  /** The site of the helper that is subscribing. */
-  readonly site?: string;
-  /** The subscription that is being set up, and the owner of its event. */
-  readonly parent?: SubscriptionRecord;
-  readonly owner?: object;
-}
+import { Contexts, NOBODY, type Context } from './context.js';
+import { EventDirectory, nameOf } from './events.js';
+import { Ledger } from './ledger.js';
+import { Meter, unused } from './meter.js';
+import { countOverrides, headOf, withHandler, wrapSubscribe, type Interceptor } from './plain-rxjs.js';
+import type { Attachment, RaiseRecord, SubscriptionRecord, Usage, Watcher } from './records.js';
+import { Setup } from './setup.js';
+import { captureSite, type Site } from './site.js';
 
 /** Turns what passes the probe into records, for any number of watchers. */
 class Recorder implements Probe {
@@ -27,35 +26,70 @@ class Recorder implements Probe {
   /** The owners of the diagnostics' own streams. */
   readonly hidden = new WeakSet<object>();
   readonly #records = new WeakMap<object, SubscriptionRecord>();
-  readonly #events = new WeakMap<object, Map<unknown, WeakRef<EventRecord>>>();
-  readonly #forgotten = new FinalizationRegistry<() => void>((forget) => forget());
-  #context: Context = {};
+  readonly #contexts = new Contexts();
+  readonly #ledger = new Ledger(this.watchers, this.#contexts);
+  readonly #meter = new Meter(this.watchers, this.#contexts);
+  readonly #events = new EventDirectory();
   #raise: RaiseRecord | undefined;
   #subscriptions = 0;
   #raises = 0;
+  #setupsRunning = 0;
+  #unwrap: (() => void) | undefined;
 
   subscribe(subscription: ProbedSubscription, origin: Origin, observer: unknown, connect: () => void): void {
-    if (this.hidden.has(origin.owner)) return connect();
+    if (this.hidden.has(origin.owner)) return this.#contexts.within(NOBODY, connect);
+    const { site, owner, usage } = this.#contexts.current;
     const known = this.#records.get(subscription);
-    const parent = known ?? this.#parentOf(origin, observer);
-    const place = { event: this.#eventOf(origin), priority: origin.priority ?? 0, order: this.#subscriptions++ };
-    const record = parent ?? this.#open(subscription, place, this.#context.site ?? captureSite(2));
-    if (!known && subscription.call && !isSubscriber(observer))
-      subscription.call = this.#measure(subscription.call, record);
-    if (parent && !known) record.parts.add(place);
+    if (known && !known.plain) return this.#contexts.within(inside(subscription, origin, known, usage), connect);
 
-    // What an emitter runs as it takes a subscriber, such as `activate`, is the user's own code.
-    const isEmitter = 'listener' in subscription;
+    // An operator subscribes with a subscriber. One that is written by hand may use a function, on the same event.
+    const around = this.#around(observer);
+    const whole = isSubscriber(observer) || origin.owner === owner ? around : undefined;
+    // Only some watchers list a plain subscription, so what it subscribes to needs a record of its own for the others.
+    const outer = around?.plain ? around : undefined;
+    const parent = outer ? undefined : whole;
+    if (outer && isSubscriber(observer)) this.#records.set(endOfPipe(observer), outer);
+
+    const place = this.#placeOn(
+      origin,
+      (whole && (usage ?? whole.usage)) ?? this.#meter.attach(subscription, observer),
+    );
+    const record = parent ?? this.#open(place, site ?? whole?.site ?? captureSite(2), observer, false, outer);
+    if (!parent) this.#records.set(subscription, record);
+    const holder = parent ?? outer;
+    holder?.parts.add(place);
     try {
-      this.#within(isEmitter ? {} : { parent: record, owner: origin.owner }, connect);
+      this.#contexts.within(inside(subscription, origin, record, place.usage), connect);
     } finally {
-      // Added last, so that it runs after the parts have ended.
-      if (!known) subscription.add(this.#finalizer(record, parent && place));
+      // Added last, so that they run after the parts have ended.
+      if (holder) this.#ledger.followPart(subscription, holder, place);
+      if (!parent) this.#ledger.follow(subscription, record);
     }
-    if (parent || subscription.closed) return;
-    this.#forgotten.register(subscription, this.#collector(record));
-    this.#tell((watcher) => watcher.settled?.(record));
   }
+
+  readonly #subscribePlain: Interceptor = (source, observer, subscribe) => {
+    const { site, setup, parent } = this.#contexts.current;
+    if (isSubscriber(observer) && !site) {
+      // An operator's, or Belfry's own. Either way it serves someone other than the setup that may be running.
+      const context = parent ? this.#contexts.current : { parent: this.#around(observer) };
+      return void this.#contexts.within(context, () => subscribe(observer));
+    }
+
+    const place = this.#placeOn({ owner: headOf(source) }, parent || isSubscriber(observer) ? undefined : unused());
+    const record = this.#open(place, site ?? captureSite(2 + countOverrides(source)), observer, true, parent);
+    const { usage } = place;
+    const given = usage ? withHandler(observer, (handler) => this.#meter.measure(handler, usage, true)) : observer;
+    let subscription = Subscription.EMPTY;
+    try {
+      // Within another subscription, this is likely an operator that is written by hand, and that pipe goes on.
+      subscription = this.#contexts.within(parent ? this.#contexts.current : { parent: record, setup, usage }, () =>
+        subscribe(given),
+      );
+      if (!parent) this.#records.set(subscription, record);
+    } finally {
+      this.#ledger.follow(subscription, record);
+    }
+  };
 
   raise(origin: Origin, value: unknown, deliver: () => void): () => void {
     const outer = this.#raise;
@@ -70,7 +104,7 @@ class Recorder implements Probe {
       const interrupted = this.#raise;
       this.#raise = raise;
       try {
-        this.#within({}, deliver);
+        this.#contexts.within(NOBODY, deliver);
       } finally {
         this.#raise = interrupted;
       }
@@ -78,105 +112,92 @@ class Recorder implements Probe {
   }
 
   callSite(): CallSite {
-    const site = this.#context.site ?? captureSite(3);
-    return (subscribe) => this.#within({ site }, subscribe);
+    const site = this.#contexts.current.site ?? captureSite(3);
+    return (subscribe) => {
+      const { setup, parent } = this.#contexts.current;
+      return this.#contexts.within({ site, setup: parent ? undefined : setup }, subscribe);
+    };
   }
 
-  /** The subscription that this one is a part of: an operator's, made at once or later, as `switchMap` does. */
-  #parentOf(origin: Origin, observer: unknown): SubscriptionRecord | undefined {
-    const { parent, owner } = this.#context;
-    if (isSubscriber(observer)) return parent ?? this.#records.get(endOfPipe(observer));
-    return origin.owner === owner ? parent : undefined;
+  setUp<S extends ProbedScope>(scope: S, run: (scope: S) => void): void {
+    const setup = new Setup((record) => this.#ledger.markSurvivor(record));
+    this.#setupsRunning++;
+    this.updateWrapping();
+    try {
+      this.#contexts.within({ setup }, () => run(scope));
+    } finally {
+      this.#setupsRunning--;
+      this.updateWrapping();
+      setup.finish(scope);
+    }
   }
 
-  #open(subscription: object, place: Attachment, site: string): SubscriptionRecord {
+  /**
+   * RxJS is wrapped for a watcher that lists its subscriptions, and during a setup for one that cares what outlives
+   * it: from below, the user's own `merge(a, b).subscribe()` looks just like the connection that `share` makes.
+   */
+  updateWrapping(): void {
+    if ([...this.watchers].some(({ rxjs, outlived }) => rxjs || (outlived && this.#setupsRunning))) {
+      this.#unwrap ??= wrapSubscribe(this.#subscribePlain);
+    } else {
+      this.#unwrap?.();
+      this.#unwrap = undefined;
+    }
+  }
+
+  /** The subscription that is connecting, or the one whose operator subscribes later, as `switchMap` does. */
+  #around(observer: unknown): SubscriptionRecord | undefined {
+    return (
+      this.#contexts.current.parent ?? (isSubscriber(observer) ? this.#records.get(endOfPipe(observer)) : undefined)
+    );
+  }
+
+  #placeOn(origin: Origin, usage: Usage | undefined): Attachment {
+    return {
+      event: this.#events.recordOf(origin),
+      priority: origin.priority ?? 0,
+      order: this.#subscriptions++,
+      usage,
+    };
+  }
+
+  #open(
+    place: Attachment,
+    site: Site,
+    observer: unknown,
+    plain: boolean,
+    outer?: SubscriptionRecord,
+  ): SubscriptionRecord {
+    const context = this.#contexts.current;
+    const delegated = !!context.site || (!outer && isAwaiting(observer));
     const record: SubscriptionRecord = {
       ...place,
       site,
+      plain,
+      delegated,
+      outer,
       since: performance.now(),
       parts: new Set(),
       state: 'open',
       collected: false,
-      calls: 0,
-      time: 0,
-      errors: 0,
+      survived: false,
     };
-    this.#records.set(subscription, record);
-    this.#tell((watcher) => watcher.subscribed(record));
+    // A value that a setup sends down someone else's pipe may make an operator of that pipe subscribe.
+    if (delegated || context.parent || !isSubscriber(observer)) context.setup?.adopt(record);
+    this.#ledger.enter(record);
     return record;
   }
-
-  #finalizer(record: SubscriptionRecord, part?: Attachment): () => void {
-    return () => {
-      if (part) record.parts.delete(part);
-      // A collected pipe, as behind `weak`, is never disposed. It ends with its last part.
-      const ends = part ? record.collected && !record.parts.size : true;
-      if (ends && record.state === 'open') {
-        record.state = 'ended';
-        this.#tell((watcher) => watcher.ended?.(record));
-      }
-      if (record.state === 'ended' && !record.parts.size) this.#tell((watcher) => watcher.gone(record));
-    };
-  }
-
-  #collector(record: SubscriptionRecord): () => void {
-    const isPipe = record.parts.size > 0;
-    return () => {
-      record.collected = true;
-      if (isPipe && !record.parts.size && record.state === 'open') this.#finalizer(record)();
-    };
-  }
-
-  #measure(call: (value: never) => unknown, record: SubscriptionRecord): (value: never) => unknown {
-    return (value) => {
-      if (!this.watchers.size) return call(value);
-      const start = performance.now();
-      record.calls++;
-      try {
-        return this.#within({}, () => call(value));
-      } catch (error) {
-        record.errors++;
-        throw error;
-      } finally {
-        record.time += performance.now() - start;
-      }
-    };
-  }
-
-  /** Held weakly, since a bus may see any number of names in its life. */
-  #eventOf(origin: Origin): EventRecord {
-    const byName = this.#events.get(origin.owner) ?? new Map<unknown, WeakRef<EventRecord>>();
-    this.#events.set(origin.owner, byName);
-    const name = nameOf(origin);
-    let event = byName.get(name)?.deref();
-    if (!event) {
-      byName.set(name, new WeakRef((event = { name })));
-      this.#forgotten.register(event, pruner(byName, name));
-    }
-    return event;
-  }
-
-  #tell(notify: (watcher: Watcher) => void): void {
-    this.#within({}, () => [...this.watchers].forEach(notify));
-  }
-
-  #within<R>(context: Context, action: () => R): R {
-    const outer = this.#context;
-    this.#context = context;
-    try {
-      return action();
-    } finally {
-      this.#context = outer;
-    }
-  }
 }
 
-function pruner(byName: Map<unknown, WeakRef<object>>, name: unknown): () => void {
-  return () => byName.get(name)?.deref() ?? byName.delete(name);
+/** The context in which `subscription` connects. */
+function inside(subscription: object, { owner }: Origin, parent: SubscriptionRecord, usage?: Usage): Context {
+  // What an emitter runs as it takes a subscriber, such as `activate`, is the user's own code, and serves them all.
+  return 'listener' in subscription ? NOBODY : { parent, owner, usage };
 }
 
-function nameOf({ name }: Origin): string | undefined {
-  return name === undefined ? name : String(name);
+/** True for the subscriber of `firstValueFrom` or `forEach`: it is RxJS's, and leads to no other. */
+function isAwaiting(observer: unknown): boolean {
+  return isSubscriber(observer) && !('dispose' in observer) && endOfPipe(observer) === observer;
 }
 
 /** Turns diagnostics on, until every watcher has left by the function that this returns. */
@@ -186,8 +207,11 @@ export function watch(watcher: Watcher): () => void {
   hooks.probe = globals[PROBE_KEY] = recorder;
   recorder.watchers.add(watcher);
   recorder.hidden.add(watcher);
+  recorder.updateWrapping();
   return () => {
-    if (!recorder.watchers.delete(watcher) || recorder.watchers.size) return;
+    if (!recorder.watchers.delete(watcher)) return;
+    recorder.updateWrapping();
+    if (recorder.watchers.size) return;
     delete globals[PROBE_KEY];
     hooks.probe = undefined;
   };

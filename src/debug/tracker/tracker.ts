@@ -1,17 +1,26 @@
 import { Subject } from 'rxjs';
 import type { Priority } from '../../emitter/handler-list.js';
-import { checkFunction, checkLimit, checkOptions } from '../../errors/arguments.js';
+import { checkBoolean, checkFunction, checkLimit, checkOptions } from '../../errors/arguments.js';
 import { guarded } from '../../errors/report.js';
 import { DisposableObject } from '../../lifetime/disposable.js';
 import { EventStream } from '../../stream/event-stream.js';
 import { PileDetector, type PileWarning } from './piles.js';
 import { watch } from './recorder.js';
-import { countBy, liveOf, UNNAMED, type SubscriptionRecord, type Watcher } from './records.js';
+import {
+  countBy,
+  hasOutlived,
+  isListed,
+  liveOf,
+  namedPlaceOf,
+  UNNAMED,
+  type SubscriptionRecord,
+  type Watcher,
+} from './records.js';
 
 export interface LiveSubscription {
   /** The name of the event, or `'(unnamed)'`. */
   name: string;
-  /** The `file:line` that subscribed. */
+  /** The `file:line` that subscribed; `file:line:column` in minified code that has no source map. */
   site: string;
   priority: Priority;
   /** In milliseconds. */
@@ -27,34 +36,62 @@ export interface TrackerOptions {
   warnAt?: number | undefined;
   /** Default: `console.warn`. */
   onWarning?: ((warning: PileWarning) => void) | undefined;
+  /**
+   * Gets each subscription that was made while the setup of a `Lifecycle`, `useScope`, `useElement` or
+   * `ScopeController` ran, and is still live once that scope has ended. In a browser, it waits for the source map.
+   */
+  onOutlived?: ((subscription: { name: string; site: string }) => void) | undefined;
+  /** Also tracks plain RxJS subscriptions, by wrapping `Observable.prototype.subscribe` until disposal. */
+  rxjs?: boolean | undefined;
 }
 
 /** Knows the subscriptions made since it was created. It keeps none of them alive. */
 export class Tracker extends DisposableObject {
   readonly #records = new Set<SubscriptionRecord>();
   readonly #changes = new Subject<SubscriptionChange>();
+  readonly #rxjs: boolean;
   readonly #stop: () => void;
 
   /** Each subscription and disposal. Subscriptions to this stream are not tracked. */
   readonly changes: EventStream<SubscriptionChange>;
 
-  /** @internal */
-  constructor({ onWarning, warnAt = onWarning && 100 }: TrackerOptions) {
+  /**
+   * @param eager Reads each source map as soon as its script subscribes, before an edit can replace it.
+   * @internal
+   */
+  constructor({ onWarning, warnAt = onWarning && 100, onOutlived, rxjs = false }: TrackerOptions, eager: boolean) {
     super();
+    this.#rxjs = rxjs;
     const warn = onWarning ?? (({ message }) => console.warn(message));
     const piles = warnAt ? new PileDetector(warnAt, (warning) => guarded(() => warn(warning))) : undefined;
+    const announced = new WeakSet<SubscriptionRecord>();
     const announce = (type: SubscriptionChange['type'], record: SubscriptionRecord): void => {
-      if (this.#changes.observed && this.#records.has(record)) this.#changes.next({ type, ...describe(record) });
+      if (this.#changes.observed) this.#changes.next({ type, ...describe(record) });
     };
     const watcher: Watcher = {
+      rxjs,
+      outlived: !!onOutlived,
       subscribed: (record) => {
         this.#records.add(record);
+        if (eager && !record.site.resolved) void record.site.resolve();
+        if (!isListed(record, rxjs)) return;
+        announced.add(record);
         announce('subscribe', record);
       },
-      settled: (record) => piles?.add(record),
+      settled: (record) => {
+        if (piles) record.site.whenResolved(() => isListed(record, rxjs) && piles.add(record));
+      },
+      survived: (record) => {
+        if (!onOutlived || !this.#records.has(record)) return;
+        const { name } = describe(record);
+        record.site.whenResolved(() => {
+          if (hasOutlived(record) && isListed(record, rxjs))
+            guarded(() => onOutlived({ name, site: record.site.label }));
+        });
+      },
       ended: (record) => {
-        piles?.remove(record);
-        announce('dispose', record);
+        if (piles) record.site.whenResolved(() => piles.remove(record));
+        if (announced.has(record)) announce('dispose', record);
       },
       gone: (record) => this.#records.delete(record),
     };
@@ -64,23 +101,20 @@ export class Tracker extends DisposableObject {
 
   /** Each live subscription once, piped or not, the oldest first. */
   live(): LiveSubscription[] {
-    return liveOf(this.#records).map(describe);
+    return this.#list(liveOf(this.#records));
+  }
+
+  /**
+   * In a browser, waits until `live()` and `assertNone()` give the lines of your source files, as far as source maps
+   * tell. It never rejects. Call it before `dispose()`, as no map is fetched while diagnostics are off.
+   */
+  async resolveSites(): Promise<void> {
+    await resolveAll(this.#records);
   }
 
   /** Throws if any subscription is live, with the sites that made them, the busiest first. */
   assertNone(): void {
-    const live = this.live();
-    if (!live.length) return;
-    const lines = [...countBy(live, ({ site }) => site)]
-      .sort(([, a], [, b]) => b - a)
-      .map(([site, count]) => {
-        const names = [...new Set(live.filter((each) => each.site === site).map(({ name }) => name))];
-        const list = names.slice(0, 5).join(', ') + (names.length > 5 ? ', …' : '');
-        return `  ${count} × ${site} ${list === UNNAMED ? list : `(${list})`}`;
-      });
-    throw new Error(
-      [`${live.length} ${live.length > 1 ? 'subscriptions are' : 'subscription is'} still live:`, ...lines].join('\n'),
-    );
+    throwIfAny(this.live());
   }
 
   /** Stops taking in subscriptions, and completes `changes`. `live()` still answers for those it has. */
@@ -88,11 +122,29 @@ export class Tracker extends DisposableObject {
     this.#stop();
     this.#changes.complete();
   }
+
+  /**
+   * Disposes, and throws for what is live now: at once, unless there are source maps to wait for.
+   * @internal
+   */
+  conclude(): Promise<void> | undefined {
+    const live = liveOf(this.#records);
+    const finish = (): undefined => {
+      this.dispose();
+      throwIfAny(this.#list(live));
+    };
+    const canJudge = !this.#list(live).length || live.every(({ site }) => site.resolved);
+    return canJudge ? finish() : resolveAll(live).then(finish);
+  }
+
+  #list(records: SubscriptionRecord[]): LiveSubscription[] {
+    return records.filter((record) => isListed(record, this.#rxjs)).map(describe);
+  }
 }
 
 /**
- * Starts tracking every subscription made through a Belfry stream. A plain RxJS Observable is seen only once it has
- * passed through `stream()`.
+ * Starts tracking every subscription made through a Belfry stream. A plain RxJS Observable is seen with
+ * `{ rxjs: true }`, or once it has passed through `stream()`.
  *
  * @example
  * ```ts
@@ -104,17 +156,35 @@ export class Tracker extends DisposableObject {
  * ```
  */
 export function trackSubscriptions(options: TrackerOptions = {}): Tracker {
-  checkOptions(options, { warnAt: checkLimit, onWarning: checkFunction });
-  return new Tracker(options);
+  checkOptions(options, {
+    warnAt: checkLimit,
+    onWarning: checkFunction,
+    onOutlived: checkFunction,
+    rxjs: checkBoolean,
+  });
+  return new Tracker(options, true);
 }
 
 function describe(record: SubscriptionRecord): LiveSubscription {
-  const { event, site, priority, since, parts } = record;
-  const named = event.name === undefined ? [...parts].find((part) => part.event.name !== undefined) : record;
-  return {
-    name: named?.event.name ?? UNNAMED,
-    site,
-    priority: named?.priority ?? priority,
-    age: performance.now() - since,
-  };
+  const { event, priority } = namedPlaceOf(record);
+  return { name: event.name ?? UNNAMED, site: record.site.label, priority, age: performance.now() - record.since };
+}
+
+function resolveAll(records: Iterable<SubscriptionRecord>): Promise<unknown> {
+  const sites = new Set(Array.from(records, ({ site }) => site));
+  return Promise.all(Array.from(sites, (site) => site.resolve()));
+}
+
+function throwIfAny(live: LiveSubscription[]): void {
+  if (!live.length) return;
+  const lines = [...countBy(live, ({ site }) => site)]
+    .sort(([, a], [, b]) => b - a)
+    .map(([site, count]) => {
+      const names = [...new Set(live.filter((each) => each.site === site).map(({ name }) => name))];
+      const list = names.slice(0, 5).join(', ') + (names.length > 5 ? ', …' : '');
+      return `  ${count} × ${site} ${list === UNNAMED ? list : `(${list})`}`;
+    });
+  throw new Error(
+    [`${live.length} ${live.length > 1 ? 'subscriptions are' : 'subscription is'} still live:`, ...lines].join('\n'),
+  );
 }
