@@ -22,6 +22,7 @@ const prepending = (create) => ({
 export const libraries = {
   async Belfry() {
     const { Emitter, EventBus, fromEvent, Property } = await import('belfry');
+    const { EventSocket } = await import('belfry/socket');
     return {
       create: () => new Emitter(),
       on: (emitter, handler) => emitter.event.subscribe(handler),
@@ -33,6 +34,10 @@ export const libraries = {
       collect: (emitter, value) => emitter.collect(value),
       emitUntil: (emitter, value) => emitter.emitUntil(value),
       fromEvent,
+      connect(url, WebSocket) {
+        const socket = new EventSocket(url, { WebSocket, route: (message) => message.room });
+        return (room) => socket.topic({ key: room, subscribe: { join: room }, unsubscribe: { leave: room } });
+      },
       bus: {
         create: () => new EventBus(),
         on: (bus, name, handler) => bus.event(name).subscribe(handler),
@@ -47,6 +52,7 @@ export const libraries = {
   },
   async RxJS() {
     const { BehaviorSubject, fromEvent, Subject } = await import('rxjs');
+    const { webSocket } = await import('rxjs/webSocket');
     return {
       create: () => new Subject(),
       on: (subject, handler) => subject.subscribe(handler),
@@ -54,6 +60,15 @@ export const libraries = {
       emit: (subject, value) => subject.next(value),
       observable: (subject) => subject,
       fromEvent,
+      connect(url, WebSocketCtor) {
+        const socket = webSocket({ url, WebSocketCtor });
+        return (room) =>
+          socket.multiplex(
+            () => ({ join: room }),
+            () => ({ leave: room }),
+            (message) => message.room === room,
+          );
+      },
       property: {
         create: () => new BehaviorSubject(-1),
         on: (subject, handler) => subject.subscribe(handler),

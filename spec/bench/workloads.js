@@ -1,6 +1,7 @@
 import EventEmitter from 'eventemitter3';
 import { filter, map, Observable } from 'rxjs';
 import { createHandlers, scattered } from './handlers.js';
+import { createMemorySocket } from './memory-socket.js';
 
 // A workload runs for each library that has the method it `needs`. `prepare` gives a batch of `operations`.
 // Each method has a loop of its own: a shared one would be megamorphic for the library that has the most methods.
@@ -66,6 +67,22 @@ const adapting = (createTarget) => ({
     const [targets, handlers] = [Array.from({ length: 16 }, createTarget), createHandlers(8)];
     return () => {
       for (let n = 0; n < 1000; n++) off(undefined, fromEvent(targets[n & 15], 'event').subscribe(handlers[n & 7]));
+    };
+  },
+});
+
+/** From the JSON text of a message to the handler of its topic. */
+const routing = (size, operations) => ({
+  needs: 'connect',
+  operations,
+  async prepare({ connect }) {
+    const { WebSocket, opened } = createMemorySocket();
+    const topic = connect('ws://127.0.0.1/', WebSocket);
+    createHandlers(size).forEach((handler, n) => topic(`room ${n}`).subscribe(({ value }) => handler(value)));
+    const frames = Array.from(scattered(operations), (n) => JSON.stringify({ room: `room ${n % size}`, value: n }));
+    const socket = await opened;
+    return () => {
+      for (const frame of frames) socket.receive(frame);
     };
   },
 });
@@ -161,6 +178,8 @@ export const workloads = {
       };
     },
   },
+  'a message with 10 topics, routed': routing(10, 1000),
+  'a message with 1,000 topics, routed': routing(1000, 1000),
   'emitAsync to 10': {
     needs: 'emitAsync',
     operations: 200,
