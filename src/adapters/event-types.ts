@@ -9,6 +9,7 @@ declare global {
   interface WindowEventMap {}
 }
 
+/** @inline */
 type Method = (...args: never) => unknown;
 
 /** Something that `fromEvent` can listen to. */
