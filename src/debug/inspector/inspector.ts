@@ -3,7 +3,8 @@ import type { DisposableObject } from '../../lifetime/disposable.js';
 import { Subscription } from '../../lifetime/subscription.js';
 import { Inspection } from './inspection.js';
 import { addStyle } from './style.js';
-import { drawTimeline, element, EventsView, format } from './view.js';
+import { element, update } from './element.js';
+import { drawTimeline, EventsView, format } from './view.js';
 import { watch } from '../tracker/recorder.js';
 
 const REFRESH_EVERY = 250;
@@ -79,7 +80,7 @@ function createPanel(inspection: Inspection): { node: HTMLElement; refresh: () =
     const entries = frozen ?? inspection.timeline();
     // Left alone while unchanged, so that its text can be selected.
     const state = `${entries.at(-1)?.id} ${query}`;
-    if (state !== drawn) timeline.replaceChildren(...drawTimeline(entries, matches));
+    if (state !== drawn) update(timeline, drawTimeline(entries, matches));
     drawn = state;
   }
 

@@ -1,3 +1,4 @@
+import { element, update, type Child } from './element.js';
 import type { EventSummary, HandlerRow, Marks, TimelineEntry } from './inspection.js';
 import { UNNAMED } from '../tracker/records.js';
 
@@ -6,25 +7,13 @@ const MAX_ROWS = 20;
 const MAX_RAISES = 60;
 const MAX_INDENT = 8;
 const MARKS = ['growing', 'outlived'] as const;
+const numbers = new Intl.NumberFormat('en');
 const collator = new Intl.Collator('en', { numeric: true });
-
-type Child = Node | string | false;
-
-/** Strings become text nodes, so nothing that a user named or raised is ever read as markup. */
-export function element<Tag extends keyof HTMLElementTagNameMap>(
-  tag: Tag,
-  properties: Partial<HTMLElementTagNameMap[Tag]> = {},
-  ...children: Child[]
-): HTMLElementTagNameMap[Tag] {
-  const node = Object.assign(document.createElement(tag), properties);
-  node.append(...children.filter((child) => child !== false));
-  return node;
-}
 
 const span = (className: string, ...children: Child[]): HTMLElement => element('span', { className }, ...children);
 const note = (text: string): HTMLElement => element('p', { className: 'note' }, text);
 const marksOf = (marks: Marks): string[] => MARKS.filter((mark) => marks[mark]);
-export const format = (number: number): string => number.toLocaleString('en');
+export const format = (number: number): string => numbers.format(number);
 
 /** The list of events. Their elements are kept between refreshes, and with them focus and what is folded. */
 export class EventsView {
@@ -77,17 +66,17 @@ export class EventsView {
 function drawEvent(details: HTMLDetailsElement, event: EventSummary): void {
   const { name, count, rows } = event;
   const [summary, table] = details.children;
-  summary!.replaceChildren(
+  update(summary!, [
     span('name', name),
     ...marksOf(event).map((mark) => span('badge', mark)),
     span('count', format(count)),
-  );
+  ]);
   const heads = ['Site', 'Priority', 'Calls', 'ms', 'Errors'].map((text) => element('th', { scope: 'col' }, text));
   const more =
     rows.length > MAX_ROWS
       ? [element('tr', {}, element('td', { colSpan: 5 }, `${format(rows.length - MAX_ROWS)} more rows`))]
       : [];
-  table!.replaceChildren(element('tr', {}, ...heads), ...rows.slice(0, MAX_ROWS).map(drawRow), ...more);
+  update(table!, [element('tr', {}, ...heads), ...rows.slice(0, MAX_ROWS).map(drawRow), ...more]);
 }
 
 function drawRow(row: HandlerRow): HTMLElement {
