@@ -170,3 +170,15 @@ it('keeps a connectable connectable, also across calls of pipe', () => {
   for (const subscription of subscriptions) subscription.unsubscribe();
   expect([calls, emitter.observed]).toEqual([['first 1', 'second 1', 'second 2', 'published 2'], false]);
 });
+
+it('runs the operator of a subclass that lifts itself', () => {
+  class Ones extends EventStream {
+    constructor() {
+      super((subscriber) => subscriber.next(1));
+    }
+    lift(operator) {
+      return Object.assign(new Ones(), { source: this, operator });
+    }
+  }
+  expect(logOf(new Ones().pipe(map((n) => n + 1)))).toEqual([2]);
+});

@@ -68,17 +68,17 @@ export class HandlerList<T, E extends Member<T>> {
       entries.pop();
       this.#calls.pop();
     }
-    if (this.size === 0 || entries.length + (this.#late?.length ?? 0) > 2 * this.size) this.#rebuild();
+    if (this.size === 0 || entries.length + (this.#late?.length ?? 0) > 2 * this.size) this.rebuild();
   }
 
   snapshot(): readonly E[] {
-    if (this.#late !== undefined) this.#rebuild();
+    if (this.#late !== undefined) this.rebuild();
     return this.#entries;
   }
 
   /** The same as bare functions. That of an entry which is removed does nothing from then on. */
   calls(): readonly Call<T>[] {
-    if (this.#late !== undefined) this.#rebuild();
+    if (this.#late !== undefined) this.rebuild();
     return this.#calls;
   }
 
@@ -92,7 +92,8 @@ export class HandlerList<T, E extends Member<T>> {
     return trimmed(this.#byListener.get(listener) ?? []).at(-1);
   }
 
-  #rebuild(): void {
+  // Not a `#` method, which would add a field to every emitter.
+  private rebuild(): void {
     const before = this.#entries;
     const late = this.#late?.sort(byRunningOrder) ?? NONE;
     const entries: E[] = [];

@@ -12,6 +12,7 @@ export interface SubscribeOptions {
   signal?: AbortSignal | undefined;
 }
 
+type Producer<T> = (subscriber: Subscriber<T>) => TeardownLogic;
 type Methods = Record<string, (() => unknown) | undefined>;
 
 export const ORIGIN: unique symbol = /* @__PURE__ */ Symbol('origin');
@@ -22,7 +23,7 @@ export const SUBSCRIBE_CHECKS = { signal: checkSignal };
 /** An RxJS `Observable` whose subscriptions are disposables, also after `pipe`. */
 export class EventStream<T> extends Observable<T> {
   #origin: Origin | undefined;
-  readonly #produce: ((subscriber: Subscriber<T>) => TeardownLogic) | undefined;
+  readonly #produce: Producer<T> | undefined;
 
   /** @param subscribe Runs for each subscription, as for an `Observable`. */
   constructor(subscribe?: (subscriber: Subscriber<T>) => TeardownLogic);
@@ -62,8 +63,14 @@ export class EventStream<T> extends Observable<T> {
       const probe = findProbe();
       flow.state ||= SUBSCRIBING;
       try {
-        if (probe) probe.subscribe(subscription, origin, observer, this.#connect.bind(this, subscriber));
-        else this.#connect(subscriber);
+        if (probe)
+          probe.subscribe(
+            subscription,
+            origin,
+            observer,
+            (connect<T>).bind(undefined, this, this.#produce, subscriber),
+          );
+        else connect(this, this.#produce, subscriber);
       } finally {
         flow.state = state;
       }
@@ -172,19 +179,20 @@ export class EventStream<T> extends Observable<T> {
   get [Symbol.toStringTag](): string {
     return 'EventStream';
   }
+}
 
-  // What `Observable.subscribe` does with a producer, without its checks of what is known here.
-  #connect(observer: Subscriber<T> | Sink<T>): void {
-    const subscriber = observer as Subscriber<T>;
-    if (!this.#produce) return void super.subscribe(subscriber);
-    let teardown;
-    try {
-      teardown = this.#produce(subscriber);
-    } catch (error) {
-      subscriber.error(error);
-    }
-    subscriber.add(teardown);
+/** What `Observable.subscribe` does with a producer, without its checks of what is known here. */
+function connect<T>(stream: Observable<T>, produce: Producer<T> | undefined, observer: Subscriber<T> | Sink<T>): void {
+  const subscriber = observer as Subscriber<T>;
+  // A subclass may have its own way to produce, or have been lifted.
+  if (!produce || stream.source) return void Observable.prototype.subscribe.call(stream, subscriber as never);
+  let teardown;
+  try {
+    teardown = produce.call(stream, subscriber);
+  } catch (error) {
+    subscriber.error(error);
   }
+  subscriber.add(teardown);
 }
 
 /**
