@@ -7,6 +7,7 @@ import type { Subscription } from '../lifetime/subscription.js';
 import { findProbe, type Origin } from '../probe/probe.js';
 import { EventStream, ORIGIN, SUBSCRIBE_CHECKS } from '../stream/event-stream.js';
 import type { Cell, PropertyChange } from './cell.js';
+import { Changes } from './changes.js';
 import { StoredCell } from './stored-cell.js';
 
 export interface PropertyOptions<T> {
@@ -33,11 +34,7 @@ export class ReadonlyProperty<T> extends EventStream<T> {
   constructor(cell: Cell<T>) {
     super();
     this.#cell = cell;
-    this.changes = new EmitterEvent<PropertyChange<T>>({
-      ...this[ORIGIN](),
-      attach: (subscription, key) => cell.attachToChanges(subscription, key),
-      off: (handlerOrKey) => cell.off(handlerOrKey),
-    });
+    this.changes = new EmitterEvent(new Changes(cell));
   }
 
   get value(): T {

@@ -1,0 +1,28 @@
+import type { EventSource } from '../emitter/emitter-event.js';
+import type { HandlerSubscription } from '../emitter/handler-subscription.js';
+import type { Cell, PropertyChange } from './cell.js';
+
+/** Where the subscriptions to a property's `changes` go. A class, since closures would weigh on every property. */
+export class Changes<T> implements EventSource<PropertyChange<T>> {
+  readonly #cell: Cell<T>;
+
+  constructor(cell: Cell<T>) {
+    this.#cell = cell;
+  }
+
+  get owner(): object {
+    return this.#cell.owner;
+  }
+
+  get name(): string | symbol | undefined {
+    return this.#cell.name;
+  }
+
+  attach(subscription: HandlerSubscription<PropertyChange<T>>, key: unknown): void {
+    this.#cell.attachToChanges(subscription, key);
+  }
+
+  off(handlerOrKey: unknown): boolean {
+    return this.#cell.off(handlerOrKey);
+  }
+}
