@@ -3,7 +3,7 @@ import { EventCore } from '../emitter/event-core.js';
 import type { Entry } from '../emitter/handler-list.js';
 import { counter, HandlerSubscription } from '../emitter/handler-subscription.js';
 import { RaiseQueue } from '../emitter/raise-queue.js';
-import { emitTo, reportCycle, runSilently, walk } from '../emitter/raise.js';
+import { emitTo, probed, reportCycle, runSilently, walk } from '../emitter/raise.js';
 import { hooks } from '../probe/probe.js';
 import { passOn } from '../stream/flow.js';
 
@@ -24,7 +24,7 @@ export class StateEvent<T> extends EventCore<T> {
 
   tell(change: T): void {
     const queue = this.#queue;
-    if (queue.isOpen || this.disposed || hooks.probe !== undefined) return this.#tellIndirectly(change);
+    if (queue.isOpen || this.disposed || hooks.probe !== undefined) return emitTo(this, change, this.#audience(change));
     const calls = this.calls();
     let cycle;
     enter(this);
@@ -43,7 +43,13 @@ export class StateEvent<T> extends EventCore<T> {
 
   /** For changes that were made together, ahead of whatever their handlers do. */
   tellAll(changes: readonly T[]): void {
-    runSilently(this, changes[0]!, () => changes.forEach((change) => this.tell(change)));
+    const audience = this.#audience(changes[0]!);
+    const deliver = (): void => {
+      const handlers = audience();
+      for (const change of changes) probed(this, change, () => walk(this, handlers, change))();
+    };
+    // As one item, since the queue takes a million for a cycle.
+    if (!this.#queue.defer(deliver, this)) runSilently(this, changes[0]!, deliver);
   }
 
   /** Gives one who has just subscribed the state. As a raise, so that a change made by its handler waits. */
@@ -59,8 +65,9 @@ export class StateEvent<T> extends EventCore<T> {
     return subscription;
   }
 
-  #tellIndirectly(change: T): void {
+  /** Gives, whenever it is called, those who are subscribed now. */
+  #audience(change: T): () => readonly Entry<T>[] {
     const madeAt = counter.subscriptions;
-    emitTo(this, change, () => this.begin(change).filter(({ order }) => order < madeAt));
+    return () => this.begin(change).filter(({ order }) => order < madeAt);
   }
 }
