@@ -262,7 +262,7 @@ describe('dispose', () => {
     const { socket, server, closed } = await behind(throttle(true, 20_000));
     for (let count = 0; count < 16; count++) socket.send('x'.repeat(1e6));
     socket.dispose();
-    server.peer.on('message', () => [4, 8].includes(server.received[0].length) && vi.advanceTimersByTime(3000));
+    server.peer.on('message', () => server.received[0].length === 8 && vi.advanceTimersByTime(3000));
     expect([await closed, server.received[0].length]).toEqual([1000, 16]);
   });
 });
