@@ -14,7 +14,7 @@ export class Changes<T> implements EventSource<PropertyChange<T>> {
     return this.#cell.owner;
   }
 
-  get name(): string | symbol | undefined {
+  get name(): PropertyKey | undefined {
     return this.#cell.name;
   }
 
