@@ -86,3 +86,8 @@ const bus = new EventBus<{ [Name.Saved]: string }>();
 for (const channel of [client, peer, socket]) linkBus(bus, channel, { events: [Name.Saved] });
 // @ts-expect-error No such name.
 linkBus(bus, client, { events: [Name.Closed] });
+
+// Code that reads a topic's options finds them as it always has.
+export function replay<I, O>(socket: EventSocket<I, O>, { subscribe, match }: TopicOptions<I, O>, message: I) {
+  return match(message) && socket.send(subscribe);
+}

@@ -23,7 +23,7 @@ import { Outbox, type Sender } from './outbox.js';
 import { awaitReply, type RequestOptions } from './request.js';
 import { findWebSocket } from './runtime.js';
 import { session } from './session.js';
-import { checkTopicOptions, type TopicArgument, type TopicContext, type TopicOptions } from './topic-options.js';
+import { checkTopicOptions, type TopicArgument, type TopicContext, type TopicDefinition } from './topic-options.js';
 import { Topics } from './topics.js';
 
 export type SocketStatus = 'idle' | 'connecting' | 'open' | 'reconnecting' | 'closed';
@@ -144,7 +144,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     options: TopicArgument<In, Out> & { match: (message: In, context: TopicContext<In>) => message is Message },
   ): EventStream<Message>;
   topic(options: TopicArgument<In, Out>): EventStream<In>;
-  topic(options: TopicOptions<In, Out>): EventStream<In> {
+  topic(options: TopicDefinition<In, Out>): EventStream<In> {
     checkTopicOptions(options, !!this.#settings.route);
     const source = options.match ? this.messages : new EmitterEvent(this.#routed);
     return source.pipe(() => this.#topics.create({ ...options }, source));

@@ -1,6 +1,6 @@
 import { refuse } from '../../errors/arguments.js';
 import { ask, SocketError } from '../socket-error.js';
-import type { TopicOptions } from './topic-options.js';
+import type { TopicDefinition } from './topic-options.js';
 
 /** Where a message stands in its topic's count. */
 export interface Place {
@@ -9,7 +9,7 @@ export interface Place {
 }
 
 /** Gives `undefined` for a message outside the count. Throws a `SocketError` if it can't tell. */
-export function placeOf<In>(message: In, { sequence, epoch }: TopicOptions<In, unknown>): Place | undefined {
+export function placeOf<In>(message: In, { sequence, epoch }: TopicDefinition<In, unknown>): Place | undefined {
   return ask('match', 'sequence or epoch', () => {
     const number = sequence!(message);
     if (number == null) return;

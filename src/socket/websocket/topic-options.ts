@@ -17,7 +17,11 @@ export interface TopicContext<In> {
  */
 export type TopicMessage<In, Out> = Out | ((context: TopicContext<In>) => Out);
 
-export interface TopicOptions<In, Out> {
+/**
+ * All that `topic` takes.
+ * @inline
+ */
+export interface TopicDefinition<In, Out> {
   /** Topics with one key are one subscription on the server. Without a key, those with equal `subscribe` frames are. */
   key?: string | number | symbol | undefined;
   /** Sent for the first subscriber, and again after each reconnection. */
@@ -32,16 +36,23 @@ export interface TopicOptions<In, Out> {
   epoch?: ((message: In) => string | number | null | undefined) | undefined;
 }
 
+/** A topic of fixed messages and a `match`. `topic` also takes functions for the messages, and no `match` with `route`. */
+export interface TopicOptions<In, Out> extends TopicDefinition<In, Out> {
+  subscribe: Out;
+  unsubscribe?: Out | undefined;
+  match: (message: In) => unknown;
+}
+
 /**
- * Takes the same values as `TopicOptions`. Where `Out` is `unknown`, it swallows the function in `TopicMessage`, and
+ * Takes the same values as `TopicDefinition`. Where `Out` is `unknown`, it swallows the function in `TopicMessage`, and
  * the second member is what gives that function's parameter a type.
  * @inline
  */
 export type TopicArgument<In, Out> =
-  | TopicOptions<In, Out>
-  | (TopicOptions<In, Out> & Partial<Record<'subscribe' | 'unsubscribe', (context: TopicContext<In>) => Out>>);
+  | TopicDefinition<In, Out>
+  | (TopicDefinition<In, Out> & Partial<Record<'subscribe' | 'unsubscribe', (context: TopicContext<In>) => Out>>);
 
-export function checkTopicOptions<In, Out>(options: TopicOptions<In, Out>, isRouted: boolean): void {
+export function checkTopicDefinition<In, Out>(options: TopicDefinition<In, Out>, isRouted: boolean): void {
   checkOptions(options, {
     key(value, name) {
       // An object would equal no other, so its topic would stay silent.

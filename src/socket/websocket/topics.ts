@@ -3,7 +3,7 @@ import { ask, orFault, type Fault } from '../socket-error.js';
 import { encode, fingerprint, type Codec, type Frame } from './codec.js';
 import type { Connection } from './connection.js';
 import { gapBefore, isRepeat, placeOf, type Place } from './sequence.js';
-import type { TopicContext, TopicMessage, TopicOptions } from './topic-options.js';
+import type { TopicContext, TopicMessage, TopicDefinition } from './topic-options.js';
 
 type Line<In> = (context: TopicContext<In>) => Frame;
 
@@ -55,7 +55,7 @@ export class Topics<In, Out> {
   }
 
   /** `source` has every message for a topic with `match`. For a routed one it has none, and only ends the topic. */
-  create(options: TopicOptions<In, Out>, source: Observable<In>): Observable<In> {
+  create(options: TopicDefinition<In, Out>, source: Observable<In>): Observable<In> {
     const { key, match } = options;
     return new Observable<In>((subscriber) => {
       const script: Script<In> =
@@ -88,7 +88,7 @@ export class Topics<In, Out> {
   }
 
   /** Tells whether one topic gets a message, and keeps the feed's count. */
-  #gate(feed: Feed<In>, options: TopicOptions<In, Out>): (message: In) => boolean {
+  #gate(feed: Feed<In>, options: TopicDefinition<In, Out>): (message: In) => boolean {
     const { match, sequence } = options;
     // The topic's own: the feed's has moved on if another topic of this key got the message first.
     let { reached } = feed;
