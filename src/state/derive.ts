@@ -3,7 +3,8 @@ import { checkFunction, checkOptions, hasMethods, refuse } from '../errors/argum
 import { VERSION, type Failure, type Input } from './cell.js';
 import { DerivedCell } from './derived-cell.js';
 import { Memo } from './memo.js';
-import { CELL, PROPERTY_CHECKS, ReadonlyProperty, type PropertyOptions } from './property.js';
+import { PROPERTY_CHECKS, type PropertyOptions } from './property.js';
+import { CELL, ReadonlyProperty } from './readonly-property.js';
 
 /**
  * A `Property`, a derived one, or a `BehaviorSubject`.

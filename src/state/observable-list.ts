@@ -7,7 +7,7 @@ import { Deque } from '../stream/deque.js';
 import { VERSION, type Input } from './cell.js';
 import { DerivedCell } from './derived-cell.js';
 import { Memo } from './memo.js';
-import { ReadonlyProperty } from './property.js';
+import { ReadonlyProperty } from './readonly-property.js';
 import { StateEvent } from './state-event.js';
 
 /** At `index`, `removed` gives way to `added`, as in `Array.prototype.splice`. */

@@ -1,13 +1,7 @@
-import { connect, connector, createSubscription } from '../emitter/connect.js';
-import { EmitterEvent } from '../emitter/emitter-event.js';
 import { checkFunction, checkOptions, checkString } from '../errors/arguments.js';
 import { DISPOSE } from '../lifetime/disposable.js';
 import { announceEnd, awaitEnd, ON_END } from '../lifetime/ending.js';
-import type { Subscription } from '../lifetime/subscription.js';
-import { findProbe, type Origin } from '../probe/probe.js';
-import { EventStream, ORIGIN, SUBSCRIBE_CHECKS } from '../stream/event-stream.js';
-import type { Cell, PropertyChange } from './cell.js';
-import { Changes } from './changes.js';
+import { ReadonlyProperty } from './readonly-property.js';
 import { StoredCell } from './stored-cell.js';
 
 export interface PropertyOptions<T> {
@@ -19,50 +13,6 @@ export interface PropertyOptions<T> {
 
 /** @internal */
 export const PROPERTY_CHECKS = { equals: checkFunction, name: checkString };
-
-/** @internal */
-export const CELL: unique symbol = /* @__PURE__ */ Symbol('cell');
-
-/** A stream of the current value and then each change, which can't be set through this object. */
-export class ReadonlyProperty<T> extends EventStream<T> {
-  readonly #cell: Cell<T>;
-
-  /** Each change, with the value before it. */
-  readonly changes: EventStream<PropertyChange<T>>;
-
-  /** @internal */
-  constructor(cell: Cell<T>) {
-    super();
-    this.#cell = cell;
-    this.changes = new EmitterEvent(new Changes(cell));
-  }
-
-  get value(): T {
-    return this.#cell.value;
-  }
-
-  /** @internal */
-  override subscribe(observer?: unknown, errorOrOptions?: unknown, complete?: unknown): Subscription {
-    const cell = this.#cell;
-    const subscription = createSubscription<T>(observer, errorOrOptions, complete, SUBSCRIBE_CHECKS, 0);
-    if (subscription.closed) return subscription;
-    const probe = findProbe();
-    if (probe) probe.subscribe(subscription, this[ORIGIN](), observer, connector(cell, subscription));
-    else connect(cell, subscription);
-    return subscription;
-  }
-
-  /** @internal */
-  override [ORIGIN](): Origin {
-    const { owner, name } = this.#cell;
-    return { owner, name };
-  }
-
-  /** @internal */
-  get [CELL](): Cell<T> {
-    return this.#cell;
-  }
-}
 
 /**
  * A value that tells of its changes. A change made from inside a handler is queued, so all subscribers see the same

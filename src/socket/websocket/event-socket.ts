@@ -7,7 +7,7 @@ import { report } from '../../errors/report.js';
 import { DisposableObject } from '../../lifetime/disposable.js';
 import { announceEnd, awaitEnd, ON_END } from '../../lifetime/ending.js';
 import { callSite } from '../../probe/probe.js';
-import { ReadonlyProperty } from '../../state/property.js';
+import { ReadonlyProperty } from '../../state/readonly-property.js';
 import { StoredCell } from '../../state/stored-cell.js';
 import type { EventStream } from '../../stream/event-stream.js';
 import { Sink } from '../../stream/sink.js';
