@@ -52,7 +52,7 @@ export type TopicArgument<In, Out> =
   | TopicDefinition<In, Out>
   | (TopicDefinition<In, Out> & Partial<Record<'subscribe' | 'unsubscribe', (context: TopicContext<In>) => Out>>);
 
-export function checkTopicDefinition<In, Out>(options: TopicDefinition<In, Out>, isRouted: boolean): void {
+export function checkTopicOptions<In, Out>(options: TopicDefinition<In, Out>, isRouted: boolean): void {
   checkOptions(options, {
     key(value, name) {
       // An object would equal no other, so its topic would stay silent.
