@@ -228,7 +228,7 @@ describe('observeObject with a built-in', () => {
     () => new Date(),
     () => new WeakMap(),
     () => new WeakSet(),
-    () => new Uint8Array(),
+    () => new DataView(new ArrayBuffer()),
     () => new ArrayBuffer(),
     () => /a/,
     () => Promise.resolve(),
@@ -266,4 +266,11 @@ it('takes a write of over a million changes for no cycle', ({ task }) => {
   own(changes.subscribe(() => count++));
   model.length = 0;
   expect(count).toBe(length + 1);
+});
+
+it('observes the items of a typed array', () => {
+  const { model, changes } = observeObject(new Uint8Array(1));
+  const log = logOf(changes);
+  model[0] = 257;
+  expect([log, model.length]).toEqual([[{ key: '0', value: 1, previous: 0 }], 1]);
 });

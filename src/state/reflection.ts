@@ -1,6 +1,7 @@
-// By tag, so that those of another frame count. A URL or an element isn't here: its accessors show its state.
+// By tag, so that those of another frame count. A URL, an element or a typed array isn't here: its properties show
+// its state.
 const HIDDEN_CONTENTS =
-  /^\[object ((Weak)?(Map|Set)|WeakRef|FinalizationRegistry|Date|RegExp|Promise|(Shared)?ArrayBuffer|Boolean|Number|String|Symbol|BigInt|(Async)?Generator|.+ Iterator|(Intl|Temporal)\..+|URLSearchParams|Headers|FormData|Blob)\]$/;
+  /^\[object ((Weak)?(Map|Set)|WeakRef|FinalizationRegistry|Date|RegExp|Promise|(Shared)?ArrayBuffer|DataView|Boolean|Number|String|Symbol|BigInt|(Async)?Generator|.+ Iterator|(Intl|Temporal)\..+|URLSearchParams|Headers|FormData|Blob)\]$/;
 
 const ARRAY_MUTATORS: unknown[] = [
   'copyWithin',
@@ -16,10 +17,7 @@ const ARRAY_MUTATORS: unknown[] = [
 
 /** True for a built-in whose methods work on internal slots, which a proxy neither has nor sees. */
 export function hasHiddenContents(object: object): boolean {
-  return (
-    ArrayBuffer.isView(object) ||
-    chainOf(object).some((link) => HIDDEN_CONTENTS.test(Object.prototype.toString.call(link)))
-  );
+  return chainOf(object).some((link) => HIDDEN_CONTENTS.test(Object.prototype.toString.call(link)));
 }
 
 export function isArrayMutator(key: PropertyKey, value: unknown): value is (...args: unknown[]) => unknown {
