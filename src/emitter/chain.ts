@@ -54,14 +54,29 @@ export function isCurrentCycle(error: unknown): boolean {
   return !!error && error === chain.cycle;
 }
 
+interface Reporter<T> {
+  readonly label: string;
+  report(error: unknown, value: T): void;
+}
+
+type Calls<T> = readonly ((value: T) => unknown)[];
+
+/** A whole raise of `calls`. Returns as `leave` does. */
+export function raiseEach<T>(event: Reporter<T>, calls: Calls<T>, value: T): EventCycleError | undefined {
+  enter(event);
+  try {
+    callEach(event, calls, value);
+  } catch (stackOverflow) {
+    // A `finally` would slow every raise.
+    leave();
+    throw stackOverflow;
+  }
+  return leave();
+}
+
 /** Calls each of `calls` until there is a cycle, at the speed of a bare loop. */
-export function callEach<T>(
-  event: { report(error: unknown, value: T): void },
-  calls: readonly ((value: T) => unknown)[],
-  value: T,
-): void {
-  const end = calls.length;
-  for (let index = 0; index < end;) {
+export function callEach<T>(event: Reporter<T>, calls: Calls<T>, value: T): void {
+  for (let index = 0, end = calls.length; ;) {
     try {
       while (index < end && chain.cycle === undefined) {
         const call = calls[index++]!;

@@ -1,6 +1,6 @@
 import { report } from '../errors/report.js';
 import { hooks, type Origin } from '../probe/probe.js';
-import { callEach, chain, enter, isCurrentCycle, isRaising, leave, type EventCycleError } from './chain.js';
+import { chain, enter, isCurrentCycle, isRaising, leave, raiseEach, type EventCycleError } from './chain.js';
 import type { Call, Entry } from './handler-list.js';
 import type { QueuedEvent, RaiseQueue } from './raise-queue.js';
 
@@ -50,15 +50,17 @@ export function walk<T>(
 }
 
 export function emit<T>(core: Raisable<T>, value: T): void {
-  const { features } = core;
-  if (hooks.probe !== undefined || features?.queue !== undefined) return emitIndirectly(core, value);
-  // Asked before the raise begins, when sorting them costs less.
-  const calls = features === undefined ? core.calls() : undefined;
+  if (core.features !== undefined || hooks.probe !== undefined) return emitWithFeatures(core, value);
+  const cycle = raiseEach(core, core.calls(), value);
+  if (cycle !== undefined) reportCycle(core, cycle, value);
+}
+
+function emitWithFeatures<T>(core: Raisable<T>, value: T): void {
+  if (hooks.probe !== undefined || core.features?.queue !== undefined) return emitIndirectly(core, value);
   let cycle;
   enter(core);
   try {
-    if (calls === undefined) walk(core, core.begin(value), value);
-    else callEach(core, calls, value);
+    walk(core, core.begin(value), value);
   } finally {
     cycle = leave();
   }
