@@ -45,7 +45,9 @@ export function useSubscribe<T>(
   checkSetup('useSubscribe');
   checkFunction(handler, 'handler');
   checkOptions(options, { pauseWhenDeactivated: checkBoolean });
-  const { start, stop } = follow(feedOf(source), handler, true, callSite());
+  const feed = feedOf(source);
+  if (isServerRendering()) return;
+  const { start, stop } = follow(feed, handler, true, callSite());
   if (options.pauseWhenDeactivated && getCurrentInstance()) {
     onDeactivated(stop);
     onActivated(start);
@@ -62,7 +64,7 @@ export function useValue(source: MaybeRefOrGetter<Source<unknown>>, initial?: un
   checkSetup('useValue');
   const feed = feedOf(source);
   const changes = shallowRef({});
-  follow(feed, () => (changes.value = {}), false, callSite());
+  if (!isServerRendering()) follow(feed, () => (changes.value = {}), false, callSite());
   return computed(() => changes.value && feed.value.read(initial));
 }
 
@@ -76,7 +78,7 @@ export function useScope(): Scope {
 }
 
 function feedOf<T>(source: MaybeRefOrGetter<Source<T>>): Readonly<Ref<Feed<T>>> {
-  return computed((last?: Feed<T>) => {
+  const feed = computed((last?: Feed<T>) => {
     try {
       const next = toValue(source);
       return last && isSameSource(next, last.source) ? last : new Feed(next);
@@ -86,6 +88,9 @@ function feedOf<T>(source: MaybeRefOrGetter<Source<T>>): Readonly<Ref<Feed<T>>> 
       return new Feed<T>(throwError(() => error));
     }
   });
+  // Read now, so that a wrong first source throws at the call.
+  void feed.value;
+  return feed;
 }
 
 /** Runs whichever feed is current, from now or from the end of hydration, until the effect scope ends. */
@@ -119,17 +124,16 @@ function follow<T>(
     atCaller(() => next.start(host, previous));
   };
 
-  if (!isServerRendering()) {
-    onScopeDispose(stop);
-    watch(feed, () => running && start());
-    // The first render must match the server's, which saw no value. This comes after it, and before any `onMounted`.
-    if (instance?.vnode.el && !instance.isMounted) {
-      const unwatch = watchPostEffect(() => {
-        unwatch();
-        start();
-      });
-    } else start();
-  }
+  onScopeDispose(stop);
+  watch(feed, () => running && start());
+  // The first render must match the server's, which saw no value. This comes after it, and before any `onMounted`.
+  if (instance?.vnode.el && !instance.isMounted) {
+    const unwatch = watchPostEffect(() => {
+      unwatch();
+      start();
+    });
+  } else start();
+
   return { start, stop };
 }
 
