@@ -1,0 +1,6 @@
+<script>
+  import { onMount } from 'svelte';
+
+  export let greet;
+  onMount(greet);
+</script>
