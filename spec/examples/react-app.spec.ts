@@ -37,6 +37,15 @@ it('the React app searches, shows a live list, and leaves each topic that it is 
   expect(logs.filter((line) => !line.includes('React DevTools'))).toEqual([]);
 });
 
+it('the React app also builds where it lies, as the manual has it started', async () => {
+  const { output } = await build({
+    root: 'docs/examples/react-app',
+    logLevel: 'silent',
+    build: { write: false, minify: false },
+  });
+  expect(output.map(({ fileName }) => fileName)).toContain('index.html');
+});
+
 it.each([
   ['docs/examples/react-app/App.tsx', 2],
   ['docs/examples/frameworks/react.tsx', 1],

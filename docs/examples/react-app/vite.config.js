@@ -3,8 +3,12 @@ import { serveBells } from './server.js';
 
 export default {
   plugins: [
-    // By default, React Compiler passes over a component that it refuses.
-    react({ babel: { plugins: [['babel-plugin-react-compiler', { panicThreshold: 'all_errors' }]] } }),
+    react({
+      // In a checkout, Belfry's own build lies outside node_modules.
+      include: /\.tsx$/,
+      // By default, React Compiler passes over a component that it refuses.
+      babel: { plugins: [['babel-plugin-react-compiler', { panicThreshold: 'all_errors' }]] },
+    }),
     { name: 'bells', configureServer: serveBells, configurePreviewServer: serveBells },
   ],
 };
