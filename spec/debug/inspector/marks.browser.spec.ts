@@ -40,6 +40,12 @@ it('names a DOM event with its target, as text', async () => {
     .toEqual(['button#save', 'div', 'document', 'form#f', 'p.<b>', 'window'].map((target) => `click on ${target}`));
 });
 
+it('names an event of several targets after the first', async () => {
+  const texts = mount();
+  own(fromEvent(createContainer('<a id="one"></a><a></a><a></a>').querySelectorAll('a'), 'click').subscribe());
+  await expect.poll(() => texts('summary .name')).toEqual(['click on a#one and 2 more']);
+});
+
 it('counts the calls of a link, each way', async () => {
   const texts = mount();
   const [bus, { port1, port2 }] = [own(new EventBus()), new MessageChannel()];
