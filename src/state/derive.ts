@@ -1,5 +1,6 @@
 import { defer, type Observable } from 'rxjs';
 import { checkFunction, checkOptions, hasMethods, refuse } from '../errors/arguments.js';
+import { Sink } from '../stream/sink.js';
 import { VERSION, type Failure, type Input } from './cell.js';
 import { DerivedCell } from './derived-cell.js';
 import { Memo } from './memo.js';
@@ -78,6 +79,6 @@ function fromSubject(subject: DeriveSource<unknown>): Input<unknown> {
       }
     },
     // A subject that has failed throws from `value`, which is how its error comes to be reported.
-    watch: (next, ended) => defer(() => subject).subscribe({ next, error: ended, complete: ended }),
+    watch: (next, ended) => defer(() => subject).subscribe(new Sink({ next, error: ended, complete: ended })),
   };
 }

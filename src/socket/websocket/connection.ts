@@ -1,4 +1,5 @@
 import { fromEvent, Observable, Subject, timer } from 'rxjs';
+import { Sink } from '../../stream/sink.js';
 import { Disconnection, type CloseInfo } from '../retry.js';
 import { ask, describe, redact, SocketError } from '../socket-error.js';
 import type { Frame } from './codec.js';
@@ -49,7 +50,7 @@ export function connect(url: string, create: () => RawSocket, farewell: () => Fa
     let opened = false;
     let fault: string | undefined;
     const on = <E>(name: string, handler: (event: E) => void): void =>
-      subscriber.add(fromEvent<E>(socket as never, name).subscribe(handler));
+      subscriber.add(fromEvent<E>(socket as never, name).subscribe(new Sink({ next: handler })));
 
     function end({ code = 1006, reason, wasClean }: Partial<CloseInfo>): void {
       const why = fault || `closed with code ${code}`;
@@ -69,7 +70,7 @@ export function connect(url: string, create: () => RawSocket, farewell: () => Fa
     on<{ message?: string }>('error', ({ message }) => {
       fault = message;
       // A close event doesn't always follow. Once open, one that does may bring the server's code.
-      if (opened) subscriber.add(timer(0).subscribe(() => end({})));
+      if (opened) subscriber.add(timer(0).subscribe(new Sink({ next: () => end({}) })));
       else end({});
     });
     on('close', end);

@@ -277,7 +277,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     this.#idleTimer?.unsubscribe();
     if (closeWhenIdle === Infinity || this.#messages.size || this.#routed.size || !this.#session) return;
     // With messages still queued it stays, and the outbox sets this timer again once they are out.
-    this.#idleTimer = timer(closeWhenIdle).subscribe(() => this.#outbox.size || this.#stop('idle'));
+    this.#idleTimer = timer(closeWhenIdle).subscribe(new Sink({ next: () => this.#outbox.size || this.#stop('idle') }));
   }
 }
 

@@ -1,4 +1,5 @@
 import { timer, type Subscription } from 'rxjs';
+import { Sink } from '../../stream/sink.js';
 import { SocketError, type Fault } from '../socket-error.js';
 import type { Frame } from './codec.js';
 import type { Connection } from './connection.js';
@@ -92,7 +93,7 @@ export class Outbox<Out> {
   #deliver(letter: Letter<Out>): boolean {
     if (this.bufferedAmount > this.#limits.maxBuffered) {
       this.#poll?.unsubscribe();
-      this.#poll = timer(POLL).subscribe(() => this.#drain());
+      this.#poll = timer(POLL).subscribe(new Sink({ next: () => this.#drain() }));
       return false;
     }
     if (!this.#connection?.send(letter.frame)) return false;

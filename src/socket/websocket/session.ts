@@ -15,6 +15,7 @@ import {
   type Observable,
   type OperatorFunction,
 } from 'rxjs';
+import { Sink } from '../../stream/sink.js';
 import { toSocketUrl } from '../address.js';
 import { toHeaders } from '../headers.js';
 import { resolve, type PerAttempt } from '../resolve.js';
@@ -56,10 +57,12 @@ export function session<In, Out>(
       messages.next(message);
       listener.message(message);
     };
-    connection.frames.subscribe({
-      next: (frame) => orFault(listener.error, read, frame),
-      complete: () => messages.complete(),
-    });
+    connection.frames.subscribe(
+      new Sink<string | ArrayBuffer>({
+        next: (frame) => orFault(listener.error, read, frame),
+        complete: () => messages.complete(),
+      }),
+    );
     return resolve(() => settings.handshake?.(toHandshakeConnection(connection, messages, codec))).pipe(
       failAs('handshake', 'The handshake failed'),
       map(() => connection),
