@@ -223,3 +223,18 @@ it.each([
   const { socket } = await connected(options);
   expect(() => socket.topic({ subscribe: 1, ...topicOptions })).toThrow(`options.${name} must be`);
 });
+
+it('takes options that a class has made', async () => {
+  class Odd {
+    get subscribe() {
+      return '+odd';
+    }
+    match(message) {
+      return message % 2;
+    }
+  }
+  const { socket, server, publish } = await connected();
+  const log = logOf(socket.topic(new Odd()));
+  await publish(1, 2, 3);
+  await until(() => expect([log, server.received]).toEqual([[1, 3], [['+odd']]]));
+});

@@ -147,7 +147,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
   topic(options: TopicDefinition<In, Out>): EventStream<In> {
     checkTopicOptions(options, !!this.#settings.route);
     const source = options.match ? this.messages : new EmitterEvent(this.#routed);
-    return source.pipe(() => this.#topics.create({ ...options }, source));
+    return source.pipe(() => this.#topics.create(options, source));
   }
 
   /** Connects, unless it is under way already. After `close()`, or after giving up, only this starts afresh. */

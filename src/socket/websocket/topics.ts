@@ -56,12 +56,13 @@ export class Topics<In, Out> {
 
   /** `source` has every message for a topic with `match`. For a routed one it has none, and only ends the topic. */
   create(options: TopicDefinition<In, Out>, source: Observable<In>): Observable<In> {
-    const { key, match } = options;
+    // Read now, and by name: the caller may reuse the object, or have made it with a class.
+    const { key, subscribe, unsubscribe, match, sequence, epoch } = options;
     return new Observable<In>((subscriber) => {
       const script: Script<In> =
         orFault(this.#fault, () => ({
-          subscribe: this.#toLine(options.subscribe, 'subscribe'),
-          unsubscribe: this.#toLine(options.unsubscribe, 'unsubscribe'),
+          subscribe: this.#toLine(subscribe, 'subscribe'),
+          unsubscribe: this.#toLine(unsubscribe, 'unsubscribe'),
         })) ?? {};
       const slot = key ?? script;
       const feed = this.#feeds.get(slot) ?? {
@@ -78,7 +79,7 @@ export class Topics<In, Out> {
         this.#feeds.delete(slot);
         this.#withdraw(feed, script);
       });
-      const admits = this.#gate(feed, options);
+      const admits = this.#gate(feed, { subscribe, match, sequence, epoch });
       if (!match) source.subscribe(subscriber);
       (match ? source : feed.routed)
         .pipe(filter((message) => !!orFault(this.#fault, admits, message)))
