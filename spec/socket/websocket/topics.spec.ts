@@ -3,6 +3,7 @@ import { describe, expect, it, vi } from 'vitest';
 import { logOf, own, throwing } from '../../support/helpers';
 import { takeReports } from '../../support/reports';
 import { connected, until } from '../server';
+import { scripted } from './scripted';
 
 const route = (message) => message.room;
 const room = (key, more?) => ({ key, subscribe: `+${key}`, unsubscribe: `-${key}`, ...more });
@@ -204,6 +205,17 @@ it('a subscribe that throws costs one error, and is asked again on the next conn
   await cut();
   await until(() => expect(server.received[1]).toEqual(['+a', '+c']));
   expect(errors.map(({ code, cause }) => `${code} ${cause}`)).toEqual(['encode failed', 'encode never']);
+});
+
+it('a subscribe that throws leaves it to the next topic of its key', () => {
+  const { socket, attempts, codes } = scripted({ route });
+  attempts[0].fire('open');
+  socket.topic(room('a', { subscribe: throwing('failed') })).subscribe();
+  socket.topic(room('a')).subscribe();
+  expect([attempts[0].sent, codes()]).toEqual([['+a'], ['encode']]);
+  socket.reconnect();
+  attempts[1].fire('open');
+  expect([attempts[1].sent, codes()]).toEqual([['+a'], ['encode', 'encode']]);
 });
 
 it('says so when a number is no integer', async () => {

@@ -16,7 +16,7 @@ interface Script<In> {
 /** What the topics of one key share, while any has subscribers. A topic without a key has its own. */
 interface Feed<In> {
   readonly key: PropertyKey | undefined;
-  /** One for each topic. The oldest speaks for all. */
+  /** One for each topic. The oldest that can speaks for all. */
   readonly scripts: Set<Script<In>>;
   readonly routed: Subject<In>;
   context: TopicContext<In>;
@@ -46,7 +46,7 @@ export class Topics<In, Out> {
     this.#connection = connection;
     this.#users.clear();
     for (const feed of this.#feeds.values()) feed.told = undefined;
-    for (const feed of this.#feeds.values()) this.#announce(feed);
+    for (const feed of this.#feeds.values()) for (const script of feed.scripts) this.#announce(feed, script);
   }
 
   /** Takes the messages that are routed to `key`. */
@@ -84,7 +84,7 @@ export class Topics<In, Out> {
       (match ? source : feed.routed)
         .pipe(filter((message) => !!orFault(this.#fault, admits, message)))
         .subscribe(subscriber);
-      this.#announce(feed);
+      this.#announce(feed, script);
     }).pipe(share());
   }
 
@@ -127,10 +127,9 @@ export class Topics<In, Out> {
     return () => frame;
   }
 
-  #announce(feed: Feed<In>): void {
+  #announce(feed: Feed<In>, script: Script<In>): void {
     const connection = this.#connection;
-    const [script] = feed.scripts;
-    if (!connection || feed.told || !script?.subscribe) return;
+    if (!connection || feed.told || !script.subscribe) return;
     orFault(this.#fault, () => {
       const frame = script.subscribe!((feed.context = { id: `topic-${++this.#lastId}`, last: feed.last }));
       // That was the user's code, which may have left the topic or the connection, or joined this key again.
