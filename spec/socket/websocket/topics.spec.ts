@@ -27,6 +27,21 @@ describe('one subscription on the server', () => {
     await until(() => expect([seen, server.received]).toEqual([[1, 2, 2], [[{ on: 1 }, { off: 1 }]]]));
   });
 
+  it.each([{ key: 'a' }, { match: route }])('for a topic with %o that its own unsubscribe joins again', (options) => {
+    const { socket, attempts } = scripted({ route });
+    attempts[0].fire('open');
+    let again;
+    function unsubscribe() {
+      again ??= topic.subscribe();
+      return '-a';
+    }
+    const topic = socket.topic({ ...options, subscribe: '+a', unsubscribe });
+    topic.subscribe().dispose();
+    expect(attempts[0].sent).toEqual(['+a']);
+    again.dispose();
+    expect(attempts[0].sent).toEqual(['+a', '-a']);
+  });
+
   it('for equal binary frames, which text never equals', async () => {
     const codec = { encode: (bytes) => (Array.isArray(bytes) ? Uint8Array.from(bytes) : bytes), decode: String };
     const { socket, server } = await connected({ codec });

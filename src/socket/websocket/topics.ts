@@ -75,9 +75,7 @@ export class Topics<In, Out> {
       feed.scripts.add(script);
       subscriber.add(() => {
         feed.scripts.delete(script);
-        if (feed.scripts.size) return;
-        this.#feeds.delete(slot);
-        this.#withdraw(feed, script);
+        if (!feed.scripts.size) this.#withdraw(slot, feed, script);
       });
       const admits = this.#gate(feed, { subscribe, match, sequence, epoch });
       if (!match) source.subscribe(subscriber);
@@ -140,11 +138,16 @@ export class Topics<In, Out> {
     });
   }
 
-  #withdraw({ told, context, last }: Feed<In>, leaver: Script<In>): void {
-    if (!told || this.#count(told.identity, -1)) return;
+  #withdraw(slot: unknown, feed: Feed<In>, leaver: Script<In>): void {
+    const { told, context, last } = feed;
     // That of the topic which subscribed, since it may have to cite what was said then.
-    const unsubscribe = told.script.unsubscribe ?? leaver.unsubscribe;
-    if (unsubscribe) orFault(this.#fault, () => this.#connection?.send(unsubscribe({ id: context.id, last })));
+    const unsubscribe = told && this.#users.get(told.identity) === 1 && (told.script.unsubscribe ?? leaver.unsubscribe);
+    const frame = unsubscribe ? orFault(this.#fault, unsubscribe, { id: context.id, last }) : undefined;
+    // That was the user's code too. If it has joined again, the server's subscription stays.
+    if (feed.scripts.size || this.#feeds.get(slot) !== feed) return;
+    this.#feeds.delete(slot);
+    if (feed.told && !this.#count(feed.told.identity, -1) && frame !== undefined)
+      orFault(this.#fault, () => this.#connection!.send(frame));
   }
 
   #count(identity: unknown, change: number): number {
