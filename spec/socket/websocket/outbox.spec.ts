@@ -134,3 +134,8 @@ describe('maxBuffered', () => {
     expect([attempts[0].sent, socket.status.value]).toEqual([[1, 2], 'idle']);
   });
 });
+
+it('refuses a message whose encoding closes the socket', () => {
+  const { socket, codes } = scripted();
+  expect([socket.send({ toJSON: () => socket.close() }), codes(), socket.close()]).toEqual([false, ['closed'], []]);
+});

@@ -213,14 +213,21 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
   }
 
   #post(message: Out, sender: Sender): () => void {
-    if (this.#status.value === 'closed') throw new SocketError('closed', 'Refused a message: the socket is closed');
+    this.#refuseIfClosed();
     if (this.#status.value === 'idle') findWebSocket(this.#settings.WebSocket);
     try {
+      const frame = encode(this.#settings.codec, message);
+      // The codec is the user's code.
+      this.#refuseIfClosed();
       // Queued before waking, which tells status subscribers, whose own messages must come after this one.
-      return this.#outbox.post(message, encode(this.#settings.codec, message), sender);
+      return this.#outbox.post(message, frame, sender);
     } finally {
       this.#wake();
     }
+  }
+
+  #refuseIfClosed(): void {
+    if (this.#status.value === 'closed') throw new SocketError('closed', 'Refused a message: the socket is closed');
   }
 
   #wake(): void {
