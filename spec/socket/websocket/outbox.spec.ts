@@ -139,3 +139,15 @@ it('refuses a message whose encoding closes the socket', () => {
   const { socket, codes } = scripted();
   expect([socket.send({ toJSON: () => socket.close() }), codes(), socket.close()]).toEqual([false, ['closed'], []]);
 });
+
+it('hands the WebSocket copies of the kind that the codec gave', () => {
+  const { socket, attempts } = scripted({ codec: { encode: (data) => data, decode: String } });
+  const create = () => [Uint8Array.of(1, 2).buffer, Buffer.from('ab'), Float32Array.of(1, 2, 3).subarray(1)];
+  const [buffer, ...views] = create();
+  const sent = [];
+  attempts[0].send = (frame) => sent.push(frame);
+  for (const data of [buffer, ...views]) socket.send(data);
+  for (const view of [new Uint8Array(buffer), ...views]) view.fill(0);
+  attempts[0].fire('open');
+  expect(sent).toStrictEqual(create());
+});

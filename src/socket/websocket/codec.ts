@@ -44,17 +44,24 @@ export function isPadding(codec: Codec<unknown, never>, frame: string | ArrayBuf
   return codec === JSON_CODEC && !isLargerThan(frame, 0);
 }
 
-/** Copies binary data, since its owner may fill the buffer again while the frame still waits. */
+/** Copies binary data, since its owner may fill the buffer again while the frame still waits. A copy keeps its kind. */
 export function toFrame(data: unknown, name: string): Frame {
   if (typeof data === 'string') return data;
-  if (ArrayBuffer.isView(data)) return new Uint8Array(data.buffer, data.byteOffset, data.byteLength).slice();
+  // Not its own `slice`, which a `DataView` lacks, and with which a `Buffer` copies nothing.
+  if (ArrayBuffer.isView(data)) return Uint8Array.prototype.slice.call('length' in data ? data : bytesOf(data));
   // By tag, which also holds for data from another realm.
   const tag = Object.prototype.toString.call(data);
-  if (/ArrayBuffer/.test(tag)) return new Uint8Array(data as ArrayBuffer).slice();
+  if (/ArrayBuffer/.test(tag)) return bytesOf(data as ArrayBuffer).slice().buffer;
   return /Blob|File/.test(tag) ? (data as Blob) : refuse(name, 'text or binary data', data);
 }
 
 /** The same for equal results of `toFrame`. A `Blob` can't be read at once, so it equals only itself. */
 export function fingerprint(frame: Frame): unknown {
-  return typeof frame === 'string' ? `"${frame}` : frame instanceof Uint8Array ? frame.join() : frame;
+  return typeof frame === 'string' ? `"${frame}` : 'byteLength' in frame ? bytesOf(frame).join() : frame;
+}
+
+function bytesOf(data: ArrayBuffer | ArrayBufferView): Uint8Array {
+  return ArrayBuffer.isView(data)
+    ? new Uint8Array(data.buffer, data.byteOffset, data.byteLength)
+    : new Uint8Array(data);
 }

@@ -43,7 +43,10 @@ export function connect(url: string, create: () => RawSocket, farewell: () => Fa
         const before = socket.bufferedAmount;
         ask('encode', 'WebSocket.send', () => socket.send(frame));
         // What the system takes at once never shows in `bufferedAmount`.
-        connection.accepted += Math.max(socket.bufferedAmount - before, (frame as string).length ?? 0);
+        connection.accepted += Math.max(
+          socket.bufferedAmount - before,
+          (frame as ArrayBuffer).byteLength ?? (frame as string).length ?? 0,
+        );
         return true;
       },
     };
