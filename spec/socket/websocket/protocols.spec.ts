@@ -1,7 +1,9 @@
 import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { nextEvent } from 'belfry';
 import { Server as RpcServer } from 'rpc-websockets';
+import { filter } from 'rxjs';
 import { beforeEach, describe, expect, it, vi } from 'vitest';
 import { WebSocketServer } from 'ws';
 import { connectGraphql, subscribeTo } from '../../../docs/examples/sockets/graphql';
@@ -15,7 +17,14 @@ const { buildSchema } = require('graphql');
 const { useServer } = require('graphql-ws/use/ws');
 
 const urlOf = (server) => `ws://127.0.0.1:${server.address().port}`;
-const cutAll = (server) => server.clients.forEach((peer) => peer.terminate());
+
+/** Spares the test the recipes' default back-off. */
+async function cut(server, socket) {
+  const dropped = nextEvent(socket.status.pipe(filter((status) => status === 'reconnecting')));
+  server.clients.forEach((peer) => peer.terminate());
+  await dropped;
+  socket.reconnect();
+}
 
 describe.each(IMPLEMENTATIONS)('on $name', ({ WebSocket }) => {
   beforeEach(() => {
@@ -60,7 +69,7 @@ describe.each(IMPLEMENTATIONS)('on $name', ({ WebSocket }) => {
       const log = [];
       const subscription = topic.subscribe((result) => log.push(result));
       await until(() => expect([log, live.size]).toEqual([counts(1, 2, 3), 1]));
-      cutAll(server);
+      await cut(server, socket);
       await until(() => expect([log, live.size]).toEqual([counts(1, 2, 3, 1, 2, 3), 1]));
       subscription.dispose();
       await until(() => expect([live.size, socket.status.value, errors]).toEqual([0, 'open', []]));
@@ -97,8 +106,7 @@ describe.each(IMPLEMENTATIONS)('on $name', ({ WebSocket }) => {
     await tick(1);
     leaving.dispose();
     await tick(2);
-    cutAll(server.wss);
-    await until(() => expect(socket.status.value).toBe('reconnecting'));
+    await cut(server.wss, socket);
     await tick(3);
     staying.dispose();
     const messages = logOf(socket.messages);
