@@ -91,3 +91,20 @@ linkBus(bus, client, { events: [Name.Closed] });
 export function replay<I, O>(socket: EventSocket<I, O>, { subscribe, match }: TopicOptions<I, O>, message: I) {
   return match(message) && socket.send(subscribe);
 }
+
+// So does code that overrides `topic`.
+export class Logging<I, O> extends EventSocket<I, O> {
+  override topic(options: TopicOptions<I, O>) {
+    return super.topic(options);
+  }
+}
+export class Quiet extends EventSocket<In, string> {
+  override topic(options: TopicOptions<In, string>) {
+    return super.topic(options);
+  }
+}
+emits(typed.topic({ subscribe: { join: '' }, match: (message) => message.type === 'quit' }))<{ type: 'quit' }>();
+emits(typed.topic({ subscribe: { join: '' }, match: (message, { id }) => message.type + id }))<In>();
+emits(new EventSocket('/live').topic({ subscribe: 1, match: (message, { id }) => message === id }))<unknown>();
+emits(new EventSocket('/live').topic({ subscribe: 1, match: (message) => message === 1 }))<1>();
+emits(new EventSocket('/live').topic({ subscribe: 1, match: (message) => String(message) }))<unknown>();

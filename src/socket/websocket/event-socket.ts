@@ -23,7 +23,7 @@ import { Outbox, type Sender } from './outbox.js';
 import { awaitReply, type RequestOptions } from './request.js';
 import { findWebSocket } from './runtime.js';
 import { session } from './session.js';
-import { checkTopicOptions, type TopicArgument, type TopicContext, type TopicDefinition } from './topic-options.js';
+import { checkTopicOptions, type NarrowingTopic, type TopicArgument, type TopicDefinition } from './topic-options.js';
 import { Topics } from './topics.js';
 
 export type SocketStatus = 'idle' | 'connecting' | 'open' | 'reconnecting' | 'closed';
@@ -140,9 +140,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
   }
 
   /** A stream of one topic's messages, which keeps the server subscribed for as long as it has subscribers. */
-  topic<Message extends In>(
-    options: TopicArgument<In, Out> & { match: (message: In, context: TopicContext<In>) => message is Message },
-  ): EventStream<Message>;
+  topic<Message extends In>(options: NarrowingTopic<In, Out, Message>): EventStream<Message>;
   topic(options: TopicArgument<In, Out>): EventStream<In>;
   topic(options: TopicDefinition<In, Out>): EventStream<In> {
     checkTopicOptions(options, !!this.#settings.route);

@@ -52,6 +52,15 @@ export type TopicArgument<In, Out> =
   | TopicDefinition<In, Out>
   | (TopicDefinition<In, Out> & Partial<Record<'subscribe' | 'unsubscribe', (context: TopicContext<In>) => Out>>);
 
+/**
+ * A topic whose `match` is a type guard. The second member narrows nothing: it lets a subclass or a stand-in declare
+ * `topic(options: TopicOptions)`, which the compiler compares with `any` for `Message`.
+ * @inline
+ */
+export type NarrowingTopic<In, Out, Message extends In> =
+  | (TopicArgument<In, Out> & { match: (message: In, context: TopicContext<In>) => message is Message })
+  | (0 extends 1 & Message ? TopicArgument<In, Out> : never);
+
 export function checkTopicOptions<In, Out>(options: TopicDefinition<In, Out>, isRouted: boolean): void {
   checkOptions(options, {
     key(value, name) {
