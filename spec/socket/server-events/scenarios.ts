@@ -121,6 +121,20 @@ export function describeFetchedEvents(origin) {
       );
     });
 
+    it('resumes after an event that was too large, wherever its id stands', async () => {
+      const data = `data: ${'x'.repeat(5000)}\n`;
+      const bodies = [`id: 1\n${data}\n`, `${data}id: 2\n\n`, `${data}\n`, `id: 3\n${data}`];
+      const spy = vi.spyOn(globalThis, 'fetch').mockImplementation(async () => {
+        const body = bodies.shift();
+        return new Response(body, { status: body ? 200 : 204, headers: { 'Content-Type': 'text/event-stream' } });
+      });
+      own(() => spy.mockRestore());
+      const onError = vi.fn();
+      expect(await collect(fromServerEvents(origin(), { retry: QUICK, maxMessageSize: 9, onError }))).toEqual([]);
+      expect(spy.mock.calls.map(([, { headers }]) => headers.get('last-event-id'))).toEqual([null, '1', '2', '2', '2']);
+      expect(onError.mock.calls).toMatchObject(Array(4).fill([{ code: 'too-large' }]));
+    });
+
     it("sends an id as UTF-8, never one that a header can't hold, and none after an empty one", async () => {
       const ids = ['é€', 'a\x01b', 'x\rX-Added: 1', ''];
       const server = script(...ids.map((id) => ({ chunks: [`id: ${id}\ndata\n\n`] })), { status: 204 });

@@ -10,7 +10,7 @@ export interface ReaderListener {
   /** A blank line has ended a block of fields. One without `data` is no event, but its `id` counts. */
   block(fields: { id: string | undefined; type: string; data: string | undefined }): void;
   retry(ms: number): void;
-  /** The rest of this block is passed over. */
+  /** This block is passed over, but for its `id`. */
   tooLarge(): void;
 }
 
@@ -31,7 +31,10 @@ export function createEventReader(maxSize: number, listener: ReaderListener): Ev
   // This also takes off a byte-order mark.
   const decoder = new TextDecoder();
   let isAfterCr = false;
-  let isInLine = false;
+  /** The start of the line that is under way. */
+  let line = '';
+  /** Kept apart from the parser, which forgets it with a block that is too large. */
+  let idLine = '';
   let isSkipping = false;
   let ended: EventSourceMessage | undefined;
   const parser = createParser({
@@ -55,7 +58,8 @@ export function createEventReader(maxSize: number, listener: ReaderListener): Ev
   }
 
   function endBlock(): Parameters<ReaderListener['block']>[0] {
-    parser.feed(END_OF_BLOCK);
+    parser.feed(isSkipping ? idLine + END_OF_BLOCK : END_OF_BLOCK);
+    idLine = '';
     isSkipping = false;
     const { id, event = 'message', data } = ended!;
     ended = undefined;
@@ -66,13 +70,15 @@ export function createEventReader(maxSize: number, listener: ReaderListener): Ev
     read(chunk) {
       const text = withPlainLineEnds(decoder.decode(chunk, { stream: true }));
       for (const piece of text.match(/[^\n]+\n?|\n/g) ?? []) {
-        if (piece === '\n' && !isInLine) listener.block(endBlock());
+        if (piece === '\n' && !line) listener.block(endBlock());
         else if (!isSkipping) parser.feed(piece);
-        isInLine = !piece.endsWith('\n');
+        line = (line + piece).slice(0, ROOM_FOR_A_LINE);
+        if (/^id[:\n]/.test(line) && line.endsWith('\n')) idLine = line;
+        if (piece.endsWith('\n')) line = '';
       }
     },
     end() {
-      if (isInLine) parser.feed('\n');
+      if (line) parser.feed('\n');
       return endBlock().data !== undefined;
     },
   };
