@@ -135,6 +135,13 @@ export function describeFetchedEvents(origin) {
       expect(onError.mock.calls).toMatchObject(Array(4).fill([{ code: 'too-large' }]));
     });
 
+    it('joins the values of a header that is listed twice, as fetch does', async () => {
+      const server = script({ status: 204 });
+      const headers = ['a', 'b'].map((value) => ['X-Tag', value]);
+      await collect(fromServerEvents(server.url, { request: { headers } }));
+      expect(await server.requests()).toMatchObject([{ headers: { 'x-tag': 'a, b' } }]);
+    });
+
     it("sends an id as UTF-8, never one that a header can't hold, and none after an empty one", async () => {
       const ids = ['é€', 'a\x01b', 'x\rX-Added: 1', ''];
       const server = script(...ids.map((id) => ({ chunks: [`id: ${id}\ndata\n\n`] })), { status: 204 });

@@ -15,7 +15,9 @@ export function toIdHeader(id: string): string | undefined {
 export function toRequestInit(url: string, given: unknown, idHeader?: string): RequestInit {
   if (!isObject(given)) throw new TypeError('options.request must be a RequestInit, or a function that gives one');
   const { headers: own = {}, ...rest } = given as RequestInit;
-  const headers = new Headers(toHeaders(own, 'options.request.headers'));
+  toHeaders(own, 'options.request.headers');
+  // Not from its result, which has one value for each name.
+  const headers = new Headers(own);
   if (!headers.has('accept')) headers.set('accept', 'text/event-stream');
   if (idHeader) headers.set('last-event-id', idHeader);
   // An empty id is the server's way to forget the last.
