@@ -123,13 +123,13 @@ it('fetches nothing while diagnostics are off or a test is clean, and each map o
   expect(asked.filter((path) => path === '/a.map')).toHaveLength(1);
 });
 
-it('has a warning, and what has outlived its scope, wait for the true line', async () => {
+it('has what has outlived its scope, and a warning with rxjs, wait for the true line', async () => {
   const { page } = await open({ '/app.js': pointingTo('a.map'), '/a.map': map });
   const sites = await page.evaluate(async () => {
     const { trackSubscriptions, Lifecycle, leak } = globalThis.app;
     const sites = [];
     const note = ({ site }) => sites.push(site);
-    const tracker = trackSubscriptions({ warnAt: 2, onWarning: note, onOutlived: note });
+    const tracker = trackSubscriptions({ rxjs: true, warnAt: 2, onWarning: note, onOutlived: note });
     const lifecycle = new Lifecycle(leak);
     lifecycle.start();
     lifecycle.stop();
@@ -138,4 +138,30 @@ it('has a warning, and what has outlived its scope, wait for the true line', asy
     return sites;
   });
   expect(sites).toEqual(Array(2).fill(expect.stringMatching(TRUE_LINE)));
+});
+
+it('warns within the call that makes a pile, once, and with the true line if the map is in', async () => {
+  const { page, logs } = await open({ '/app.js': pointingTo('a.map'), '/a.map': map });
+  const [atOnce, early, late] = await page.evaluate(async () => {
+    const { trackSubscriptions, leak } = globalThis.app;
+    const [early, late] = [[], []];
+    const tracker = trackSubscriptions({ warnAt: 2, onWarning: ({ site }) => early.push(site) });
+    trackSubscriptions({ warnAt: 3, onWarning: ({ site, count }) => late.push(count, site) });
+    trackSubscriptions({ warnAt: 2 });
+    leak();
+    leak();
+    const atOnce = [...early];
+    await tracker.resolveSites();
+    leak();
+    return [atOnce, early, [...late]];
+  });
+  expect([atOnce, early, late]).toEqual([
+    [expect.stringMatching(SERVED)],
+    atOnce,
+    [3, expect.stringMatching(TRUE_LINE)],
+  ]);
+  expect(logs).toEqual([
+    `Possible leak: 2 of the 2 subscriptions to saved come from ${early[0]}`,
+    `In the source, ${early[0]} is ${late[1]}`,
+  ]);
 });

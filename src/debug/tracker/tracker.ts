@@ -4,7 +4,7 @@ import { checkBoolean, checkFunction, checkLimit, checkOptions } from '../../err
 import { guarded } from '../../errors/report.js';
 import { DisposableObject } from '../../lifetime/disposable.js';
 import { EventStream } from '../../stream/event-stream.js';
-import { PileDetector, type PileWarning } from './piles.js';
+import { PileDetector, warnOnConsole, type PileWarning } from './piles.js';
 import { watch } from './recorder.js';
 import {
   countBy,
@@ -62,8 +62,11 @@ export class Tracker extends DisposableObject {
   constructor({ onWarning, warnAt = onWarning && 100, onOutlived, rxjs = false }: TrackerOptions, eager: boolean) {
     super();
     this.#rxjs = rxjs;
-    const warn = onWarning ?? (({ message }) => console.warn(message));
-    const piles = warnAt ? new PileDetector(warnAt, (warning) => guarded(() => warn(warning))) : undefined;
+    const warn = onWarning ? (warning: PileWarning) => onWarning(warning) : warnOnConsole;
+    const piles = warnAt ? new PileDetector(warnAt, (warning, site) => guarded(() => warn(warning, site))) : undefined;
+    // Whose call a plain subscription is may take a source map to tell. All else is known at once.
+    const whenKnown = ({ site }: SubscriptionRecord, action: () => void): void =>
+      rxjs ? site.whenResolved(action) : action();
     const announced = new WeakSet<SubscriptionRecord>();
     const announce = (type: SubscriptionChange['type'], record: SubscriptionRecord): void => {
       if (this.#changes.observed) this.#changes.next({ type, ...describe(record) });
@@ -79,7 +82,7 @@ export class Tracker extends DisposableObject {
         announce('subscribe', record);
       },
       settled: (record) => {
-        if (piles) record.site.whenResolved(() => isListed(record, rxjs) && piles.add(record));
+        if (piles) whenKnown(record, () => isListed(record, rxjs) && piles.add(record));
       },
       survived: (record) => {
         if (!onOutlived || !this.#records.has(record)) return;
@@ -90,7 +93,7 @@ export class Tracker extends DisposableObject {
         });
       },
       ended: (record) => {
-        if (piles) record.site.whenResolved(() => piles.remove(record));
+        if (piles) whenKnown(record, () => piles.remove(record));
         if (announced.has(record)) announce('dispose', record);
       },
       gone: (record) => this.#records.delete(record),
