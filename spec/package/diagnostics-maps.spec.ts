@@ -115,7 +115,7 @@ it('fetches nothing while diagnostics are off or a test is clean, and each map o
     await tracker.resolveSites();
     const hooks = [];
     failOnLeaks({ beforeEach: (hook) => hooks.push(hook), afterEach: (hook) => hooks.push(hook) });
-    for (const hook of hooks) await hook();
+    for (const hook of hooks) await hook({});
     await fetch('/done');
   });
   expect(asked).toEqual(['/done']);
@@ -164,4 +164,27 @@ it('warns within the call that makes a pile, once, and with the true line if the
     `Possible leak: 2 of the 2 subscriptions to saved come from ${early[0]}`,
     `In the source, ${early[0]} is ${late[1]}`,
   ]);
+});
+
+it.each([
+  ['throws at once for a bare call', 'own', ['thrown', SERVED]],
+  ['waits for the true line if a runner passes it a context', 'context', ['rejected', TRUE_LINE]],
+  ["waits for the true line in a runner's global hook", 'global', ['rejected', TRUE_LINE]],
+])('has a failOnLeaks hook that %s', async (_, caller, [how, site]) => {
+  const { page } = await open({ '/app.js': pointingTo('a.map'), '/a.map': map });
+  const failure = await page.evaluate((caller) => {
+    const { failOnLeaks, leak } = globalThis.app;
+    let after;
+    const hooks = { beforeEach: (hook) => hook(), afterEach: (hook) => (after = hook) };
+    if (caller === 'global') Object.assign(globalThis, hooks);
+    failOnLeaks(hooks);
+    leak();
+    const siteIn = ({ message }) => /× (\S+)/.exec(message)[1];
+    try {
+      return (caller === 'context' ? after({}) : after()).catch((error) => ['rejected', siteIn(error)]);
+    } catch (error) {
+      return ['thrown', siteIn(error)];
+    }
+  }, caller);
+  expect(failure).toEqual([how, expect.stringMatching(site)]);
 });

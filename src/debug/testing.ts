@@ -35,11 +35,16 @@ export function failOnLeaks(
     // A test that leaves nothing live fetches nothing.
     tracker = new Tracker({ rxjs }, false);
   });
-  // eslint-disable-next-line @typescript-eslint/no-misused-promises -- every runner waits for a hook's promise
-  hooks.afterEach(() => {
+  // eslint-disable-next-line @typescript-eslint/no-misused-promises -- only for a caller that waits for it
+  hooks.afterEach(function () {
     const finished = tracker;
     tracker = undefined;
-    return finished?.conclude();
+    // A runner waits for a promise, but the user's own code that calls the hook may drop it, and the failure with it.
+    // A runner passes a context, or has its hook as a global. A declared parameter would be taken for `done`.
+    const byRunner = arguments.length > 0 || hooks.afterEach === (globalThis as { afterEach?: unknown }).afterEach;
+    if (rxjs || byRunner) return finished?.conclude();
+    finished?.dispose();
+    return finished?.assertNone();
   });
 }
 
