@@ -68,6 +68,10 @@ it.each(
     'in base64': { '/app.js': pointingTo(`data:application/json;base64,${Buffer.from(map).toString('base64')}`) },
     'percent-encoded': { '/app.js': pointingTo(`data:application/json,${encodeURIComponent(map)}`) },
     'named in a header': { '/app.js': answer(200, { SourceMap: 'maps/a' }, code), '/maps/a': map },
+    'of files with a % in their path': {
+      '/app.js': pointingTo('a.map'),
+      '/a.map': JSON.stringify({ ...JSON.parse(map), sourceRoot: 'file:///100%/' }),
+    },
     'in sections': { '/app.js': pointingTo('a.map'), '/a.map': indexMap },
   }),
 )('reads a map that is %s', async (_, routes) => {
@@ -80,6 +84,7 @@ it.each(
     'not JSON': { '/a.map': '<!doctype html>' },
     'without mappings': { '/a.map': '{ "version": 3, "sources": [] }' },
     'without its sources': { '/a.map': JSON.stringify({ ...JSON.parse(map), sources: [] }) },
+    'with a source that is no string': { '/a.map': map.replace('"café.js"', '7') },
     'cut off': { '/a.map': (response) => response.destroy() },
     blocked: { '/a.map': map, '/': answer(200, { 'Content-Security-Policy': "connect-src 'none'" }, html()) },
   }),

@@ -59,5 +59,14 @@ function tidy(file: string): string {
     .replace(/^(webpack[\w-]*:\/\/[^/]*\/).*!/, '$1')
     // Development servers add a query that changes with every edit.
     .replace(/[?#].*/, '');
-  return url.startsWith('file://') ? decodeURIComponent(url.replace(/^file:\/\/(\/(?=\w:))?/, '')) : url;
+  return url.startsWith('file://') ? decode(url.replace(/^file:\/\/(\/(?=\w:))?/, '')) : url;
+}
+
+function decode(path: string): string {
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    // A source map may spell a path as it is, with a % of its own.
+    return path;
+  }
 }

@@ -54,7 +54,9 @@ export class Script {
     const segment = map && line > 0 ? traceSegment(map, line - 1, column - 1) : null;
     if (!map || !segment || segment.length === 1) return;
     const source = map.sources[segment[1]];
-    return source ? { file: map.resolvedSources[segment[1]]!, line: segment[2] + 1, source } : undefined;
+    return source && typeof source === 'string'
+      ? { file: map.resolvedSources[segment[1]]!, line: segment[2] + 1, source }
+      : undefined;
   }
 
   async #load(): Promise<void> {
