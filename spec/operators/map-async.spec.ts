@@ -38,6 +38,17 @@ function setUp(options = {}) {
 }
 
 describe('mapAsync', () => {
+  it('is disposed by the clear() of its event: it aborts, and neither goes on nor completes', async () => {
+    const emitter = createEmitter();
+    const signals = [];
+    const log = logOf(emitter.event.pipe(mapAsync(async (_, signal) => signals.push(signal))));
+    emitter.emit('a');
+    emitter.emit('b');
+    emitter.clear();
+    await sleep();
+    expect([signals.map(({ aborted }) => aborted), log]).toEqual([[true], []]);
+  });
+
   it.each([
     [{}, 'start a, got a, start b, got b, start c, got c'],
     [{ mode: 'parallel' }, 'start a, start b, start c, got a, got b, got c'],

@@ -3,7 +3,7 @@ import { checkFunction, checkLimit, checkOneOf, checkOptions, refuse } from '../
 import { guarded, reportTo } from '../errors/report.js';
 import { BUFFER_CHECKS, offer, type BufferOptions } from '../stream/bounded-buffer.js';
 import { Deque } from '../stream/deque.js';
-import { Sink } from '../stream/sink.js';
+import { linkPipe, Sink } from '../stream/sink.js';
 
 export interface MapAsyncOptions<T> extends BufferOptions<T> {
   /**
@@ -129,6 +129,7 @@ export function mapAsync<T, R>(
           advance();
         },
       });
+      linkPipe(values, subscriber);
       subscriber.add(values);
       subscriber.add(() => {
         abort([...running]);

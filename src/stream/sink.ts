@@ -95,3 +95,8 @@ export function endOfPipe(subscriber: object): object {
   const { destination } = subscriber as { destination?: { closed?: boolean } };
   return destination?.closed === false ? endOfPipe(destination) : subscriber;
 }
+
+/** Has `endOfPipe` go on from `sink`, which an operator subscribes with, to that operator's own `subscriber`. */
+export function linkPipe(sink: Sink<never>, subscriber: object): void {
+  (sink as { destination?: object }).destination = subscriber;
+}
