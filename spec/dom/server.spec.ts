@@ -18,6 +18,16 @@ it("serves the nodes of a jsdom that isn't global", () => {
   expect(logs.map(({ length }) => length)).toEqual([1, 1, 1]);
 });
 
+it('leaves typing to editable content in jsdom, which has no isContentEditable', () => {
+  const html = '<div contenteditable><b></b><i contenteditable="false"></i></div><p></p>';
+  const { document, KeyboardEvent } = new JSDOM(html).window;
+  const log = logOf(fromShortcut('a', { target: document }));
+  for (const element of document.body.querySelectorAll('*')) {
+    element.dispatchEvent(new KeyboardEvent('keydown', { key: 'a', bubbles: true }));
+  }
+  expect(log.map(({ target }) => target.localName)).toEqual(['i', 'p']);
+});
+
 it.each(['+', '$mod++', 'Shift+?', 'é', 'F12', 'Space', 'Control+Shift', '$mod+([0-9])'])(
   'takes the shortcut %j',
   (keys) => {

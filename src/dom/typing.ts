@@ -1,4 +1,4 @@
-import { isElement, read } from './built-in.js';
+import { isElement, method, read } from './built-in.js';
 
 const TEXTLESS_INPUT = /^(button|checkbox|color|file|image|radio|range|reset|submit)$/;
 const MOVES_OR_DELETES = /^(Arrow\w+|Home|End|Page(Up|Down)|Backspace|Delete|Insert|Cut|Copy|Paste|Undo|Redo)$/;
@@ -12,8 +12,17 @@ export function isComposing(event: KeyboardEvent): boolean {
 export function isEditing(event: KeyboardEvent): boolean {
   const [origin] = event.composedPath();
   if (!isElement(origin)) return false;
-  const isRich = read(origin as HTMLElement, 'isContentEditable');
+  const isRich = isEditable(origin);
   return (isRich || isField(origin)) && (MOVES_OR_DELETES.test(event.key) || types(event) || isCommand(event, isRich));
+}
+
+function isEditable(element: Element): boolean {
+  // jsdom has only the attribute, and so has an SVG element.
+  const isMarked = (): boolean => {
+    const host = method(element, 'closest')('[contenteditable]');
+    return !!host && method(host, 'getAttribute')('contenteditable')!.toLowerCase() !== 'false';
+  };
+  return read(element as HTMLElement, 'isContentEditable') ?? isMarked();
 }
 
 function isField(element: Element): boolean {
