@@ -50,6 +50,19 @@ describe('the layers of fromShortcut', () => {
     expect(logs.map(({ length }) => length)).toEqual([1, 0]);
   });
 
+  it('take an event object that is dispatched again for a new keystroke', () => {
+    const calls = [];
+    for (const [name, target] of Object.entries({ bottom: window, middle: window, top: document.body })) {
+      const layer = on('Escape', () => void (calls.push(name), layer.dispose()), { target });
+    }
+    const escape = new KeyboardEvent('keydown', { key: 'Escape', bubbles: true });
+    const counts = [1, 2, 3].map(() => document.body.dispatchEvent(escape) && calls.length);
+    expect([calls, counts]).toEqual([
+      ['top', 'middle', 'bottom'],
+      [1, 2, 3],
+    ]);
+  });
+
   it('report a handler that throws, which has taken the keystroke and stays', async () => {
     const below = logOf(fromShortcut('a'));
     on('a', throwing('failed'));
