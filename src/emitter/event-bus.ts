@@ -26,7 +26,9 @@ import { emit, emitIndirectly } from './raise.js';
  * The names of the events in `Events`. The numbers that come with an index signature for strings aren't among them.
  * @inline
  */
-export type EventName<Events> = keyof Events & (string | symbol | (string extends keyof Events ? never : number));
+export type EventName<Events> = keyof Events &
+  // Looked up, so that where `Events` is generic the index signature answers, and a name still fits `string | symbol`.
+  (string | symbol | ({ listed: number } & Record<string, string>)[string extends keyof Events ? string : 'listed']);
 
 /** The names of the events that need no value. */
 type Valueless<Events> = { [N in EventName<Events>]: undefined extends Events[N] ? N : never }[EventName<Events>];
