@@ -87,6 +87,12 @@ describe("a teardown's error, when nobody disposed", () => {
     expect([errors, emitter.observed]).toEqual([['teardown'], false]);
   });
 
+  it('is reported when the value that ends the pipe comes from activate itself', async () => {
+    const activate = (emitter) => (emitter.emit(), throwing('teardown'));
+    createEmitter({ activate }).event.pipe(once()).subscribe();
+    expect(await takeReports()).toEqual(['teardown']);
+  });
+
   it('is reported outside a raise', async () => {
     let fire;
     fromCallback((handler) => (fire = handler) && throwing('detach'))

@@ -2,7 +2,7 @@ import type { Subscriber } from 'rxjs';
 import type { Check } from '../errors/arguments.js';
 import type { Origin } from '../probe/probe.js';
 import { endWith } from '../stream/event-stream.js';
-import { feed, flow, OUTSIDE } from '../stream/flow.js';
+import { feed, flow, OUTSIDE, passOn } from '../stream/flow.js';
 import { readSubscribeArguments, type Callback } from '../stream/observer.js';
 import { ignore, type Priority } from './handler-list.js';
 import { HandlerSubscription } from './handler-subscription.js';
@@ -47,7 +47,9 @@ export function connect<T>(source: HandlerSource<T>, subscription: HandlerSubscr
     // An operator may subscribe long after its user did, when nobody is there to catch.
     if (subscriber?.closed === false) return subscriber.error(refusal);
     subscription.dispose();
-    throw refusal;
+    if (!subscriber) throw refusal;
+    // A value that came meanwhile has ended the pipe, which would drop the error.
+    passOn(refusal);
   }
 }
 
