@@ -182,3 +182,8 @@ it('runs the operator of a subclass that lifts itself', () => {
   }
   expect(logOf(new Ones().pipe(map((n) => n + 1)))).toEqual([2]);
 });
+
+it('takes a source whose connect is no method for an ordinary one', () => {
+  const source = Object.assign(of(1), { connect: new Subject() });
+  expect(logOf(stream(source))).toEqual([1, 'complete']);
+});

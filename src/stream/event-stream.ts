@@ -201,7 +201,7 @@ function connect<T>(stream: Observable<T>, produce: Producer<T> | undefined, obs
  */
 export function toStream<T>(source: Observable<T>, origin: Origin): EventStream<T> {
   const stream = new EventStream<T>((subscriber) => source.subscribe(subscriber), origin);
-  if (!(source as unknown as Methods).connect) return stream;
+  if (typeof (source as unknown as Methods).connect !== 'function') return stream;
   // A connectable stays one. `refCount()` counts on the object that it lifts, so that has to be `source`.
   for (const method of ['connect', 'refCount', 'lift']) {
     (stream as unknown as Methods)[method] = (source as unknown as Methods)[method]?.bind(source);
