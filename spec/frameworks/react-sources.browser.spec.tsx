@@ -200,6 +200,17 @@ describe('a pipe written inline', () => {
     expect(texts).toEqual(['-', '1', '1']);
   });
 
+  it('leaves nothing subscribed when React ends a loop of renders', () => {
+    const source = createEmitter({ replay: 1 });
+    source.emit();
+    const view = mount(() => {
+      const [count, setCount] = useState(0);
+      useSubscribe(source.event.pipe(map(() => new Date())), () => {});
+      useLayoutEffect(() => setCount(count + 1));
+    });
+    expect([view.text(), source.handlerCount]).toEqual([expect.stringContaining('Maximum update depth'), 0]);
+  });
+
   it('may be written in the parent, which renders for the same values', () => {
     const [source, property] = [createEmitter(), new Property(1)];
     const Child = ({ events, boxes, onBox }) => (useSubscribe(boxes, onBox), useValue(events, '-'));

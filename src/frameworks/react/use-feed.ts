@@ -39,13 +39,20 @@ export function useListener<T>(feed: Feed<T>, { handler, answers, rerender, atCa
   const hold = useMemo(() => {
     const host: PipeHost = { answers, rerender, fail: (error) => setFailure({ error }) };
     let holders = 0;
+    const release = (): void => void (--holders || feed.stop());
     return () => {
       if (!holders++) {
         const previous = started.current;
         started.current = feed;
-        atCaller(() => feed.start(host, previous));
+        try {
+          atCaller(() => feed.start(host, previous));
+        } catch (error) {
+          // React has refused one more render, and gets no clean-up from an effect that throws.
+          release();
+          throw error;
+        }
       }
-      return () => void (--holders || feed.stop());
+      return release;
     };
   }, [feed]);
   // The first subscribes ahead of the children's effects. The second keeps it so while Suspense shows a fallback.
