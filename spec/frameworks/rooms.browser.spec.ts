@@ -1,25 +1,28 @@
+import { Property } from 'belfry';
 import { map } from 'rxjs';
 import { describe, expect, it, vi } from 'vitest';
 import { createEmitter, own } from '../support/helpers';
 import { createContainer } from '../support/page';
 import { rooms } from './rooms';
 
+async function enter(mountRoom, story) {
+  const container = createContainer();
+  const [heard, sources, watched] = [[], { a: createEmitter(), b: createEmitter() }, createEmitter()];
+  const room = await mountRoom(container, {
+    sourceOf: (id) => sources[id].event,
+    hear: (id, value) => void heard.push(`${id} ${value}`),
+    watched: watched.event,
+    childMounted() {},
+    clicked() {},
+    ...story?.({ sources, watched }),
+  });
+  own(room.unmount);
+  const shows = (text) => expect.poll(() => container.querySelector('p').textContent).toBe(text);
+  return { ...room, container, heard, sources, watched, shows };
+}
+
 describe.each(Object.entries(rooms))('%s', (_, mountRoom) => {
-  async function mount(story) {
-    const container = createContainer();
-    const [heard, sources, watched] = [[], { a: createEmitter(), b: createEmitter() }, createEmitter()];
-    const room = await mountRoom(container, {
-      sourceOf: (id) => sources[id].event,
-      hear: (id, value) => void heard.push(`${id} ${value}`),
-      watched: watched.event,
-      childMounted() {},
-      clicked() {},
-      ...story?.({ sources, watched }),
-    });
-    own(room.unmount);
-    const shows = (text) => expect.poll(() => container.querySelector('p').textContent).toBe(text);
-    return { ...room, container, heard, sources, watched, shows };
-  }
+  const mount = (story) => enter(mountRoom, story);
 
   it('hears and shows what a child raises as it mounts', async () => {
     const { heard, shows } = await mount(({ sources, watched }) => ({
@@ -66,5 +69,23 @@ describe.each(Object.entries(rooms))('%s', (_, mountRoom) => {
     await settle();
     button.click();
     expect(clicked).toHaveBeenCalledOnce();
+  });
+});
+
+describe.each(['React', 'Vue', 'Svelte', 'Lit'])('a helper of %s', (name) => {
+  const mount = (story) => enter(rooms[name], story);
+
+  it('follows a switch that the handler makes for the opening value of a source', async () => {
+    const [states, heard] = [{ a: new Property('a'), b: new Property('b'), c: new Property('c') }, []];
+    const room = await mount(() => ({
+      sourceOf: (id) => states[id],
+      hear: (_, value) => void (heard.push(value), value === 'b' && room.go('c')),
+    }));
+    room.go('b');
+    await room.settle();
+    await room.settle();
+    states.b.set('left');
+    states.c.set('later');
+    expect(heard).toEqual(['a', 'b', 'c', 'later']);
   });
 });

@@ -42,8 +42,8 @@ export function useSubscribe<T>(source: Source<T> | (() => Source<T>), handler: 
     hasMovedOn = movingOn(read, next);
     // Svelte tells of a switch only at its next flush, but the handler would see the new state at once.
     feed.handler = (value) => untrack(() => (isStale() ? undefined : handler(value)));
-    // Values that come while subscribing wait for the mount, since the handler may use the DOM.
-    atCaller(() => (isMounted ? feed.start(host) : feed.open(host)));
+    // Values that come while subscribing are held: before the mount, the handler would find no DOM.
+    atCaller(() => feed.open(host));
   };
   const isStale = (): boolean => {
     try {
@@ -65,9 +65,12 @@ export function useSubscribe<T>(source: Source<T> | (() => Source<T>), handler: 
           if (isMounted) host.fail(error);
         });
       }
+      if (isMounted) release();
     },
     () => feed.stop(),
   );
+  // An effect of its own, since the handler may change what the getter reads, and `run` won't follow its own changes.
+  const release = effectFromInit(() => isMounted && untrack(() => feed.release()));
   onMount(() => {
     isMounted = true;
     // The getter may need what wasn't there at first, such as the element of a `bind:this`.
@@ -113,7 +116,7 @@ export function toStore(source: Source<unknown>, initial?: unknown): Store<unkno
  * Runs `effect` in a browser: now, ahead of every child's `onMount`, and again when what it read changes or the result
  * is called. `run` is the one public way to such an effect without the compiler.
  */
-function effectFromInit(effect: () => void, end: () => void): () => void {
+function effectFromInit(effect: () => void, end: () => void = () => {}): () => void {
   let rerun: (() => void) | undefined;
   // Unlike `onDestroy`, this also ends with a component that never gets as far as mounting. It does nothing on a server.
   const track = createSubscriber((update) => {
