@@ -88,4 +88,14 @@ describe.each(['React', 'Vue', 'Svelte', 'Lit'])('a helper of %s', (name) => {
     states.c.set('later');
     expect(heard).toEqual(['a', 'b', 'c', 'later']);
   });
+
+  it.each([
+    [['away'], (go, raise) => [go('b'), raise('away'), go('a')]],
+    [['away', 'back'], (go, raise) => [go('b'), raise('away'), go('a'), raise('back')]],
+  ])('hears %j when the state goes there and back before it has switched', async (texts, play) => {
+    const { go, settle, heard, sources } = await mount();
+    play(go, (text) => sources.a.emit(text));
+    await settle();
+    expect(heard).toEqual(texts.map((text) => `a ${text}`));
+  });
 });

@@ -21,6 +21,16 @@ it("never shows the last source's value, even before the flush", () => {
   expect(sources.map((next) => ((source.value = next), shown.value))).toEqual(['first', '-', 'a']);
 });
 
+it('keeps its value when the source goes there and back before the flush', async () => {
+  const first = createEmitter();
+  const source = shallowRef(first.event);
+  const shown = inScope(() => useValue(source, '-'));
+  first.emit('first');
+  const seen = [null, first.event].map((next) => ((source.value = next), shown.value));
+  await nextTick();
+  expect([...seen, shown.value]).toEqual(['-', 'first', 'first']);
+});
+
 it('keeps its value when a getter names the same event of a bus again', async () => {
   const [bus, settings] = [own(new EventBus()), shallowRef({ name: 'a' })];
   const shown = inScope(() => useValue(() => bus.event(settings.value.name), '-'));

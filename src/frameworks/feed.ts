@@ -23,8 +23,14 @@ export class Feed<T> {
   readonly source: Source<T>;
   readonly memory: Memory<T>;
   handler: ((value: T) => unknown) | undefined;
+  /**
+   * Vue and Svelte tell of a switch only at their next flush, but a handler sees the new state at once. Until then
+   * values are held: a switch drops them, and if the state goes back, `release` delivers them.
+   */
+  isLeaving: (() => boolean) | undefined;
   #subscription = Subscription.EMPTY;
-  #held: T[] = [];
+  /** A queue. Taking from the front of a long array would copy it each time. */
+  readonly #held = new Set<{ value: T }>();
 
   constructor(source: Source<T>, memory: Memory<T> = {}) {
     checkSource(source);
@@ -45,7 +51,7 @@ export class Feed<T> {
   /** Subscribes, in place of `previous`. */
   start(host: FeedHost, previous?: Feed<T>): void {
     previous?.stop();
-    this.#subscribe(host, (value) => this.#deliver(value));
+    this.#subscribe(host, (value) => this.#receive(value));
   }
 
   /** Subscribes, but holds the values that come while it does, until `release` or a later value. Returns those. */
@@ -53,25 +59,26 @@ export class Feed<T> {
     const opening: T[] = [];
     let receive = (value: T): unknown => void opening.push(value);
     this.#subscribe(host, (value) => receive(value));
-    this.#held = [...opening].reverse();
-    receive = (value) => {
-      this.release();
-      return this.running ? this.#deliver(value) : undefined;
-    };
+    for (const value of opening) this.#held.add({ value });
+    receive = (value) => this.#receive(value);
     return opening;
   }
 
   get holds(): boolean {
-    return this.#held.length > 0;
+    return this.#held.size > 0;
   }
 
   release(): void {
-    while (this.holds) guarded(() => this.#deliver(this.#held.pop()!));
+    for (const held of this.#held) {
+      if (this.isLeaving?.()) return;
+      this.#held.delete(held);
+      guarded(() => this.#deliver(held.value));
+    }
   }
 
   /** Forgets what is held. */
   skip(): void {
-    this.#held = [];
+    this.#held.clear();
   }
 
   stop(): void {
@@ -94,6 +101,12 @@ export class Feed<T> {
       subscription.unsubscribe();
       error(refusal);
     }
+  }
+
+  #receive(value: T): unknown {
+    if (this.holds) this.release();
+    if (!this.running) return undefined;
+    return this.isLeaving?.() ? void this.#held.add({ value }) : this.#deliver(value);
   }
 
   #deliver(value: T): unknown {

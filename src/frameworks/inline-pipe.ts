@@ -35,8 +35,15 @@ export function countRender<T>(feed: Feed<T>): void {
  */
 export function movingOn<T>(read: () => Source<T>, source: Source<T>): () => boolean {
   const again = read();
-  if (isSameSource(again, source)) return () => !isSameSource(read(), source);
-  return () => sharesRoot(again, source) && !sharesRoot(read(), source);
+  const isSame = [isSameSource, sharesRoot].find((test) => test(again, source));
+  return () => {
+    try {
+      return !!isSame && !isSame(read(), source);
+    } catch {
+      // If the getter still throws at the next flush, that reports it.
+      return true;
+    }
+  };
 }
 
 /** A feed that may be taken for the last one built again. Then the two share their memory. */

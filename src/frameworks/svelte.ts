@@ -32,26 +32,17 @@ export function useSubscribe<T>(source: Source<T> | (() => Source<T>), handler: 
   const atCaller = callSite();
   const host: FeedHost = { answers: true, fail: routeErrorsToBoundary() };
   let feed = new Feed<T>(undefined);
-  let hasMovedOn = (): boolean => false;
   let isMounted = false;
 
   const follow = (next: Source<T>): void => {
     if (isSameSource(next, feed.source)) return;
     feed.stop();
     feed = new Feed(next);
-    hasMovedOn = movingOn(read, next);
-    // Svelte tells of a switch only at its next flush, but the handler would see the new state at once.
-    feed.handler = (value) => untrack(() => (isStale() ? undefined : handler(value)));
+    const hasMovedOn = movingOn(read, next);
+    feed.isLeaving = () => untrack(hasMovedOn);
+    feed.handler = (value) => untrack(() => handler(value));
     // Values that come while subscribing are held: before the mount, the handler would find no DOM.
     atCaller(() => feed.open(host));
-  };
-  const isStale = (): boolean => {
-    try {
-      return hasMovedOn();
-    } catch {
-      // If the getter still throws at the next flush, that reports it.
-      return true;
-    }
   };
 
   const rerun = effectFromInit(
@@ -74,7 +65,7 @@ export function useSubscribe<T>(source: Source<T> | (() => Source<T>), handler: 
   onMount(() => {
     isMounted = true;
     // The getter may need what wasn't there at first, such as the element of a `bind:this`.
-    if (!feed.source || untrack(isStale)) rerun();
+    if (!feed.source || feed.isLeaving?.()) rerun();
     else feed.release();
   });
 }

@@ -78,10 +78,13 @@ export function useScope(): Scope {
 }
 
 function feedOf<T>(source: MaybeRefOrGetter<Source<T>>): Readonly<Ref<Feed<T>>> {
+  let subscribed: Feed<T> | undefined;
   const feed = computed((last?: Feed<T>) => {
+    // State that goes there and back before a flush is no switch, even if it was read in between.
+    subscribed = [last, subscribed].find((known) => known?.running);
     try {
       const next = toValue(source);
-      return last && isSameSource(next, last.source) ? last : new Feed(next);
+      return [last, subscribed].find((known) => known && isSameSource(next, known.source)) ?? new Feed(next);
     } catch (error) {
       if (!last) throw error;
       // As a source of its own, the error ends the last one, and goes where a stream's would.
@@ -117,15 +120,20 @@ function follow<T>(
   };
   const start = (): void => {
     const [previous, next] = [running, peek()];
-    if (next === previous || !scope.active) return;
+    if (!scope.active) return;
+    if (next === previous) return next.release();
     running = next;
-    // Vue tells of a switch only at its next flush, but the handler would see the new state at once.
-    next.handler = (value) => (peek() === next ? handler(value) : undefined);
+    next.handler = handler;
+    next.isLeaving = () => peek() !== next;
     atCaller(() => next.start(host, previous));
   };
 
   onScopeDispose(stop);
-  watch(feed, () => running && start());
+  // In an array, so that it is called also when the feed has come back.
+  watch(
+    () => [feed.value],
+    () => running && start(),
+  );
   // The first render must match the server's, which saw no value. This comes after it, and before any `onMounted`.
   if (instance?.vnode.el && !instance.isMounted) {
     const unwatch = watchPostEffect(() => {
