@@ -98,4 +98,27 @@ describe.each(['React', 'Vue', 'Svelte', 'Lit'])('a helper of %s', (name) => {
     await settle();
     expect(heard).toEqual(texts.map((text) => `a ${text}`));
   });
+
+  it('hears a whole burst, though it changes the state that a pipe of one event is built from', async () => {
+    const heard = [];
+    const { go, settle, sources } = await mount(({ sources }) => ({
+      sourceOf: () => sources.a.event.pipe(map(String)),
+      hear: (_, text) => void (heard.push(text), go('b')),
+    }));
+    [1, 2, 3].forEach((n) => sources.a.emit(n));
+    await settle();
+    sources.a.emit(4);
+    expect(heard).toEqual(['1', '2', '3', '4']);
+  });
+
+  it('does not take two pipes of one event that were made beforehand for the same', async () => {
+    const source = createEmitter();
+    const pipes = { a: source.event.pipe(map(() => 'a')), b: source.event.pipe(map(() => 'b')) };
+    const { go, settle, heard } = await mount(() => ({ sourceOf: (id) => pipes[id] }));
+    go('b');
+    source.emit();
+    await settle();
+    source.emit();
+    expect(heard.filter((entry) => entry !== 'a a')).toEqual(['b b']);
+  });
 });

@@ -46,6 +46,11 @@ export function movingOn<T>(read: () => Source<T>, source: Source<T>): () => boo
   };
 }
 
+/** Whether `next`, which `read` has just given, may be `source` built again: `read` pipes that event anew each time. */
+export function isBuiltAgain<T>(read: () => Source<T>, next: Source<T>, source: Source<T>): boolean {
+  return sharesRoot(next, source) && !isSameSource(read(), next);
+}
+
 /** A feed that may be taken for the last one built again. Then the two share their memory. */
 class PipeFeed<T> extends Feed<T> {
   /** A pipe that lasts for two isn't written inline. */

@@ -28,6 +28,7 @@ import { report } from '../errors/report.js';
 import { Scope } from '../lifetime/scope.js';
 import { callSite, type CallSite } from '../probe/probe.js';
 import { Feed, type FeedHost } from './feed.js';
+import { isBuiltAgain } from './inline-pipe.js';
 import { misplaced } from './misplaced.js';
 import { isSameSource, type Source, type ValueSource } from './source.js';
 
@@ -47,7 +48,7 @@ export function useSubscribe<T>(
   checkOptions(options, { pauseWhenDeactivated: checkBoolean });
   const feed = feedOf(source);
   if (isServerRendering()) return;
-  const { start, stop } = follow(feed, handler, true, callSite());
+  const { start, stop } = follow(source, feed, handler, true, callSite());
   if (options.pauseWhenDeactivated && getCurrentInstance()) {
     onDeactivated(stop);
     onActivated(start);
@@ -64,7 +65,7 @@ export function useValue(source: MaybeRefOrGetter<Source<unknown>>, initial?: un
   checkSetup('useValue');
   const feed = feedOf(source);
   const changes = shallowRef({});
-  if (!isServerRendering()) follow(feed, () => (changes.value = {}), false, callSite());
+  if (!isServerRendering()) follow(source, feed, () => (changes.value = {}), false, callSite());
   return computed(() => changes.value && feed.value.read(initial));
 }
 
@@ -98,6 +99,7 @@ function feedOf<T>(source: MaybeRefOrGetter<Source<T>>): Readonly<Ref<Feed<T>>> 
 
 /** Runs whichever feed is current, from now or from the end of hydration, until the effect scope ends. */
 function follow<T>(
+  source: MaybeRefOrGetter<Source<T>>,
   feed: Readonly<Ref<Feed<T>>>,
   handler: (value: T) => unknown,
   answers: boolean,
@@ -109,9 +111,13 @@ function follow<T>(
     answers,
     fail: (error) => (instance ? handleError(error, instance, ErrorCodes.COMPONENT_EVENT_HANDLER) : report(error)),
   };
-  // Read through an effect of its own, the feed doesn't become a dependency of an effect that raises.
-  const peek = effect(() => feed.value, { scheduler() {} });
   let running: Feed<T> | undefined;
+  // Read through an effect of its own, the feed doesn't become a dependency of an effect that raises.
+  const isLeaving = effect(
+    () =>
+      !!running && feed.value !== running && !isBuiltAgain(() => toValue(source), feed.value.source, running.source),
+    { scheduler() {} },
+  );
 
   const stop = (): void => {
     const last = running;
@@ -119,12 +125,12 @@ function follow<T>(
     last?.stop();
   };
   const start = (): void => {
-    const [previous, next] = [running, peek()];
+    const [previous, next] = [running, feed.value];
     if (!scope.active) return;
     if (next === previous) return next.release();
     running = next;
     next.handler = handler;
-    next.isLeaving = () => peek() !== next;
+    next.isLeaving = isLeaving;
     atCaller(() => next.start(host, previous));
   };
 
