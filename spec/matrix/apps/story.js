@@ -3,7 +3,8 @@ import { until } from './until.js';
 
 /**
  * Mount, raise, switch and unmount. `mount` gives `go(id)` and `unmount()` for a component that shows `count` and the
- * last value of `rooms[id]`, and has a child that calls `greet` as it mounts.
+ * last value of `rooms[id]`, and has a child that calls `greet` as it mounts. It adds `flushesLater` if `go` only sets
+ * state, which the framework acts on at its next flush.
  */
 export async function tell(container, mount) {
   const [rooms, count] = [{ a: new Emitter(), b: new Emitter() }, new Property(0)];
@@ -13,6 +14,12 @@ export async function tell(container, mount) {
   count.set(1);
   rooms.a.emit('raised');
   await until('raised', state, ['1 raised', 1, 0]);
+  if (view.flushesLater) {
+    view.go('b');
+    rooms.a.emit('meanwhile');
+    view.go('a');
+    await until('gone there and back', state, ['1 meanwhile', 1, 0]);
+  }
   view.go('b');
   await until('switched', () => state().slice(1), [0, 1]);
   rooms.b.emit('other');

@@ -5,5 +5,5 @@ import { tell } from './story.js';
 export default (target) =>
   tell(target, (props) => {
     const room = mount(Room, { target, props });
-    return { go: room.go, unmount: () => unmount(room) };
+    return { go: room.go, unmount: () => unmount(room), flushesLater: true };
   });

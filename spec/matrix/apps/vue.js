@@ -25,7 +25,7 @@ export default async function run(parent) {
         };
         const app = create({ setup });
         app.mount(container);
-        return { go: (next) => (id.value = next), unmount: () => app.unmount() };
+        return { go: (next) => (id.value = next), unmount: () => app.unmount(), flushesLater: true };
       });
     }
   }
