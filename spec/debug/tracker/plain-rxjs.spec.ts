@@ -156,6 +156,15 @@ describe('rxjs: true', () => {
     expect([Observable.prototype.subscribe, record(of(1)).values]).toEqual([spy, [1]]);
   });
 
+  it('takes its wrapper off at the next call, if another tool puts it back', () => {
+    const original = Observable.prototype.subscribe;
+    const tracker = track();
+    const spy = vi.spyOn(Observable.prototype, 'subscribe');
+    tracker.dispose();
+    spy.mockRestore();
+    expect([record(of(1)).values, Observable.prototype.subscribe]).toEqual([[1], original]);
+  });
+
   it.each([
     ['as an option', (hooks) => failOnLeaks(hooks, { rxjs: true })],
     ['beside the hooks', (hooks) => failOnLeaks({ ...hooks, rxjs: true })],

@@ -18,19 +18,25 @@ export function wrapSubscribe(intercept: Interceptor): () => void {
   let isOn = true;
 
   const wrapper: Subscribe = function (observer, ...rest) {
-    if (!isOn) return original.call(this, observer, ...rest);
+    if (!isOn) {
+      // Another tool may have put this wrapper back, as it took off its own.
+      unwrap();
+      return original.call(this, observer, ...rest);
+    }
     // Not as a tail call, for which Safari would drop this frame from the stack.
     let subscription: Subscription | undefined;
     intercept(this, observer, (given) => (subscription = original.call(this, given, ...rest)));
     return subscription!;
   };
 
-  prototype.subscribe = wrapper;
-  return () => {
+  function unwrap(): void {
     isOn = false;
     // Whoever has wrapped it in turn keeps their wrapper, and this one just passes calls on.
     if (prototype.subscribe === wrapper) prototype.subscribe = original;
-  };
+  }
+
+  prototype.subscribe = wrapper;
+  return unwrap;
 }
 
 /** How many subclasses, such as Angular's `EventEmitter`, stand between the caller and RxJS's own `subscribe`. */
