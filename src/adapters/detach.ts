@@ -1,7 +1,7 @@
 import type { Subscriber } from 'rxjs';
 import { hasMethods, refuse } from '../errors/arguments.js';
 import { guarded } from '../errors/report.js';
-import { DISPOSE } from '../lifetime/disposable.js';
+import { DISPOSE } from '../lifetime/dispose-symbol.js';
 import type { Teardown } from '../lifetime/teardown.js';
 
 /**

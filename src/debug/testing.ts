@@ -4,7 +4,7 @@
  */
 import type { Observable } from 'rxjs';
 import { checkBoolean, checkFunction, checkObservable, checkOptions } from '../errors/arguments.js';
-import { DISPOSE } from '../lifetime/disposable.js';
+import { DISPOSE } from '../lifetime/dispose-symbol.js';
 import { callSite } from '../probe/probe.js';
 import { Tracker } from './tracker/tracker.js';
 

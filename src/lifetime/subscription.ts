@@ -1,6 +1,6 @@
 import { Subscription as RxSubscription } from 'rxjs';
 import { checkFunction } from '../errors/arguments.js';
-import { DISPOSE } from './disposable.js';
+import { DISPOSE } from './dispose-symbol.js';
 
 /** An RxJS `Subscription` that is also a disposable. Once disposed, it holds neither handler nor source. */
 export class Subscription extends RxSubscription {

@@ -1,6 +1,6 @@
 import type { Subscription } from 'rxjs';
 import { hasMethods, refuse } from '../errors/arguments.js';
-import { DISPOSE } from './disposable.js';
+import { DISPOSE } from './dispose-symbol.js';
 
 /** Anything that Belfry knows how to end. */
 export type Teardown = (() => unknown) | { dispose(): unknown } | { unsubscribe(): unknown } | { [DISPOSE](): unknown };

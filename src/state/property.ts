@@ -1,5 +1,5 @@
 import { checkFunction, checkOptions, checkString } from '../errors/arguments.js';
-import { DISPOSE } from '../lifetime/disposable.js';
+import { DISPOSE } from '../lifetime/dispose-symbol.js';
 import { announceEnd, awaitEnd, ON_END } from '../lifetime/ending.js';
 import { ReadonlyProperty } from './readonly-property.js';
 import { StoredCell } from './stored-cell.js';
