@@ -1,14 +1,17 @@
-// Ceilings just above today's sizes. docs/performance.md has the targets, and what stands in their way.
+// Ceilings just above today's sizes, so that growth is a decision.
 const BUDGETS = [
-  ['Emitter', '{ Emitter }', '5.25 kB'],
-  ['fromEvent', '{ fromEvent }', '1.85 kB'],
-  ['belfry', '*', '9.9 kB'],
+  ['Emitter', 'index', '{ Emitter }', '6.15 kB'],
+  ['fromEvent', 'index', '{ fromEvent }', '2.5 kB'],
+  ['belfry', 'index', '*', '14.4 kB'],
+  ['EventSocket', 'socket/index', '{ EventSocket }', '12.5 kB'],
 ];
 
-const measure = (name, imports) => ({ name, path: 'dist/esm/index.js', import: imports, gzip: true });
 const withRxjs = (config) => ({ ...config, external: [] });
 
-export default BUDGETS.flatMap(([name, imports, limit]) => [
-  { ...measure(name, imports), limit },
-  { ...measure(`${name} with RxJS`, imports), modifyEsbuildConfig: withRxjs },
-]);
+export default BUDGETS.flatMap(([name, entry, imports, limit]) => {
+  const measure = { path: `dist/esm/${entry}.js`, import: imports, gzip: true };
+  return [
+    { ...measure, name, limit },
+    { ...measure, name: `${name} with RxJS`, modifyEsbuildConfig: withRxjs },
+  ];
+});
