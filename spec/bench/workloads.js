@@ -72,14 +72,14 @@ const adapting = (createTarget) => ({
 });
 
 /** From the JSON text of a message to the handler of its topic. */
-const routing = (size, operations) => ({
+const routing = (size, operations, busy = size) => ({
   needs: 'connect',
   operations,
   async prepare({ connect }) {
     const { WebSocket, opened } = createMemorySocket();
     const topic = connect('ws://127.0.0.1/', WebSocket);
     createHandlers(size).forEach((handler, n) => topic(`room ${n}`).subscribe(({ value }) => handler(value)));
-    const frames = Array.from(scattered(operations), (n) => JSON.stringify({ room: `room ${n % size}`, value: n }));
+    const frames = Array.from(scattered(operations), (n) => JSON.stringify({ room: `room ${n % busy}`, value: n }));
     const socket = await opened;
     return () => {
       for (const frame of frames) socket.receive(frame);
@@ -180,6 +180,8 @@ export const workloads = {
   },
   'a message with 10 topics, routed': routing(10, 1000),
   'a message with 1,000 topics, routed': routing(1000, 1000),
+  // Tells the cost of having topics from that of going round more of them than the processor's cache holds.
+  'a message with 1,000 topics, routed to 10 of them': routing(1000, 1000, 10),
   'emitAsync to 10': {
     needs: 'emitAsync',
     operations: 200,
