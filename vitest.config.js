@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { svelte } from '@sveltejs/vite-plugin-svelte';
 import vue from '@vitejs/plugin-vue';
 import { playwright } from '@vitest/browser-playwright';
@@ -40,6 +41,8 @@ const project = (test) => ({
 
 export default defineConfig({
   test: {
+    // Vitest leaves a core free, which on two halves the speed. CI can wait, and gives that core to browsers and servers.
+    maxWorkers: process.env.CI ? undefined : Math.max(2, availableParallelism() - 1),
     projects: [
       project({ name: 'node', include: ['spec/**/*.spec.ts'], exclude: [BROWSER, BUILT] }),
       project({ name: 'package', include: [BUILT], globalSetup: 'spec/package/install.js' }),
