@@ -94,7 +94,7 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
       attach: (subscription, key) => {
         // Disposing the holder of the key may drop the name, so it comes before the name is looked up.
         while (this.#get(name)?.disposeKey(key));
-        (this.#get(name) ?? this.#find(name)).attach(subscription, key);
+        (this.#get(name) ?? new NamedCore(this.#names, name)).attach(subscription, key);
       },
       off: (handlerOrKey) => this.#get(name)?.off(handlerOrKey) ?? false,
     }) as EmitterEvent<Events[N], unknown>;
