@@ -1,5 +1,5 @@
 import type { Priority } from '../emitter/handler-list.js';
-import { checkBoolean, checkNumber, checkOptions, isObject, refuse, type Check } from '../errors/arguments.js';
+import { checkBoolean, checkOptions, checkPriority, isObject, refuse, type Check } from '../errors/arguments.js';
 import type { Subscription } from '../lifetime/subscription.js';
 import { callSite } from '../probe/probe.js';
 import { EventStream } from '../stream/event-stream.js';
@@ -20,15 +20,13 @@ export interface ShortcutOptions {
   repeat?: boolean | undefined;
 }
 
-const checkRank = /* @__PURE__ */ checkNumber("a number or 'first'", (value) => !Number.isNaN(value));
-
 const OPTION_CHECKS: Record<keyof ShortcutOptions, Check> = {
   target: (value, name) => {
     if (!isObject(value) || !method(value as EventTarget, 'addEventListener')) {
       refuse(name, 'an element, a document or a window', value);
     }
   },
-  priority: (value, name) => value === 'first' || checkRank(value, name),
+  priority: checkPriority,
   inFields: checkBoolean,
   repeat: checkBoolean,
 };

@@ -1,5 +1,5 @@
 import type { Observer } from 'rxjs';
-import { checkSignal, refuse } from '../errors/arguments.js';
+import { checkPriority, checkSignal } from '../errors/arguments.js';
 import type { Subscription } from '../lifetime/subscription.js';
 import { findProbe, type Origin } from '../probe/probe.js';
 import { EventStream, ORIGIN, type SubscribeOptions } from '../stream/event-stream.js';
@@ -67,9 +67,7 @@ export class EmitterEvent<T, R = void> extends EventStream<T> {
    * ties run in order of subscription. `'first'` goes ahead of all numbers, the latest first.
    */
   withPriority(priority: Priority): EmitterEvent<T, R> {
-    if (priority !== 'first' && (typeof priority !== 'number' || Number.isNaN(priority))) {
-      refuse('priority', "a number or 'first'", priority, typeof priority === 'number' ? RangeError : TypeError);
-    }
+    checkPriority(priority, 'priority');
     return new EmitterEvent(this.#source, priority);
   }
 

@@ -57,6 +57,11 @@ export const checkLimit: Check = /* @__PURE__ */ checkNumber(
   (value) => value > 0 && Math.floor(value) === value,
 );
 
+export const checkPriority: Check = (value, name) => {
+  if (value === 'first' || (typeof value === 'number' && !Number.isNaN(value))) return;
+  refuse(name, "a number or 'first'", value, typeof value === 'number' ? RangeError : TypeError);
+};
+
 // A timer set beyond 2^31 - 1 ms fires at once.
 export const checkTimeout: Check = /* @__PURE__ */ checkNumber(
   'from 0 to 2147483647 ms, or Infinity',
