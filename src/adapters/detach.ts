@@ -1,8 +1,7 @@
 import type { Subscriber } from 'rxjs';
 import { hasMethods, refuse } from '../errors/arguments.js';
 import { guarded } from '../errors/report.js';
-import { DISPOSE } from '../lifetime/dispose-symbol.js';
-import type { Teardown } from '../lifetime/teardown.js';
+import { endingMethodOf, type Teardown } from '../lifetime/teardown.js';
 
 /**
  * What attaching a listener may return, as the way to detach it.
@@ -12,12 +11,10 @@ export type Detach = Teardown | { remove(): unknown };
 
 type Methods = Record<PropertyKey, () => void>;
 
-// `remove` comes last: that of an RxJS `Subscription` means something else.
-const METHODS = ['dispose', 'unsubscribe', DISPOSE, 'remove'];
-
 /** Gives the function that detaches, from what `attach`, perhaps a method of `target`, returned. */
 export function toDetach(result: unknown, attach: string, target?: object): () => void {
-  const method = METHODS.find((method) => hasMethods(result, method));
+  // `remove` comes last: that of an RxJS `Subscription` means something else.
+  const method = endingMethodOf(result) ?? (hasMethods(result, 'remove') && 'remove');
   const detach = typeof result === 'function' ? result : method && (() => (result as Methods)[method]!());
   // A chainable `on` returns the target, whose `remove` may delete it from the page.
   if (!detach || result === target) refuse(`The result of ${attach}`, 'a function or an object that detaches', result);
