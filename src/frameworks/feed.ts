@@ -1,7 +1,8 @@
 import { Subscription } from 'rxjs';
 import { guarded } from '../errors/report.js';
 import { isSubscription } from '../lifetime/teardown.js';
-import { checkSource, hasValue, type Source } from './source.js';
+import { hasValue } from '../state/value-source.js';
+import { checkSource, type Source } from './source.js';
 
 /** The component's side of a feed. */
 export interface FeedHost {

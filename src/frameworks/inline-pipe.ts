@@ -3,8 +3,9 @@
 import { Subject, type Observable } from 'rxjs';
 import { hasMethods } from '../errors/arguments.js';
 import type { Origin } from '../probe/probe.js';
+import { hasValue } from '../state/value-source.js';
 import { Feed, type FeedHost } from './feed.js';
-import { hasValue, isEvent, isSameEvent, isSameSource, originOf, type Source } from './source.js';
+import { isEvent, isSameEvent, isSameSource, originOf, type Source } from './source.js';
 
 /** Opening values cause a render, whose pipe opens again. If they never compare alike, only a limit ends that. */
 const MAX_ECHOES = 5;

@@ -8,10 +8,11 @@ import { ON_END } from '../lifetime/ending.js';
 import { Lifecycle } from '../lifetime/lifecycle.js';
 import type { Scope } from '../lifetime/scope.js';
 import { callSite, type CallSite } from '../probe/probe.js';
+import type { ValueSource } from '../state/value-source.js';
 import type { Feed } from './feed.js';
 import { countRender, type PipeHost } from './inline-pipe.js';
 import { pickByArgs, pickBySource, type PickFeed } from './pick-feed.js';
-import type { Source, ValueSource } from './source.js';
+import type { Source } from './source.js';
 
 /** What these controllers use of Lit's `ReactiveControllerHost`. */
 export interface ControllerHost {

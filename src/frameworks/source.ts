@@ -9,18 +9,8 @@ import { ORIGIN, type EventStream } from '../stream/event-stream.js';
  */
 export type Source<T> = Observable<T> | null | undefined;
 
-/**
- * A source that knows its current value: a `Property`, or a `BehaviorSubject`.
- * @inline
- */
-export type ValueSource<T> = Observable<T> & { readonly value: T };
-
 export function checkSource(source: unknown): void {
   if (source != null) checkObservable(source, 'source');
-}
-
-export function hasValue<T>(source: Source<T>): source is ValueSource<T> {
-  return !!source && 'value' in source;
 }
 
 /** Whether it is the event of an emitter or a bus itself, with no operator behind it. */

@@ -10,10 +10,11 @@ import { checkFunction } from '../errors/arguments.js';
 import { report } from '../errors/report.js';
 import { Scope } from '../lifetime/scope.js';
 import { callSite } from '../probe/probe.js';
+import type { ValueSource } from '../state/value-source.js';
 import { Feed, type FeedHost } from './feed.js';
 import { movingOn } from './inline-pipe.js';
 import { misplaced } from './misplaced.js';
-import { checkSource, isSameSource, type Source, type ValueSource } from './source.js';
+import { checkSource, isSameSource, type Source } from './source.js';
 
 /** Svelte's store contract, as `Readable` of `svelte/store` has it. */
 export interface Store<T> {

@@ -27,10 +27,11 @@ import { checkBoolean, checkFunction, checkOptions } from '../errors/arguments.j
 import { report } from '../errors/report.js';
 import { Scope } from '../lifetime/scope.js';
 import { callSite, type CallSite } from '../probe/probe.js';
+import type { ValueSource } from '../state/value-source.js';
 import { Feed, type FeedHost } from './feed.js';
 import { isBuiltAgain } from './inline-pipe.js';
 import { misplaced } from './misplaced.js';
-import { isSameSource, type Source, type ValueSource } from './source.js';
+import { isSameSource, type Source } from './source.js';
 
 export interface UseSubscribeOptions {
   /** Unsubscribes while `KeepAlive` has the component deactivated. Events of that time are missed. */

@@ -6,12 +6,7 @@ import { DerivedCell } from './derived-cell.js';
 import { Memo } from './memo.js';
 import { PROPERTY_CHECKS, type PropertyOptions } from './property.js';
 import { CELL, ReadonlyProperty } from './readonly-property.js';
-
-/**
- * A `Property`, a derived one, or a `BehaviorSubject`.
- * @inline
- */
-type DeriveSource<T> = Observable<T> & { readonly value: T };
+import { hasValue, type ValueSource } from './value-source.js';
 
 /**
  * A property that is computed from others. `value` is current at every read, and `compute` runs again only when an
@@ -29,7 +24,7 @@ type DeriveSource<T> = Observable<T> & { readonly value: T };
  * count.set(5); // → 15
  * ```
  */
-export function derive<const Sources extends readonly DeriveSource<unknown>[], T>(
+export function derive<const Sources extends readonly ValueSource<unknown>[], T>(
   sources: Sources,
   compute: (
     ...values: { -readonly [K in keyof Sources]: Sources[K] extends { readonly value: infer V } ? V : never }
@@ -37,7 +32,7 @@ export function derive<const Sources extends readonly DeriveSource<unknown>[], T
   options?: PropertyOptions<NoInfer<T>>,
 ): ReadonlyProperty<T>;
 export function derive<S, T>(
-  source: DeriveSource<S>,
+  source: ValueSource<S>,
   compute: (value: S) => T,
   options?: PropertyOptions<NoInfer<T>>,
 ): ReadonlyProperty<T>;
@@ -59,15 +54,15 @@ const subjects = /* @__PURE__ */ new WeakMap<object, Input<unknown>>();
 
 function toInput(source: unknown, name: string): Input<unknown> {
   if (source instanceof ReadonlyProperty) return source[CELL];
-  if (!hasMethods(source, 'subscribe', 'pipe') || !('value' in (source as object))) {
+  if (!hasMethods(source, 'subscribe', 'pipe') || !hasValue(source as Observable<unknown>)) {
     refuse(name, 'a Property or a BehaviorSubject', source);
   }
-  const subject = source as DeriveSource<unknown>;
+  const subject = source as ValueSource<unknown>;
   if (!subjects.has(subject)) subjects.set(subject, fromSubject(subject));
   return subjects.get(subject)!;
 }
 
-function fromSubject(subject: DeriveSource<unknown>): Input<unknown> {
+function fromSubject(subject: ValueSource<unknown>): Input<unknown> {
   let failure: Failure | undefined;
   return {
     equals: Object.is,

@@ -1,7 +1,8 @@
 import { useState, useSyncExternalStore, type DependencyList } from 'react';
 import { checkOptions } from '../../errors/arguments.js';
 import { callSite } from '../../probe/probe.js';
-import type { Source, ValueSource } from '../source.js';
+import type { ValueSource } from '../../state/value-source.js';
+import type { Source } from '../source.js';
 import { checkComponent } from './checks.js';
 import { useCommitEffect } from './use-commit-effect.js';
 import { useFeed, useListener } from './use-feed.js';
