@@ -3,7 +3,7 @@ import type { Priority } from '../../emitter/handler-list.js';
 import { checkBoolean, checkFunction, checkLimit, checkOptions } from '../../errors/arguments.js';
 import { guarded } from '../../errors/report.js';
 import { DisposableObject } from '../../lifetime/disposable.js';
-import { EventStream } from '../../stream/event-stream.js';
+import { toStream, type EventStream } from '../../stream/event-stream.js';
 import { PileDetector, warnOnConsole, type PileWarning } from './piles.js';
 import { watch } from './recorder.js';
 import {
@@ -98,7 +98,7 @@ export class Tracker extends DisposableObject {
       },
       gone: (record) => this.#records.delete(record),
     };
-    this.changes = new EventStream((subscriber) => this.#changes.subscribe(subscriber), { owner: watcher });
+    this.changes = toStream(this.#changes, { owner: watcher });
     this.#stop = watch(watcher);
   }
 

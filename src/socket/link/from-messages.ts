@@ -1,6 +1,6 @@
 import { checkOptions } from '../../errors/arguments.js';
 import { reportTo } from '../../errors/report.js';
-import { EventStream } from '../../stream/event-stream.js';
+import { toStream, type EventStream } from '../../stream/event-stream.js';
 import { mapOrFault } from '../map-or-fault.js';
 import { checkSchema, validate, type Schema } from '../schema.js';
 import { openPort, PORT_CHECKS, type Port, type PortOptions } from './port.js';
@@ -27,5 +27,5 @@ export function fromMessages<T = unknown>(
       (error) => reportTo(onError, error),
     ),
   );
-  return new EventStream((subscriber) => messages.subscribe(subscriber), { owner: port, name: 'message' });
+  return toStream(messages, { owner: port, name: 'message' });
 }

@@ -1,7 +1,7 @@
 import { defer, filter, share } from 'rxjs';
 import { checkBoolean, checkFunction, checkLimit, checkOptions, refuse } from '../../errors/arguments.js';
 import { reportTo } from '../../errors/report.js';
-import { EventStream } from '../../stream/event-stream.js';
+import { toStream, type EventStream } from '../../stream/event-stream.js';
 import { checkUrl, pageUrl, parseUrl } from '../address.js';
 import { mapOrFault } from '../map-or-fault.js';
 import type { PerAttempt } from '../resolve.js';
@@ -96,8 +96,5 @@ export function fromServerEvents(url: string | URL, options: ServerEventsOptions
         }).pipe(filter(({ type }) => names.has(type)));
     return events.pipe(mapOrFault((event) => read(event, maxMessageSize), fault));
   }).pipe(share());
-  return new EventStream((subscriber) => connection.subscribe(subscriber), {
-    owner: connection,
-    name: 'server events',
-  });
+  return toStream(connection, { owner: connection, name: 'server events' });
 }
