@@ -57,6 +57,6 @@ export function fromEvent(target: object, name: PropertyKey, options?: FromEvent
       for (const listen of listens) if (!subscriber.closed) listen(subscriber);
       if (!listens.length) subscriber.complete();
     },
-    { owner: target, name: typeof name === 'number' ? String(name) : name },
+    { owner: target, name },
   );
 }

@@ -1,6 +1,6 @@
 // A pipe that is written inline is another object on every render, though the caller means the same source. This file
 // holds all the guessing that this takes. The forms with `deps` or `args` never come here.
-import { Subject, type Observable } from 'rxjs';
+import { noop, Subject, type Observable } from 'rxjs';
 import { hasMethods } from '../errors/arguments.js';
 import type { Origin } from '../probe/probe.js';
 import { hasValue } from '../state/value-source.js';
@@ -112,7 +112,7 @@ class PipeFeed<T> extends Feed<T> {
   }
 
   #openBeside(host: PipeHost, last: PipeFeed<T>): readonly T[] {
-    let fail: FeedHost['fail'] = ignore;
+    let fail: FeedHost['fail'] = noop;
     const opening = this.open({ answers: host.answers, fail: (error) => fail(error) });
     fail = (error) => host.fail(error);
     if (this.running) return opening;
@@ -124,12 +124,10 @@ class PipeFeed<T> extends Feed<T> {
 
 function openingOf<T>(source: Source<T>): readonly T[] {
   const trial = new Feed(source);
-  const opening = trial.open({ answers: false, fail: ignore });
+  const opening = trial.open({ answers: false, fail: noop });
   trial.stop();
   return opening;
 }
-
-function ignore(): void {}
 
 /** The pipe of a `Subject` is a `Subject` too, but one with a `source`. */
 function isSubject(source: Source<unknown>): boolean {

@@ -6,7 +6,7 @@ export const OUTSIDE = 0;
 /** The operators of a pipe are subscribing. */
 export const SUBSCRIBING = 1;
 /** The value of a raise is travelling down a pipe. */
-export const FEEDING = 2;
+const FEEDING = 2;
 
 /** What the top of the call stack is doing. It tells whether there is a raise for an error to go to. */
 export const flow = { state: OUTSIDE };
