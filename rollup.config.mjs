@@ -2,11 +2,10 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename } from 'node:path';
-import { nodeResolve } from '@rollup/plugin-node-resolve';
 import typescript from '@rollup/plugin-typescript';
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
-const peers = Object.keys(manifest.peerDependencies);
+const packages = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 const entries = Object.values(manifest.exports).flatMap(
   (entry) => entry.import?.default.match(/^\.\/dist\/esm\/(.*)\.js$/)[1] ?? [],
 );
@@ -25,25 +24,13 @@ const declarations = {
   },
 };
 
-// The few small libraries are built in, so that installing Belfry brings nothing but RxJS.
-const libraryOf = (id) => /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(id.replaceAll('\\', '/')) ?? [];
-
-const licences = {
-  name: 'licences',
-  writeBundle() {
-    const folders = new Map([...this.getModuleIds()].map(libraryOf).filter(([folder]) => folder));
-    const texts = [...folders].map(([folder, name]) => `${name}\n\n${readFileSync(`${folder}/LICENSE`, 'utf8')}`);
-    writeFileSync('dist/THIRD-PARTY-LICENSES.txt', texts.sort().join('\n\n'));
-  },
-};
-
 // One file for each module, so that any bundler can leave out what an app doesn't import.
 const output = (format, extension) => ({
   format,
   dir: `dist/${format}`,
   preserveModules: true,
   preserveModulesRoot: 'src',
-  entryFileNames: ({ name }) => `${name.replace(/.*node_modules/, 'vendor')}.${extension}`,
+  entryFileNames: `[name].${extension}`,
   banner: ({ name }) => (name.startsWith('frameworks/react/') ? "'use client';" : ''),
   sourcemap: true,
   generatedCode: 'es2015',
@@ -51,7 +38,7 @@ const output = (format, extension) => ({
 
 export default {
   input: entries.map((entry) => `src/${entry}.ts`),
-  external: (id) => peers.some((peer) => id === peer || id.startsWith(`${peer}/`)),
-  plugins: [declarations, licences, nodeResolve(), typescript({ noCheck: true, sourceMap: true, inlineSources: true })],
+  external: (id) => packages.some((name) => id === name || id.startsWith(`${name}/`)),
+  plugins: [declarations, typescript({ noCheck: true, sourceMap: true, inlineSources: true })],
   output: [output('esm', 'js'), output('cjs', 'cjs')],
 };

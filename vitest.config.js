@@ -11,7 +11,7 @@ const BUILT = 'spec/{package,examples}/*.spec.ts';
 const REPORTS = 'spec/support/reports.ts';
 const LEAKS = 'spec/support/leaks.ts';
 
-const LIBRARIES = ['@jridgewell/trace-mapping', 'eventsource-parser', 'tinykeys'];
+const LIBRARIES = ['@jridgewell/trace-mapping', 'alien-signals/system', 'eventsource-parser', 'idb', 'tinykeys'];
 
 const project = (test) => ({
   plugins: [vue(), svelte({ configFile: false })],

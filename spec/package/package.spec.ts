@@ -24,10 +24,14 @@ const evaluate = (code) =>
   execFileSync(process.execPath, ['--input-type=module', '-e', code], { encoding: 'utf8' }).trim();
 
 describe('installed from its tarball', () => {
-  it('brings nothing but RxJS, and runs as ESM and as CommonJS', () => {
+  it('brings only RxJS and its declared dependencies, and runs as ESM and as CommonJS', () => {
     expect(readdirSync(join(app, 'node_modules')).filter((name) => !/^[.@]/.test(name))).toEqual([
+      'alien-signals',
       'belfry',
+      'eventsource-parser',
+      'idb',
       'rxjs',
+      'tinykeys',
       'tslib',
     ]);
     expect([run('job.mjs', ESM_JOB), run('job.cjs', CJS_JOB)]).toEqual([MAIN_JOB_OUTPUT, MAIN_JOB_OUTPUT]);
