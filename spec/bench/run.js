@@ -1,13 +1,13 @@
 // npm run bench [-- sections and words]. Prints Markdown tables. ROUNDS sets the number of processes.
 //   npm run bench -- property         the rows that have this word, in all sections but those that need a browser
 //   npm run bench -- chromium raise   the rows of that section that have this word
+import { readdirSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { withChromium } from './chromium.js';
 import { scales, weights } from './footprint.js';
 import { libraries } from './libraries.js';
 import { node } from './node.js';
 import { cell, figure, printTable, ratio, summarise } from './report.js';
-import { apps, gzippedSize } from './size.js';
 import { compareSpeed } from './speed.js';
 import { workloads } from './workloads.js';
 
@@ -89,14 +89,12 @@ const sections = {
         );
       }),
   },
-  size: {
-    rows: apps,
-    async run(rows) {
-      const results = await Promise.all(rows.map(async (app) => [app, ((await gzippedSize(app)) / 1000).toFixed(1)]));
-      printTable('What an app pays, RxJS included', ['Imports', 'kB, minified and gzipped'], results);
-    },
-  },
 };
+
+// Each file of `sections` exports one more section, which is named after the file.
+for (const file of readdirSync(new URL('sections', import.meta.url))) {
+  sections[file.replace(/\.js$/, '')] = (await import(`./sections/${file}`)).default;
+}
 
 const args = process.argv.slice(2).map((arg) => arg.toLowerCase());
 const named = args.filter((arg) => Object.hasOwn(sections, arg));
@@ -114,4 +112,4 @@ if (unknown) stop(`No row has '${unknown}' in its name. The sections are: ${Obje
 console.log(
   `${cpus().length} × ${cpus()[0].model}. A time is that of the best process, + how far the median one lies.`,
 );
-for (const { rows, run } of chosen) if (rows.length) await run(rows);
+for (const { rows, run } of chosen) if (rows.length) await run(rows, ROUNDS);

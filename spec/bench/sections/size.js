@@ -1,13 +1,14 @@
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
+import { printTable } from '../report.js';
 
 const PAGE = `
   export { Emitter, fromEvent, Property, Scope } from 'belfry';
   export { debounceTime, filter, map, merge, switchMap } from 'rxjs';`;
 
 /** What typical apps import. */
-export const apps = {
+const apps = {
   'a page: Emitter, Property, Scope, fromEvent and five operators': PAGE,
   'a live React app: those, EventSocket, useValue and useSubscribe': `${PAGE}
     export { useSubscribe, useValue } from 'belfry/react';
@@ -19,7 +20,7 @@ export const apps = {
 };
 
 /** Bytes of the minified bundle, gzipped, with RxJS and without React. */
-export async function gzippedSize(app) {
+async function gzippedSize(app) {
   const { outputFiles } = await build({
     stdin: { contents: apps[app], resolveDir: fileURLToPath(new URL('.', import.meta.url)) },
     bundle: true,
@@ -30,3 +31,11 @@ export async function gzippedSize(app) {
   });
   return gzipSync(outputFiles[0].contents, { level: 9 }).length;
 }
+
+export default {
+  rows: apps,
+  async run(rows) {
+    const results = await Promise.all(rows.map(async (app) => [app, ((await gzippedSize(app)) / 1000).toFixed(1)]));
+    printTable('What an app pays, RxJS included', ['Imports', 'kB, minified and gzipped'], results);
+  },
+};
