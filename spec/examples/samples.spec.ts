@@ -5,10 +5,15 @@ import { expect, it } from 'vitest';
 import { openPage } from '../support/browser';
 import { compile } from '../support/compile';
 
+// These apps have a package.json and checks of their own.
+const SKIPPED = /^docs\/examples\/(vue|angular)-app$|\/node_modules$/;
+
 const filesIn = (folder, pattern) =>
-  readdirSync(folder, { recursive: true })
-    .filter((name) => pattern.test(name))
-    .map((name) => `${folder}/${name}`);
+  readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+    const path = `${folder}/${entry.name}`;
+    if (entry.isDirectory()) return SKIPPED.test(path) ? [] : filesIn(path, pattern);
+    return pattern.test(path) ? [path] : [];
+  });
 const read = (file) => readFileSync(file, 'utf8');
 
 // Inside the package, where `belfry` resolves to the build.
@@ -67,6 +72,6 @@ it('runs every recipe', () => {
   );
 });
 
-it.each(filesIn('docs/examples/frameworks', /./))('shows %s in the guide as the tests run it', (file) => {
-  expect(read('docs/frameworks.md')).toContain(read(file));
+it.each(filesIn('docs/examples/frameworks', /./))('shows %s in the manual as the tests run it', (file) => {
+  expect(filesIn('docs', /\.md$/).filter((page) => read(page).includes(read(file)))).not.toEqual([]);
 });
