@@ -1,4 +1,4 @@
-/** The cause of a `SocketError`. */
+/** What went wrong, as the `code` of a `SocketError`. */
 export type SocketErrorCode =
   | 'url'
   | 'connect'
@@ -16,10 +16,11 @@ export type SocketErrorCode =
   | 'queue-full'
   | 'closed'
   | 'request-timeout'
+  | 'remote'
   | 'malformed-link-message';
 
 /**
- * What a Standard Schema found wrong.
+ * One problem that a Standard Schema found in a message.
  * @inline
  */
 export interface SchemaIssue {
@@ -27,30 +28,34 @@ export interface SchemaIssue {
   readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
 }
 
-/** A fault of a socket, a port or a link. Its message holds no query or credentials of a URL. */
+/**
+ * An error of a socket, a hub, an event stream, a port or a link. Its `message` is safe to log: it is cut after 300
+ * characters, and shows only the origin of a URL. Its `cause` and `issues` are left as they were.
+ */
 export class SocketError extends Error {
   override readonly name = 'SocketError';
   readonly code: SocketErrorCode;
   /** For a `gap`: the topic's key, or its `id` if it has none. */
   declare readonly topic?: string | number | symbol;
-  /** For an `invalid` message: what the schema found. */
+  /** For an `invalid` message: the problems that the schema found. */
   declare readonly issues?: readonly SchemaIssue[];
 
   /** @internal */
   constructor(code: SocketErrorCode, message: string, cause?: unknown) {
     super(
-      redact(cause === undefined ? message : `${message}: ${describe(cause)}`),
+      // The text may quote a whole message from a peer. Cutting it first could hide a password from `redact`.
+      redact(cause === undefined ? message : `${message}: ${describe(cause)}`).replace(/^(.{300}).+/s, '$1…'),
       cause === undefined ? {} : { cause },
     );
     this.code = code;
   }
 }
 
-/** Takes an error that has no caller to go to. */
-export type Fault = (error: SocketError) => void;
+/** Receives an error that has no caller to be thrown to. */
+export type ErrorHandler = (error: SocketError) => void;
 
-/** Runs the user's callback called `name`, and throws what it throws as a `SocketError`. */
-export function ask<R>(code: SocketErrorCode, name: string, callback: () => R): R {
+/** Calls the user's callback. If it throws, this throws a `SocketError` that has `code` and mentions `name`. */
+export function callUser<R>(code: SocketErrorCode, name: string, callback: () => R): R {
   try {
     return callback();
   } catch (cause) {
@@ -58,21 +63,25 @@ export function ask<R>(code: SocketErrorCode, name: string, callback: () => R): 
   }
 }
 
-/** Runs `action`, which throws nothing but a `SocketError`, and hands that to `fault`. */
-export function orFault<R, A>(fault: Fault, action: (argument: A) => R, argument?: A): R | undefined {
+/** Returns `action(argument)`. If that throws, which must be a `SocketError`, the error goes to `onError`. */
+export function tryOrReport<R, A>(onError: ErrorHandler, action: (argument: A) => R, argument?: A): R | undefined {
   try {
     return action(argument as A);
   } catch (error) {
-    fault(error as SocketError);
+    onError(error as SocketError);
   }
 }
 
+export { callUser as ask, tryOrReport as orFault, type ErrorHandler as Fault };
+
+/** Returns the message of anything that was thrown. */
 export function describe(error: unknown): string {
   const text = (error as Partial<Error> | null)?.message ?? error;
   return typeof text === 'string' ? text : `a thrown ${typeof error}`;
 }
 
-/** Takes the credentials and the query out of every URL in `text`. */
+/** Reduces each absolute URL in `text` to its origin, and removes the query of each relative one. */
 export function redact(text: string): string {
-  return text.replace(/\/\/[^\s/]*@/g, '//').replace(/(\/[^\s?#]*)[?#]\S*/g, '$1');
+  // A peer may have written the text. Both patterns are linear: the first stops at a slash, the second can't fail.
+  return text.replace(/\/\/[^\s/]*@/g, '//').replace(/(\/\/[^\s/?#]*|\/[^\s?#]*)\S*/g, '$1');
 }
