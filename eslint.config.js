@@ -5,8 +5,8 @@ import tseslint from 'typescript-eslint';
 import { noCircles } from './spec/support/no-circles.js';
 
 // Each folder of src may import only from those before it. Those that are outer may import only from the core.
-const CORE = ['errors', 'probe', 'lifetime', 'stream', 'emitter', 'adapters', 'operators'];
-const OUTER = { state: [], dom: [], socket: ['state'], frameworks: ['state'], debug: [] };
+const CORE = ['errors', 'probe', 'lifetime', 'stream', 'emitter', 'adapters', 'operators', 'retry'];
+const OUTER = { state: [], dom: [], socket: ['state'], tabs: ['state'], frameworks: ['state'], debug: [] };
 
 function mayImport(folder, allowed) {
   return [0, 1].map((depth) => restrictImports(folder, allowed, depth));
@@ -27,7 +27,7 @@ function restrictImports(folder, allowed, depth) {
 }
 
 export default defineConfig(
-  globalIgnores(['dist', 'site', '.cache']),
+  globalIgnores(['**/dist', 'site', '**/.cache', '**/.angular']),
   js.configs.recommended,
   tseslint.configs.recommended,
   {

@@ -2,7 +2,8 @@ import { catchError, ignoreElements, map, Observable, retry, switchMap, tap, tim
 import { onAbort } from '../../lifetime/abort.js';
 import { Slot } from '../../lifetime/slot.js';
 import { resolve, type PerAttempt } from '../resolve.js';
-import { backoff, giveUp, pause, STABLE_AFTER, type RetryPolicy } from '../retry.js';
+import { backoff } from '../../retry/backoff.js';
+import { giveUp, pause, STABLE_AFTER, type RetryPolicy } from '../retry.js';
 import { tooLarge } from '../size.js';
 import { SocketError, type Fault } from '../socket-error.js';
 import { createEventReader, type ServerEvent } from './event-reader.js';

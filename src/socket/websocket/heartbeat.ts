@@ -17,7 +17,7 @@ import {
 } from 'rxjs';
 import { Disconnection } from '../retry.js';
 import { SocketError } from '../socket-error.js';
-import { wakings } from '../wake.js';
+import { wakings } from '../../retry/wake.js';
 import type { Connection } from './connection.js';
 import { bytesInWrite, bytesRead, isBuiltIntoNode, type SocketConstructor } from './runtime.js';
 

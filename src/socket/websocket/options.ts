@@ -10,7 +10,8 @@ import {
 } from '../../errors/arguments.js';
 import { isToken, toHeaders } from '../headers.js';
 import type { PerAttempt } from '../resolve.js';
-import { checkCount, checkRetry, toRetryPolicy, type RetryOptions, type RetryPolicy } from '../retry.js';
+import { checkCount, checkRetry, toRetryPolicy } from '../../retry/backoff.js';
+import { type RetryOptions, type RetryPolicy } from '../retry.js';
 import { checkSchema, type Schema } from '../schema.js';
 import { MAX_MESSAGE_SIZE } from '../size.js';
 import { JSON_CODEC, toFrame, type Codec, type Frame } from './codec.js';
