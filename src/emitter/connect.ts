@@ -1,18 +1,22 @@
 import type { Subscriber } from 'rxjs';
 import type { Check } from '../errors/arguments.js';
 import type { Origin } from '../probe/probe.js';
-import { endWith } from '../stream/event-stream.js';
-import { feed, flow, OUTSIDE, passOn } from '../stream/flow.js';
+import { callStack, deliverToPipe, routeError, USER_CODE } from '../stream/call-stack.js';
+import { disposeOnAbort } from '../stream/event-stream.js';
 import { readSubscribeArguments, type Callback } from '../stream/observer.js';
 import { ignore, type Priority } from './handler-list.js';
 import { HandlerSubscription } from './handler-subscription.js';
 
-/** What takes subscriptions straight into a handler list. */
+/** An event or a property: something that keeps its subscribers in a handler list. */
 export interface HandlerSource<T> extends Origin {
+  /** Adds `subscription` to the list. It may throw to refuse it. */
   attach(subscription: HandlerSubscription<T>, key?: unknown): void;
 }
 
-/** From the arguments of `subscribe`. It is closed already if its signal or its RxJS subscriber is. */
+/**
+ * Makes a subscription from the arguments of `subscribe`, without attaching it yet.
+ * It is closed already if its signal has aborted or its RxJS subscriber has closed.
+ */
 export function createSubscription<T>(
   observer: unknown,
   errorOrOptions: unknown,
@@ -20,49 +24,42 @@ export function createSubscription<T>(
   optionChecks: Record<string, Check>,
   priority: Priority,
 ): HandlerSubscription<T> {
-  if (
-    typeof observer === 'function' &&
-    errorOrOptions === undefined &&
-    complete === undefined &&
-    flow.state === OUTSIDE
-  ) {
-    return new HandlerSubscription(observer as (value: T) => unknown, observer, priority);
+  // A function that is subscribed while a pipe is running may be part of a hand-written operator.
+  const isInPipe = callStack.running !== USER_CODE;
+  if (typeof observer === 'function' && errorOrOptions === undefined && complete === undefined && !isInPipe) {
+    return new HandlerSubscription(observer as Callback<T>, observer, priority);
   }
   const request = readSubscribeArguments<T>(observer, errorOrOptions, complete, optionChecks);
   const { next = ignore, subscriber, signal } = request;
-  // An operator that is written by hand subscribes with a function, and a pipe goes on behind it.
-  const call = subscriber || flow.state !== OUTSIDE ? feeder(subscriber, next) : next;
+  const call = subscriber || isInPipe ? createPipeHandler(subscriber, next) : next;
   const subscription = new HandlerSubscription(call, observer ?? request, priority);
   subscription.request = request;
   subscriber?.add(subscription);
-  endWith(signal, subscription);
+  disposeOnAbort(signal, subscription);
   return subscription;
 }
 
-export function connect<T>(source: HandlerSource<T>, subscription: HandlerSubscription<T>, key?: unknown): void {
+function createPipeHandler<T>(subscriber: Subscriber<T> | undefined, next: Callback<T>): Callback<T> {
+  const pipe = subscriber ?? { next: (value: T) => next(value) };
+  return (value) => deliverToPipe(pipe, value);
+}
+
+/** Attaches `subscription`. If the source refuses it, a pipe fails with that error, and any other caller gets it thrown. */
+export function connect<T>(source: HandlerSource<T>, subscription: HandlerSubscription<T>): void {
   const subscriber = subscription.request?.subscriber;
   try {
-    source.attach(subscription, key);
-  } catch (refusal) {
-    // An operator may subscribe long after its user did, when nobody is there to catch.
-    if (subscriber?.closed === false) return subscriber.error(refusal);
+    source.attach(subscription);
+  } catch (error) {
+    // An operator may subscribe long after the user's call has returned, so a throw would reach nobody.
+    if (subscriber?.closed === false) return subscriber.error(error);
     subscription.dispose();
-    if (!subscriber) throw refusal;
-    // A value that came meanwhile has ended the pipe, which would drop the error.
-    passOn(refusal);
+    if (!subscriber) throw error;
+    // A value that arrived during `attach` has ended the pipe, which would now drop the error.
+    routeError(error);
   }
 }
 
-// Apart from `subscribe`, which would otherwise allocate this closure's context on every call.
-export function connector<T>(
-  source: HandlerSource<T>,
-  subscription: HandlerSubscription<T>,
-  key?: unknown,
-): () => void {
-  return () => connect(source, subscription, key);
-}
-
-function feeder<T>(subscriber: Subscriber<T> | undefined, next: Callback<T>): Callback<T> {
-  const target = subscriber ?? { next: (value: T) => next(value) };
-  return (value) => feed(target, value);
+/** `connect` as a callback. Written inside `subscribe`, this closure would cost an allocation with diagnostics off too. */
+export function connector<T>(source: HandlerSource<T>, subscription: HandlerSubscription<T>): () => void {
+  return () => connect(source, subscription);
 }

@@ -1,51 +1,55 @@
 import { checkFunction, checkLimit, checkOptions, checkSignal } from '../errors/arguments.js';
 import { onAbort } from '../lifetime/abort.js';
-import { handlersFailed } from './answers.js';
-import { chain, EventCycleError, isRaising } from './chain.js';
+import { callStack, EventCycleError, isRaising, resumeAtDepth } from '../stream/call-stack.js';
+import type { EventCore } from './event-core.js';
 import type { Entry } from './handler-list.js';
-import { probed, run, walk, type Raisable, type Visitor } from './raise.js';
+import { callHandlers, runRaise, traced, type Invoker } from './raise.js';
+import { handlersFailed } from './results.js';
 
 export interface EmitAsyncOptions<A> {
-  /** How many handlers may be pending at once. Default: 1. */
+  /** How many handlers may be running at once. Default: 1. */
   concurrency?: number | undefined;
-  /** Asked after every subscriber. Once it holds, no further handler starts, and its answer is among the results. */
+  /**
+   * Called with each handler's awaited result, or with `undefined` after an observer or a pipe. Once it returns a truthy
+   * value, no more handlers start. The result that stopped the raise is included in the results.
+   */
   until?: ((answer: A | undefined) => unknown) | undefined;
-  /** Starts no further handler, and rejects at once with the signal's reason. */
+  /** When this signal aborts, no more handlers start, and the promise rejects at once with the signal's reason. */
   signal?: AbortSignal | undefined;
 }
 
-export function checkEmitAsyncOptions(options: unknown): void {
-  if (options !== undefined)
-    checkOptions(options, { concurrency: checkLimit, until: checkFunction, signal: checkSignal });
-}
-
-export function emitAsync<T, A>(core: Raisable<T>, value: T, options?: EmitAsyncOptions<A>): Promise<A[]> {
-  const { concurrency = 1, until, signal } = options ?? {};
+/**
+ * Implements `Emitter.emitAsync`. It starts handlers until `concurrency` of them are pending, and starts more each time
+ * one settles. Each such step is a synchronous raise, so cycles and queues work as they do for `emit`.
+ */
+export function emitAsync<T, A>(core: EventCore<T>, value: T, options: EmitAsyncOptions<A> = {}): Promise<A[]> {
+  const { concurrency = 1, until, signal } = options;
   if (signal?.aborted) return Promise.reject(signal.reason as Error);
 
-  const { depth } = chain;
-  // Both are indexed in the order the handlers start. `flat` closes the gaps in `failures`.
+  const { depth } = callStack;
+  // Both arrays are in the order in which the handlers started. `failures` has gaps, which `flat` removes.
   const results: A[] = [];
   const failures: [unknown][] = [];
   let entries: readonly Entry<T>[] = [];
-  let started = 0;
-  let answering = 0;
-  let next = 0;
-  let pending = 0;
+  let nextEntry = 0;
+  let startedCount = 0;
+  let resultCount = 0;
+  let pendingCount = 0;
+  /** Whether no more handlers may start. */
   let stopped = false;
   let rejection: { reason: unknown } | undefined;
   let resolve: (results: A[]) => void;
   let reject: (reason: unknown) => void;
   const promise = new Promise<A[]>((...settlers) => ([resolve, reject] = settlers));
-  const stopWatchingSignal = signal && onAbort(signal, () => abort(signal.reason));
+  const stopWatchingSignal = signal && onAbort(signal, () => rejectNow(signal.reason));
 
-  function abort(reason: unknown): void {
+  /** Rejects without waiting for the pending handlers. The errors that the promise can't carry are reported. */
+  function rejectNow(reason: unknown): void {
     if (rejection) {
-      // The raiser has its answer already, so a later error can only be reported.
-      const isKnown =
+      const isSameError =
         reason === rejection.reason ||
         (reason instanceof EventCycleError && rejection.reason instanceof EventCycleError);
-      if (!isKnown) core.report(reason, value);
+      if (!isSameError) core.report(reason, value);
       return;
     }
     rejection = { reason };
@@ -55,79 +59,84 @@ export function emitAsync<T, A>(core: Raisable<T>, value: T, options?: EmitAsync
     reject(reason);
   }
 
-  function fail(position: number, error: unknown): void {
-    if (until || rejection || error instanceof EventCycleError) abort(error);
+  function takeError(position: number, error: unknown): void {
+    if (until || rejection || error instanceof EventCycleError) rejectNow(error);
     else failures[position] = [error];
   }
 
-  function accept(slot: number, answer: unknown): void {
-    if (slot >= 0) results[slot] = answer as A;
+  function takeResult(resultIndex: number, result: unknown): void {
+    if (resultIndex >= 0) results[resultIndex] = result as A;
     try {
-      if (!stopped && until?.(answer as A)) stopped = true;
+      if (!stopped && until?.(result as A)) stopped = true;
     } catch (error) {
-      abort(error);
+      rejectNow(error);
     }
   }
 
-  const start: Visitor<T> = (call, answers) => {
-    const position = started++;
-    const slot = answers ? answering++ : -1;
+  const startHandler: Invoker<T> = (call, hasResult) => {
+    const position = startedCount++;
+    const resultIndex = hasResult ? resultCount++ : -1;
     try {
       const returned = call(value);
-      const answer = answers ? returned : undefined;
-      if (typeof (answer as PromiseLike<A> | undefined)?.then === 'function') {
-        pending++;
-        Promise.resolve(answer).then(
+      const result = hasResult ? returned : undefined;
+      if (typeof (result as PromiseLike<A> | undefined)?.then === 'function') {
+        pendingCount++;
+        Promise.resolve(result).then(
           (awaited) => {
-            accept(slot, awaited);
+            takeResult(resultIndex, awaited);
             resume();
           },
           (error: unknown) => {
-            fail(position, error);
+            takeError(position, error);
             resume();
           },
         );
       } else {
-        accept(slot, answer);
+        takeResult(resultIndex, result);
       }
     } catch (error) {
-      fail(position, error);
+      takeError(position, error);
     }
-    return stopped || pending >= concurrency;
+    return stopped || pendingCount >= concurrency;
   };
 
-  function startMore(): void {
-    next = walk(core, entries, value, start, next);
+  function startHandlers(): void {
+    nextEntry = callHandlers(core, entries, value, startHandler, nextEntry);
   }
 
-  function advance(deliver?: () => void): void {
+  /** Runs `deliver` as a raise, then settles the promise if no handler is pending. */
+  function step(deliver?: () => void): void {
     try {
-      if (deliver) run(core, deliver);
+      if (deliver) runRaise(core, deliver);
     } catch (cycle) {
-      abort(cycle);
+      rejectNow(cycle);
     }
-    // The outermost raise tells of a cycle, so the inner ones must not count as unhandled rejections.
-    if (chain.cycle && isRaising()) promise.catch(() => {});
-    if (pending || rejection) return;
+    // The outermost raise delivers a cycle, so an inner promise must not also cause an unhandled rejection.
+    if (callStack.cycle && isRaising()) promise.catch(() => {});
+    if (pendingCount || rejection) return;
     stopWatchingSignal?.();
     if (failures.length) reject(handlersFailed(core, failures.flat()));
     else resolve(results);
   }
 
   function resume(): void {
-    pending--;
-    // The later handlers are as deeply nested as the first, though the call stack has emptied.
-    chain.base = chain.depth = depth;
-    advance(stopped || next >= entries.length ? undefined : startMore);
-    chain.base = chain.depth = 0;
+    pendingCount--;
+    // Later handlers count as nested as deeply as the first. Otherwise an `await` would hide a cycle.
+    resumeAtDepth(depth, () => step(stopped || nextEntry >= entries.length ? undefined : startHandlers));
   }
 
-  advance(
-    probed(core, value, () => {
-      entries = core.begin(value).slice();
-      // On a bus, a handler of `all` may have aborted the signal by now.
-      if (!stopped) startMore();
+  step(
+    traced(core, value, () => {
+      // The list may change between steps, so this raise needs its own copy.
+      entries = core.beginRaise(value).slice();
+      // On a bus, `beginRaise` calls the handlers of `all`, which may abort the signal.
+      if (!stopped) startHandlers();
     }),
   );
   return promise;
+}
+
+export function checkEmitAsyncOptions(options: unknown): void {
+  if (options === undefined) return;
+  checkOptions(options, { concurrency: checkLimit, until: checkFunction, signal: checkSignal });
 }

@@ -47,13 +47,11 @@ export class EmitterEvent<T, R = void> extends EventStream<T> {
     complete?: (() => void) | null,
   ): Subscription;
   override subscribe(observer?: unknown, errorOrOptions?: unknown, complete?: unknown): Subscription {
-    const source = this.#source;
     const subscription = createSubscription<T>(observer, errorOrOptions, complete, OPTION_CHECKS, this.#priority);
     if (subscription.closed) return subscription;
-    const key = (errorOrOptions as EventSubscribeOptions | undefined)?.key;
     const probe = findProbe();
-    if (probe) probe.subscribe(subscription, this[ORIGIN](), observer, connector(source, subscription, key));
-    else connect(source, subscription, key);
+    if (probe) probe.subscribe(subscription, this[ORIGIN](), observer, connector(this.#source, subscription));
+    else connect(this.#source, subscription);
     return subscription;
   }
 

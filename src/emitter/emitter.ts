@@ -3,14 +3,14 @@ import { DisposableObject } from '../lifetime/disposable.js';
 import { announceEnd, awaitEnd, ON_END } from '../lifetime/ending.js';
 import type { Teardown } from '../lifetime/teardown.js';
 import { createActivation } from './activation.js';
-import { collect, emitThrough, emitUntil } from './answers.js';
 import { checkEmitAsyncOptions, emitAsync, type EmitAsyncOptions } from './emit-async.js';
 import { EmitterEvent } from './emitter-event.js';
 import { EventCore } from './event-core.js';
 import { isLive } from './handler-list.js';
 import { RaiseQueue } from './raise-queue.js';
-import { emit, run, walk } from './raise.js';
-import { History } from './replay.js';
+import { callHandlers, emit, runRaise } from './raise.js';
+import { createReplay } from './replay.js';
+import { collect, emitThrough, emitUntil } from './results.js';
 
 export interface EmitterOptions<T = void, R = void> {
   /** Appears in errors and diagnostics. */
@@ -78,7 +78,7 @@ export class Emitter<T = void, R = void> extends DisposableObject {
             () => activate(this),
             () => core.size > 0,
           ),
-        history: replay ? new History(replay) : undefined,
+        replay: replay ? createReplay(core, replay) : undefined,
         fallback: fallback && { call: fallback, listener: fallback, priority: 0, order: 0 },
         maxHandlers,
         queue: queued ? new RaiseQueue() : undefined,
@@ -138,8 +138,8 @@ export class Emitter<T = void, R = void> extends DisposableObject {
       .filter(isLive)
       .map((entry) => (value) => {
         let answer: R | undefined;
-        run(core, () =>
-          walk(core, [entry], value, (call, answers) => {
+        runRaise(core, () =>
+          callHandlers(core, [entry], value, (call, answers) => {
             const returned = call(value) as R;
             if (answers) answer = returned;
             return true;

@@ -13,14 +13,14 @@ import { announceEnd, awaitEnd, ON_END } from '../lifetime/ending.js';
 import type { Subscription } from '../lifetime/subscription.js';
 import { callSite, hooks } from '../probe/probe.js';
 import { EventStream, type SubscribeOptions } from '../stream/event-stream.js';
-import { flow, OUTSIDE } from '../stream/flow.js';
-import { emitUntil } from './answers.js';
+import { callStack, USER_CODE } from '../stream/call-stack.js';
 import { checkEmitAsyncOptions, emitAsync, type EmitAsyncOptions } from './emit-async.js';
 import { EmitterEvent } from './emitter-event.js';
 import { EventCore } from './event-core.js';
 import { methodsOf } from './methods-of.js';
 import { keyOf, NamedCore, type Names } from './named-core.js';
-import { emit, emitIndirectly } from './raise.js';
+import { emit, emitGeneral } from './raise.js';
+import { emitUntil } from './results.js';
 
 /**
  * The names of the events in `Events`. The numbers that come with an index signature for strings aren't among them.
@@ -91,10 +91,10 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
     return new EmitterEvent<unknown, unknown>({
       owner: this,
       name: keyOf(name),
-      attach: (subscription, key) => {
+      attach: (subscription) => {
         // Disposing the holder of the key may drop the name, so it comes before the name is looked up.
-        while (this.#get(name)?.disposeKey(key));
-        (this.#get(name) ?? new NamedCore(this.#names, name)).attach(subscription, key);
+        while (this.#get(name)?.disposeKey(subscription.request?.key));
+        (this.#get(name) ?? new NamedCore(this.#names, name)).attach(subscription);
       },
       off: (handlerOrKey) => this.#get(name)?.off(handlerOrKey) ?? false,
     }) as EmitterEvent<Events[N], unknown>;
@@ -111,7 +111,7 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
     const subscriptions = new EventStream(
       (subscriber) => {
         // The methods are the user's handlers, and no part of an operator.
-        flow.state = OUTSIDE;
+        callStack.running = USER_CODE;
         let live = methods.size;
         for (const [name, method] of methods) {
           const subscription = this.event(name as EventName<Events>).subscribe(method.bind(observer), options);
@@ -131,7 +131,7 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
   ): void;
   emit(name: EventName<Events>, value?: unknown): void {
     // Diagnostics also show a raise that nobody hears.
-    if (this.#names.all.size > 0 || hooks.probe !== undefined) return emitIndirectly(this.#find(name), value);
+    if (this.#names.all.size > 0 || hooks.probe !== undefined) return emitGeneral(this.#find(name), value);
     const core = this.#get(name);
     if (core === undefined) return;
     core.type = name;
@@ -167,8 +167,8 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
   /** Ends all subscriptions, those to `all` too, without completing them, and stays usable. */
   clear(): void {
     // Listed first, so that what a teardown subscribes stays, whatever its name.
-    const subscriptions = this.#cores().flatMap((core) => core.snapshot().map((entry) => [core, entry] as const));
-    attemptAll(subscriptions, ([core, subscription]) => core.cutOff(subscription));
+    const subscriptions = this.#cores().flatMap((core) => core.entries().map((entry) => [core, entry] as const));
+    attemptAll(subscriptions, ([core, subscription]) => core.clearOne(subscription));
   }
 
   /** Completes all subscribers. Later ones complete at once, and later raises do nothing. */

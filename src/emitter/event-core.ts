@@ -1,31 +1,43 @@
 import { isObject } from '../errors/arguments.js';
 import { attemptAll } from '../errors/attempt.js';
 import { guarded, reportTo } from '../errors/report.js';
+import { callStack } from '../stream/call-stack.js';
 import { endOfPipe, Sink } from '../stream/sink.js';
-import { chain } from './chain.js';
 import type { EventSource } from './emitter-event.js';
 import { HandlerList, type Entry } from './handler-list.js';
 import type { HandlerSubscription } from './handler-subscription.js';
 import type { RaiseQueue } from './raise-queue.js';
-import type { History } from './replay.js';
 
-/** Whatever changes dispatch. One field holds it all, so an emitter without any pays one branch. */
+/** The optional parts of an event. They share one field, so that an event without any needs only one check. */
 export interface Features<T> {
+  /** Called after each subscriber is added or removed. See `createActivation`. */
   activation?: (() => void) | undefined;
-  history?: History<T> | undefined;
+  replay?: Replay<T> | undefined;
+  /** The handler to call while there is no subscriber. */
   fallback?: Entry<T> | undefined;
   maxHandlers?: number | undefined;
   queue?: RaiseQueue | undefined;
   disposed?: true;
 }
 
-/** The state of one event: who is subscribed, and how subscribers come and go. `raise.ts` calls them. */
+/** Keeps recent values for later subscribers. */
+export interface Replay<T> {
+  record(value: T): void;
+  replayTo(entry: Entry<T>): void;
+}
+
+/**
+ * The state of one event: its subscribers, and the rules for adding and removing them. An `Emitter`, each name on a bus
+ * and each property has one. The functions in `raise.ts` raise it, and `EmitterEvent` is its public face.
+ */
 export class EventCore<T> extends HandlerList<T, HandlerSubscription<T>> implements EventSource<T> {
   name: string | symbol | undefined;
   onError: ((error: unknown, value: T) => void) | undefined;
   features: Features<T> | undefined;
+  /** The subscriptions that were made with the `key` option. */
   #byKey: Map<unknown, HandlerSubscription<T>> | undefined;
 
+  /** The object that this event belongs to. Diagnostics and `clear` identify the event by it. */
   get owner(): object {
     return this;
   }
@@ -34,6 +46,7 @@ export class EventCore<T> extends HandlerList<T, HandlerSubscription<T>> impleme
     return this.features?.disposed === true;
   }
 
+  /** How error messages refer to this event. */
   get label(): string {
     return this.name === undefined ? 'an unnamed event' : `'${String(this.name)}'`;
   }
@@ -42,89 +55,88 @@ export class EventCore<T> extends HandlerList<T, HandlerSubscription<T>> impleme
     reportTo(this.onError, error, value);
   }
 
-  begin(value: T): readonly Entry<T>[] {
-    if (this.disposed || chain.cycle) return [];
-    this.features?.history?.record(value);
+  /** Starts a raise on the general path: records `value` for replay, and returns the handlers to call. */
+  beginRaise(value: T): readonly Entry<T>[] {
+    if (this.disposed || callStack.cycle) return [];
+    this.features?.replay?.record(value);
     return this.handlers();
   }
 
-  /** Who a raise that began now would call. */
-  handlers(): readonly Entry<T>[] {
-    const fallback = this.size ? undefined : this.features?.fallback;
-    return fallback ? [fallback] : this.snapshot();
+  // A former name, which src/state still uses.
+  begin(value: T): readonly Entry<T>[] {
+    return this.beginRaise(value);
   }
 
-  attach(subscription: HandlerSubscription<T>, key: unknown): void {
-    // A loop, because disposal runs user code, which may take the key again.
+  /** The subscribers in calling order, or the fallback if there are none. */
+  handlers(): readonly Entry<T>[] {
+    const fallback = this.size ? undefined : this.features?.fallback;
+    return fallback ? [fallback] : this.entries();
+  }
+
+  attach(subscription: HandlerSubscription<T>, key: unknown = subscription.request?.key): void {
+    // Disposing runs user code, which may subscribe with the same key again.
     while (key !== undefined && this.disposeKey(key));
     if (subscription.closed) return;
-    if (this.disposed) return this.complete(subscription);
+    if (this.disposed) return complete(subscription);
     const { features } = this;
     if (features?.maxHandlers && this.size >= features.maxHandlers) {
       throw new RangeError(`Too many subscribers to ${this.label}: maxHandlers is ${features.maxHandlers}`);
     }
     this.add(subscription);
-    subscription.belongTo(key === undefined ? this : this.keyedOwner(key, subscription));
-    if (features) {
-      features.history?.replayTo(subscription, this);
-      features.activation?.();
-    }
+    subscription.attachedTo(this);
+    if (key !== undefined) (this.#byKey ??= new Map()).set(key, subscription);
+    features?.replay?.replayTo(subscription);
+    features?.activation?.();
   }
 
-  disposeKey(key: unknown): boolean {
-    const holder = this.#byKey?.get(key);
-    holder?.dispose();
-    return !!holder;
-  }
-
-  release(subscription: HandlerSubscription<T>): void {
+  /** Called by a subscription when it is disposed. */
+  detach(subscription: HandlerSubscription<T>, key: unknown): void {
+    this.#byKey?.delete(key);
     this.remove(subscription);
     this.features?.activation?.();
   }
 
+  /** Disposes the subscription that has `key`, and returns whether there was one. */
+  disposeKey(key: unknown): boolean {
+    const subscription = this.#byKey?.get(key);
+    subscription?.dispose();
+    return !!subscription;
+  }
+
   off(handlerOrKey: unknown): boolean {
-    const keyed = this.#byKey?.get(handlerOrKey);
-    const direct = isObject(handlerOrKey) ? this.latest(handlerOrKey) : undefined;
-    const latest = keyed && direct && direct.order > keyed.order ? direct : (keyed ?? direct);
+    const byKey = this.#byKey?.get(handlerOrKey);
+    const byHandler = isObject(handlerOrKey) ? this.latest(handlerOrKey) : undefined;
+    const latest = byKey && byHandler && byHandler.order > byKey.order ? byHandler : (byKey ?? byHandler);
     latest?.dispose();
     return !!latest;
   }
 
   clear(): void {
-    attemptAll([...this.snapshot()], (subscription) => this.cutOff(subscription));
+    attemptAll([...this.entries()], (subscription) => this.clearOne(subscription));
   }
 
-  /** Ends `subscription`, and the pipe behind it, without completion. */
-  cutOff(subscription: HandlerSubscription<T>): void {
+  /** Disposes `subscription`, and its pipe if that starts at this event, without completing either. */
+  clearOne(subscription: HandlerSubscription<T>): void {
     const subscriber = subscription.request?.subscriber;
     if (!subscriber) return subscription.dispose();
     const end = endOfPipe(subscriber);
     if (end instanceof Sink && end.startsAt(this.owner)) end.dispose();
-    // Where the pipe isn't this event's to dispose (`merge`, `firstValueFrom`), it must not be left waiting.
-    this.complete(subscription);
+    // Any other pipe, such as that of `merge` or `firstValueFrom`, would wait for ever unless this part completes.
+    complete(subscription);
   }
 
   dispose(): void {
     if (this.disposed) return;
     const { activation, fallback } = this.features ?? {};
+    // The activation is kept, so that its teardown runs when the last subscriber has been removed.
     this.features = { activation, disposed: true };
     if (fallback) fallback.call = undefined;
-    attemptAll([...this.snapshot()], (subscription) => this.complete(subscription));
+    attemptAll([...this.entries()], complete);
   }
+}
 
-  private complete(subscription: HandlerSubscription<T>): void {
-    const { subscriber, complete, signal } = subscription.request ?? {};
-    if (!signal?.aborted) guarded(() => (subscriber ? subscriber.complete() : complete?.()));
-    subscription.dispose();
-  }
-
-  private keyedOwner(key: unknown, subscription: HandlerSubscription<T>): Pick<this, 'release'> {
-    const byKey = (this.#byKey ??= new Map()).set(key, subscription);
-    return {
-      release: () => {
-        byKey.delete(key);
-        this.release(subscription);
-      },
-    };
-  }
+function complete<T>(subscription: HandlerSubscription<T>): void {
+  const { subscriber, complete, signal } = subscription.request ?? {};
+  if (!signal?.aborted) guarded(() => (subscriber ? subscriber.complete() : complete?.()));
+  subscription.dispose();
 }

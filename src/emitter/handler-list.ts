@@ -1,44 +1,46 @@
-import { isRaising } from './chain.js';
+import { isRaising } from '../stream/call-stack.js';
 
-/** Higher runs first. `'first'` goes ahead of all numbers, the latest first. */
+/** Handlers with a higher number are called first. `'first'` comes before all numbers, the latest subscriber first. */
 export type Priority = number | 'first';
-
-export interface Entry<T> {
-  /** Undefined once removed: that is how a raise in progress knows to skip it. */
-  call: ((value: T) => unknown) | undefined;
-  /** The function or observer that was subscribed. */
-  listener: unknown;
-  readonly priority: Priority;
-  /** Once its signal has aborted, this is skipped: other listeners may run ahead of the one that removes it. */
-  readonly request?: { readonly signal?: { readonly aborted: boolean } | undefined } | undefined;
-  /** Grows with every subscription. */
-  readonly order: number;
-}
-
-/** An entry of a list. */
-export interface Member<T> extends Entry<T> {
-  /** Where it stands, or -1 while it waits to be sorted in. */
-  index: number;
-}
 
 export type Call<T> = (value: T) => unknown;
 
-const NONE: never[] = [];
+/** A handler, as a raise sees it. */
+export interface Entry<T> {
+  /** The function to call. It is undefined once the entry has been removed, so that a raise in progress skips it. */
+  call: Call<T> | undefined;
+  /** The function or observer that was passed to `subscribe`. */
+  listener: unknown;
+  readonly priority: Priority;
+  /** A raise checks the signal itself, because an earlier `abort` listener may raise before this entry is removed. */
+  readonly request?: { readonly signal?: { readonly aborted: boolean } | undefined } | undefined;
+  /** Higher for a later subscription. */
+  readonly order: number;
+}
+
+export interface ListEntry<T> extends Entry<T> {
+  /** The entry's position in the list, or -1 until it has been sorted in. */
+  index: number;
+}
+
+const EMPTY: never[] = [];
 
 /**
- * Handlers in running order, with amortised constant-time `add` and `remove`.
+ * The handlers of one event in calling order. `add` and `remove` take amortised constant time.
  *
- * A raise walks an array up to the length it had then, and copies nothing. So that stretch is never rearranged:
- * adding appends, removing leaves a dead entry, and sorting and compacting make new arrays.
+ * A raise doesn't copy the list: it loops over the current array, up to the length that the array had at the start.
+ * That part of the array must therefore keep its order. So `add` only appends, `remove` leaves a dead entry in place,
+ * and `rebuild`, which sorts and drops the dead entries, makes new arrays.
  */
-export class HandlerList<T, E extends Member<T>> {
+export class HandlerList<T, E extends ListEntry<T>> {
+  /** The number of live entries. */
   size = 0;
-  #entries: E[] = NONE;
-  /** A function for each of `#entries`, so that `emit` reads nothing else. */
-  #calls: Call<T>[] = NONE;
-  /** Those that came out of order. The next raise sorts them in. */
-  #late: E[] | undefined;
-  /** Built by the first `latest()`, so that only its users pay for it. May hold dead entries until a rebuild. */
+  #entries: E[] = EMPTY;
+  /** The function to call for each of `#entries`. The fast path reads only this array. */
+  #calls: Call<T>[] = EMPTY;
+  /** New entries whose priority puts them before the last one. The next raise sorts them in. */
+  #unsorted: E[] | undefined;
+  /** The entries of each listener, oldest first, dead ones included. It exists only once `latest` has been called. */
   #byListener: WeakMap<object, E[]> | undefined;
 
   add(entry: E): void {
@@ -46,17 +48,18 @@ export class HandlerList<T, E extends Member<T>> {
     const { length } = entries;
     this.size++;
     if (length === 0) {
+      // `push` would reserve room for 17 entries, and most events have one.
       entry.index = 0;
       this.#entries = [entry];
       this.#calls = [callOf(entry)];
-    } else if (byRunningOrder(entries[length - 1]!, entry) < 0) {
+    } else if (byCallingOrder(entries[length - 1]!, entry) < 0) {
       entry.index = length;
       entries.push(entry);
       this.#calls.push(callOf(entry));
     } else {
-      (this.#late ??= []).push(entry);
+      (this.#unsorted ??= []).push(entry);
     }
-    if (this.#byListener) index(this.#byListener, entry);
+    if (this.#byListener) entriesOf(this.#byListener, entry.listener).push(entry);
   }
 
   remove(entry: E): void {
@@ -68,58 +71,71 @@ export class HandlerList<T, E extends Member<T>> {
       entries.pop();
       this.#calls.pop();
     }
-    if (this.size === 0 || entries.length + (this.#late?.length ?? 0) > 2 * this.size) this.rebuild();
+    // The dead entries are dropped once they outnumber the live ones.
+    if (this.size === 0 || entries.length + (this.#unsorted?.length ?? 0) > 2 * this.size) this.rebuild();
   }
 
-  snapshot(): readonly E[] {
-    if (this.#late !== undefined) this.rebuild();
+  /** The entries in calling order, dead ones included. The array is not a copy, so it may grow. */
+  entries(): readonly E[] {
+    if (this.#unsorted !== undefined) this.rebuild();
     return this.#entries;
   }
 
-  /** The same as bare functions. That of an entry which is removed does nothing from then on. */
+  /** Like `entries`, but as bare functions. The function of a dead entry does nothing. */
   calls(): readonly Call<T>[] {
-    if (this.#late !== undefined) this.rebuild();
+    if (this.#unsorted !== undefined) this.rebuild();
     return this.#calls;
   }
 
   /** The live entry that was subscribed last with `listener`. */
   latest(listener: object): E | undefined {
     if (!this.#byListener) {
-      const entries = this.snapshot().filter(isLive);
+      const entries = this.entries().filter(isLive);
       this.#byListener = new WeakMap();
-      for (const entry of entries.sort((a, b) => a.order - b.order)) index(this.#byListener, entry);
+      entries.sort((a, b) => a.order - b.order);
+      for (const entry of entries) entriesOf(this.#byListener, entry.listener).push(entry);
     }
-    return trimmed(this.#byListener.get(listener) ?? []).at(-1);
+    return entriesOf(this.#byListener, listener).at(-1);
   }
 
-  // Not a `#` method, which would add a field to every emitter.
+  // A `#` method would add a hidden field to every event.
   private rebuild(): void {
-    const before = this.#entries;
-    const late = this.#late?.sort(byRunningOrder) ?? NONE;
+    const old = this.#entries;
+    const added = this.#unsorted?.sort(byCallingOrder) ?? EMPTY;
     const entries: E[] = [];
     const calls: Call<T>[] = [];
-    // A raise in progress keeps the old functions, which a removal will no longer reach.
-    if (isRaising()) for (const entry of before) this.#calls[entry.index] = throughEntry(entry);
-    for (let next = 0, nextLate = 0; entries.length < this.size;) {
-      const isLate =
-        nextLate < late.length && (next === before.length || byRunningOrder(late[nextLate]!, before[next]!) < 0);
-      const entry = isLate ? late[nextLate++]! : before[next++]!;
+    // A raise in progress keeps the old array, which `remove` no longer updates. Its functions must check for removal.
+    if (isRaising()) for (const entry of old) this.#calls[entry.index] = checkedCallOf(entry);
+    // Both arrays are sorted, so they are merged in one pass.
+    for (let nextOld = 0, nextAdded = 0; entries.length < this.size;) {
+      const isAddedFirst =
+        nextAdded < added.length && (nextOld === old.length || byCallingOrder(added[nextAdded]!, old[nextOld]!) < 0);
+      const entry = isAddedFirst ? added[nextAdded++]! : old[nextOld++]!;
       if (!entry.call) continue;
       entry.index = entries.push(entry) - 1;
       calls.push(callOf(entry));
     }
-    this.#entries = this.size ? entries : NONE;
-    this.#calls = this.size ? calls : NONE;
-    this.#late = this.#byListener = undefined;
+    this.#entries = this.size ? entries : EMPTY;
+    this.#calls = this.size ? calls : EMPTY;
+    this.#unsorted = this.#byListener = undefined;
   }
 }
 
 function callOf<T>(entry: Entry<T>): Call<T> {
-  return entry.request?.signal ? throughEntry(entry) : entry.call!;
+  return entry.request?.signal ? checkedCallOf(entry) : entry.call!;
 }
 
-function throughEntry<T>(entry: Entry<T>): Call<T> {
+/** A function that calls the entry's handler, unless the entry has been removed or its signal has aborted. */
+function checkedCallOf<T>(entry: Entry<T>): Call<T> {
   return (value) => entry.request?.signal?.aborted || entry.call?.call(undefined, value);
+}
+
+/** The array that `byListener` keeps for `listener`, with the dead entries at its end removed. */
+function entriesOf<E extends Entry<never>>(byListener: WeakMap<object, E[]>, listener: unknown): E[] {
+  const entries = byListener.get(listener as object) ?? [];
+  byListener.set(listener as object, entries);
+  while (entries.length && !isLive(entries.at(-1)!)) entries.pop();
+  return entries;
 }
 
 export function ignore(): void {}
@@ -128,22 +144,11 @@ export function isLive(entry: Entry<never>): boolean {
   return !!entry.call;
 }
 
-type Place = Pick<Entry<never>, 'priority' | 'order'>;
+type Position = Pick<Entry<never>, 'priority' | 'order'>;
 
-export function byRunningOrder(a: Place, b: Place): number {
+/** A comparator that sorts handlers into the order in which a raise calls them. */
+export function byCallingOrder(a: Position, b: Position): number {
   if (a.priority === 'first') return b.priority === 'first' ? b.order - a.order : -1;
   if (b.priority === 'first') return 1;
   return b.priority - a.priority || a.order - b.order;
-}
-
-function index<E extends Entry<never>>(byListener: WeakMap<object, E[]>, entry: E): void {
-  const listener = entry.listener as object;
-  const stack = trimmed(byListener.get(listener) ?? []);
-  stack.push(entry);
-  byListener.set(listener, stack);
-}
-
-function trimmed<E extends Entry<never>>(stack: E[]): E[] {
-  while (stack.length && !isLive(stack.at(-1)!)) stack.pop();
-  return stack;
 }

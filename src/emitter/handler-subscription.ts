@@ -1,26 +1,29 @@
 import { throwAll } from '../errors/attempt.js';
 import { Subscription } from '../lifetime/subscription.js';
-import { flow, OUTSIDE, passOn } from '../stream/flow.js';
+import { callStack, routeError, USER_CODE } from '../stream/call-stack.js';
 import type { SubscribeRequest } from '../stream/observer.js';
-import type { Member, Priority } from './handler-list.js';
+import type { ListEntry, Priority } from './handler-list.js';
 
-export interface HandlerOwner<T> {
-  release(subscription: HandlerSubscription<T>): void;
+interface SubscribedEvent<T> {
+  detach(subscription: HandlerSubscription<T>, key: unknown): void;
 }
 
-/** Gives each subscription its `order`. */
+/** How many subscriptions have been made, which is also the `order` of the next one. */
 export const counter = { subscriptions: 0 };
 
-/** A subscription that is its own entry in the handler list. Every field costs 8 bytes for each subscriber. */
-export class HandlerSubscription<T> extends Subscription implements Member<T> {
+/**
+ * A subscription to an event or a property. To save memory, the same object is its entry in the handler list.
+ * Each field costs 8 bytes for every subscriber.
+ */
+export class HandlerSubscription<T> extends Subscription implements ListEntry<T> {
   call: ((value: T) => unknown) | undefined;
   listener: unknown;
-  /** The arguments of `subscribe`, unless they were a function alone. */
+  /** The arguments of `subscribe`. Undefined if the only argument was a function. */
   request: SubscribeRequest<T> | undefined;
   readonly priority: Priority;
   readonly order = counter.subscriptions++;
   index = -1;
-  #owner: HandlerOwner<T> | undefined;
+  #event: SubscribedEvent<T> | undefined;
 
   constructor(call: (value: T) => unknown, listener: object, priority: Priority) {
     super();
@@ -29,26 +32,26 @@ export class HandlerSubscription<T> extends Subscription implements Member<T> {
     this.priority = priority;
   }
 
-  /** Has `owner` told of disposal. */
-  belongTo(owner: HandlerOwner<T>): void {
-    this.#owner = owner;
+  /** Records the event to detach from on disposal. */
+  attachedTo(event: SubscribedEvent<T>): void {
+    this.#event = event;
   }
 
   override unsubscribe(): void {
-    const owner = this.#owner;
-    const subscriber = this.request?.subscriber;
-    this.call = this.listener = this.request = this.#owner = undefined;
+    const event = this.#event;
+    const { request } = this;
+    this.call = this.listener = this.request = this.#event = undefined;
     let errors: unknown[] | undefined;
     try {
-      owner?.release(this);
+      event?.detach(this, request?.key);
     } catch (error) {
-      // An operator that ends its subscription may drop what that throws.
-      if (flow.state === OUTSIDE) errors = [error];
-      else passOn(error);
+      // The teardown of `activate` threw. If an operator is unsubscribing, it might drop a thrown error.
+      if (callStack.running === USER_CODE) errors = [error];
+      else routeError(error);
     }
     try {
-      // An RxJS subscriber ends with this. Where it began the ending, there is nothing left to do.
-      if (subscriber?.closed === false) this.add(subscriber);
+      // An RxJS subscriber is unsubscribed along with this subscription, unless it closed first.
+      if (request?.subscriber?.closed === false) this.add(request.subscriber);
       super.unsubscribe();
     } catch (error) {
       (errors ??= []).push(error);

@@ -1,7 +1,7 @@
 import { EventCore } from './event-core.js';
 import type { Entry } from './handler-list.js';
 import type { HandlerSubscription } from './handler-subscription.js';
-import { probed, walk } from './raise.js';
+import { callHandlers, traced } from './raise.js';
 
 /** What the names of one bus share. */
 export interface Names {
@@ -41,12 +41,12 @@ export class NamedCore extends EventCore<unknown> {
   }
 
   /** The handlers of `all` run as the first part of the raise, so who is called after them is settled before. */
-  override begin(value: unknown): readonly Entry<unknown>[] {
+  override beginRaise(value: unknown): readonly Entry<unknown>[] {
     const { all } = this.#names;
-    if (!all.size) return super.begin(value);
-    const handlers = super.begin(value).slice();
+    if (!all.size) return super.beginRaise(value);
+    const handlers = super.beginRaise(value).slice();
     const event = { type: this.type, value };
-    probed(all, event, () => walk(all, all.begin(event), event))();
+    traced(all, event, () => callHandlers(all, all.beginRaise(event), event))();
     return handlers;
   }
 
@@ -55,8 +55,8 @@ export class NamedCore extends EventCore<unknown> {
     super.add(subscription);
   }
 
-  override release(subscription: HandlerSubscription<unknown>): void {
-    super.release(subscription);
+  override detach(subscription: HandlerSubscription<unknown>, key: unknown): void {
+    super.detach(subscription, key);
     if (!this.size) this.#names.cores.delete(this.name);
   }
 }

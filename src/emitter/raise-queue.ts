@@ -1,60 +1,69 @@
-import { abandon, chain } from './chain.js';
+import { callStack, stopCycle } from '../stream/call-stack.js';
 
 const MAX_ROUNDS = 10_000;
-const MAX_LOAD = 1_000_000;
-
-export interface QueuedEvent {
-  readonly label: string;
-  readonly size: number;
-}
+const MAX_WORK = 1_000_000;
 
 /**
- * Raises that wait for the current one. What one round queues is the next round.
+ * Holds the raises that an event's own handlers make until the current raise has finished. It runs them in rounds:
+ * whatever one round queues is the next round.
  *
- * Two limits tell a cycle from a burst. Rounds catch a single handler that re-raises. Several double the queue each
- * round and would never get that far, so the work that the queue makes for itself is limited too.
+ * Two limits detect a cycle. One handler that keeps raising the event reaches the limit on rounds. Several such handlers
+ * double the queue in each round and would run out of memory first, so the total work is limited too.
  */
 export class RaiseQueue {
-  /** Whether a raise is in progress. */
-  isOpen = false;
+  /** Whether a raise of the event is in progress. Whoever sets this must call `drain` afterwards. */
+  isRaising = false;
   #waiting: (() => void)[] | undefined;
   #round = 0;
-  #load = 0;
+  /** Counts the queued raises. One that a queued raise made counts once for each handler. */
+  #work = 0;
 
   /** Queues `deliver` if a raise is in progress, and returns whether it did. */
-  defer(deliver: () => void, event: QueuedEvent): boolean {
-    if (!this.isOpen) return false;
+  defer(deliver: () => void, event: { readonly label: string; readonly size: number }): boolean {
+    if (!this.isRaising) return false;
     (this.#waiting ??= []).push(deliver);
-    this.#load += (this.#round && event.size) || 1;
-    if (this.#round >= MAX_ROUNDS || this.#load > MAX_LOAD + 256 * event.size) {
-      abandon(`the queue of ${event.label} keeps feeding itself`);
+    this.#work += (this.#round && event.size) || 1;
+    // An event with many handlers gets a higher limit, since each of them may make a few raises.
+    if (this.#round >= MAX_ROUNDS || this.#work > MAX_WORK + 256 * event.size) {
+      stopCycle(`the queue of ${event.label} keeps feeding itself`);
     }
     return true;
   }
 
-  /** Runs `deliver` now. The outermost call then runs what was queued, even if `deliver` throws. */
+  /** Calls `deliver` now. The outermost call then runs what was queued, even if `deliver` throws. */
   run(deliver: () => void): void {
-    if (this.isOpen) return deliver();
-    this.isOpen = true;
+    if (this.isRaising) return deliver();
+    this.isRaising = true;
     try {
       deliver();
     } finally {
-      this.close();
+      this.drain();
     }
   }
 
-  /** Runs what was queued, and what that queues. */
-  close(): void {
+  /** Runs the queued raises, and those that they queue, until none is left. */
+  drain(): void {
     try {
       for (let round; (round = this.#waiting);) {
         this.#waiting = undefined;
         this.#round++;
-        for (const deliver of round) if (!chain.cycle) deliver();
+        for (const deliver of round) if (!callStack.cycle) deliver();
       }
     } finally {
-      this.isOpen = false;
+      this.isRaising = false;
       this.#waiting = undefined;
-      this.#round = this.#load = 0;
+      this.#round = this.#work = 0;
     }
+  }
+
+  // Former names, which src/state still uses.
+  get isOpen(): boolean {
+    return this.isRaising;
+  }
+  set isOpen(value: boolean) {
+    this.isRaising = value;
+  }
+  close(): void {
+    this.drain();
   }
 }

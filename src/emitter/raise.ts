@@ -1,127 +1,152 @@
+/*
+ * A raise takes one of two paths, which behave alike.
+ *
+ * - The fast path, `emitFast`, loops over bare functions and allocates nothing. Most calls of `emit` take it.
+ * - The general path does everything else: it can wait in a queue, show up in diagnostics and read handlers' results.
+ *   It has three steps, which callers combine: `callHandlers` is the loop, `traced` wraps that for diagnostics, and
+ *   `runRaise` runs it as a raise. `emitGeneral` combines them for `emit`.
+ */
 import { report } from '../errors/report.js';
-import { hooks, type Origin } from '../probe/probe.js';
-import { chain, enter, isCurrentCycle, isRaising, leave, raiseEach, type EventCycleError } from './chain.js';
+import { hooks } from '../probe/probe.js';
+import { callStack, enterRaise, isCurrentCycle, leaveRaise, reportCycle } from '../stream/call-stack.js';
+import type { EventCore } from './event-core.js';
 import type { Call, Entry } from './handler-list.js';
-import type { QueuedEvent, RaiseQueue } from './raise-queue.js';
+import type { RaiseQueue } from './raise-queue.js';
 
-/** What a raise needs of an event. */
-export interface Raisable<T> extends Origin, QueuedEvent {
-  readonly disposed: boolean;
-  readonly onError: unknown;
-  readonly features: { readonly queue?: RaiseQueue | undefined } | undefined;
-  calls(): readonly Call<T>[];
-  /** Starts the delivery of `value`, and gives the handlers to call. */
-  begin(value: T): readonly Entry<T>[];
-  report(error: unknown, value: T): void;
+// V8 reads a module's own constant faster than an import, which shows in the loops below.
+const stack = callStack;
+
+/** Calls every handler of `core`, and reports what they throw. */
+export function emit<T>(core: EventCore<T>, value: T): void {
+  if (canEmitFast(core)) emitFast(core, value);
+  else emitGeneral(core, value);
+}
+
+/** Whether the raise only has to call the current handlers, and can do so now. */
+export function canEmitFast<T>({ features }: EventCore<T>): boolean {
+  return (
+    hooks.probe === undefined &&
+    (features === undefined ||
+      !(features.queue?.isRaising || features.replay || features.fallback || features.disposed))
+  );
+}
+
+/** The fast path. Call it only if `canEmitFast`. */
+export function emitFast<T>(core: EventCore<T>, value: T): void {
+  const calls = core.calls();
+  const queue = core.features?.queue;
+  enterRaise(core);
+  try {
+    if (queue === undefined) callFunctions(core, calls, value);
+    else callFunctionsAndDrain(core, calls, value, queue);
+  } catch (stackOverflow) {
+    // A `finally` block would slow every raise.
+    leaveRaise();
+    throw stackOverflow;
+  }
+  const cycle = leaveRaise();
+  if (cycle !== undefined) reportCycle(core, cycle, value);
+}
+
+// This is `queue.run`, written out to save a closure on every change of a property.
+function callFunctionsAndDrain<T>(core: EventCore<T>, calls: readonly Call<T>[], value: T, queue: RaiseQueue): void {
+  queue.isRaising = true;
+  try {
+    callFunctions(core, calls, value);
+  } finally {
+    queue.drain();
+  }
+}
+
+function callFunctions<T>(core: EventCore<T>, calls: readonly Call<T>[], value: T): void {
+  // The outer loop only resumes the inner one after a handler has thrown.
+  for (let index = 0, end = calls.length; ;) {
+    try {
+      while (index < end && stack.cycle === undefined) {
+        const call = calls[index++]!;
+        call(value);
+      }
+      return;
+    } catch (error) {
+      if (!isCurrentCycle(error)) core.report(error, value);
+    }
+  }
 }
 
 /**
- * Calls one handler for a raise that takes answers, and returns true to stop the walk.
- * `answers` is false for observers and piped subscribers, whose result means nothing.
+ * The general path of `emit`. If the event has a queue and is being raised already, the raise waits there.
+ *
+ * @param getHandlers Called when the raise gets its turn. Default: whoever is subscribed then.
  */
-export type Visitor<T> = (call: (value: T) => unknown, answers: boolean) => boolean;
+export function emitGeneral<T>(core: EventCore<T>, value: T, getHandlers?: () => readonly Entry<T>[]): void {
+  const deliver = traced(core, value, () => callHandlers(core, getHandlers?.() ?? core.beginRaise(value), value));
+  if (!core.features?.queue?.defer(deliver, core)) runRaiseAndReport(core, value, deliver);
+}
 
 /**
- * Walks over the handlers. Without a visitor it calls each and reports what it throws.
- * Returns the index to go on from.
+ * Calls one handler for a raise that reads results, and returns true to skip the remaining handlers.
+ * `hasResult` is false for an observer or a pipe, whose return value means nothing.
  */
-export function walk<T>(
-  core: Pick<Raisable<T>, 'report'>,
+export type Invoker<T> = (call: Call<T>, hasResult: boolean) => boolean;
+
+/**
+ * The loop of the general path. It calls `entries` from index `from` on, and returns the index after the last one called.
+ * Without `invoke`, a handler's error is reported and the loop goes on. With it, the error is thrown.
+ */
+export function callHandlers<T>(
+  reporter: Pick<EventCore<T>, 'report'>,
   entries: readonly Entry<T>[],
   value: T,
-  visit?: Visitor<T>,
+  invoke?: Invoker<T>,
   from = 0,
 ): number {
   let index = from;
-  for (const end = entries.length; index < end && chain.cycle === undefined;) {
+  for (const end = entries.length; index < end && stack.cycle === undefined;) {
     const entry = entries[index++]!;
     const { call } = entry;
     if (call === undefined || entry.request?.signal?.aborted) continue;
     try {
-      if (visit === undefined) call(value);
-      else if (visit(call, typeof entry.listener === 'function')) break;
+      if (invoke === undefined) call(value);
+      else if (invoke(call, typeof entry.listener === 'function')) break;
     } catch (error) {
       if (isCurrentCycle(error)) break;
-      if (visit) throw error;
-      core.report(error, value);
+      if (invoke) throw error;
+      reporter.report(error, value);
     }
   }
   return index;
 }
 
-export function emit<T>(core: Raisable<T>, value: T): void {
-  if (core.features !== undefined || hooks.probe !== undefined) return emitWithFeatures(core, value);
-  const cycle = raiseEach(core, core.calls(), value);
-  if (cycle !== undefined) reportCycle(core, cycle, value);
-}
-
-function emitWithFeatures<T>(core: Raisable<T>, value: T): void {
-  if (hooks.probe !== undefined || core.features?.queue !== undefined) return emitIndirectly(core, value);
-  let cycle;
-  enter(core);
-  try {
-    walk(core, core.begin(value), value);
-  } finally {
-    cycle = leave();
-  }
-  if (cycle !== undefined) reportCycle(core, cycle, value);
-}
-
-// Apart from `emit`, which would otherwise allocate this closure's context on every call.
-export function emitIndirectly<T>(core: Raisable<T>, value: T): void {
-  emitTo(core, value, () => core.begin(value));
-}
-
-/** Raises now, or from the queue. `handlers` is asked when the delivery begins. */
-export function emitTo<T>(core: Raisable<T>, value: T, handlers: () => readonly Entry<T>[]): void {
-  const deliver = probed(core, value, () => walk(core, handlers(), value));
-  if (!core.features?.queue?.defer(deliver, core)) runSilently(core, value, deliver);
-}
-
-/** Raises for answers. It can't wait in a queue, and it throws a cycle, since it has no true answer to give. */
-export function ask<T>(core: Raisable<T>, value: T, visit: Visitor<T>): void {
-  run(
-    core,
-    probed(core, value, () => walk(core, core.begin(value), value, visit)),
-  );
-}
-
-export function probed<T>(core: Raisable<T>, value: T, deliver: () => void): () => void {
+/** Records a raise in the diagnostics, if they are on. Returns the function to call in place of `deliver`. */
+export function traced<T>(core: EventCore<T>, value: T, deliver: () => void): () => void {
   return hooks.probe?.raise(core, value, deliver) ?? deliver;
 }
 
-/** Runs `deliver` as a link of the chain of raises, then whatever it queued. Throws a cycle. */
-export function run<T>(core: Raisable<T>, deliver: () => void): void {
+/** Calls `deliver` as one raise of `core`, then the raises that it queued. If a cycle stops it, throws the cycle. */
+export function runRaise<T>(core: EventCore<T>, deliver: () => void): void {
   const queue = core.features?.queue;
   let failure: { error: unknown } | undefined;
-  enter(core);
+  enterRaise(core);
   try {
     if (queue) queue.run(deliver);
     else deliver();
   } catch (error) {
     failure = { error };
   }
-  const cycle = leave();
+  const cycle = leaveRaise();
   if (cycle && failure) report(failure.error);
   if (cycle || failure) throw cycle ?? failure!.error;
 }
 
-/** Like `run`, for a `deliver` that doesn't throw. Reports a cycle. */
-export function runSilently<T>(core: Raisable<T>, value: T, deliver: () => void): void {
+/** Like `runRaise`, but reports a cycle in place of throwing it. `deliver` must not throw. */
+export function runRaiseAndReport<T>(core: EventCore<T>, value: T, deliver: () => void): void {
   try {
-    run(core, deliver);
+    runRaise(core, deliver);
   } catch (cycle) {
-    reportCycle(core, cycle as EventCycleError, value);
+    reportCycle(core, cycle, value);
   }
 }
 
-let reportingCycle = false;
-
-export function reportCycle<T>(core: Raisable<T>, cycle: EventCycleError, value: T): void {
-  if (isRaising()) return;
-  // An `onError` that starts the cycle again would otherwise be called for ever.
-  if (reportingCycle) return report(cycle);
-  reportingCycle = true;
-  core.report(cycle, value);
-  reportingCycle = false;
-}
+// Former names, which src/state still imports.
+export { callFunctions, emitGeneral as emitTo, traced as probed, reportCycle, runRaiseAndReport as runSilently };
+export { callHandlers as walk };

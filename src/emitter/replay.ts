@@ -1,45 +1,39 @@
-import { passOn } from '../stream/flow.js';
-import { chain } from './chain.js';
+import { callStack, routeError } from '../stream/call-stack.js';
+import type { EventCore, Replay } from './event-core.js';
 import type { Entry } from './handler-list.js';
-import { runSilently, walk, type Raisable } from './raise.js';
+import { callHandlers, runRaiseAndReport } from './raise.js';
 
-/** The last values raised, for late subscribers. */
-export class History<T> {
-  readonly #limit: number;
-  #values: T[] = [];
-  #oldest = 0;
+/** Implements the `replay` option: keeps the last `limit` values of `core`, and sends them to each new subscriber. */
+export function createReplay<T>(core: EventCore<T>, limit: number): Replay<T> {
+  // A ring buffer. `next` is where the next value goes, which is the oldest value once the buffer is full.
+  const ring: T[] = [];
+  let next = 0;
+  return {
+    record(value) {
+      ring[next] = value;
+      next = (next + 1) % limit;
+    },
+    replayTo(entry) {
+      if (ring.length) replay(core, entry, ring.slice(next).concat(ring.slice(0, next)));
+    },
+  };
+}
 
-  constructor(limit: number) {
-    this.#limit = limit;
-  }
-
-  record(value: T): void {
-    if (this.#values.length < this.#limit) {
-      this.#values.push(value);
-    } else {
-      this.#values[this.#oldest] = value;
-      this.#oldest = (this.#oldest + 1) % this.#limit;
-    }
-  }
-
-  replayTo(entry: Entry<T>, core: Raisable<T>): void {
-    const values = this.#values.slice(this.#oldest).concat(this.#values.slice(0, this.#oldest));
-    if (!values.length) return;
-    const call = entry.call!;
-    const replaying = [{ ...entry }];
-    // A pipe may subscribe in the midst of a raise, whose `onError` is then the nearest.
-    const reporter = core.onError ? core : { report: passOn };
-    let next = 0;
-    const isWanted = (): boolean => !!entry.call && !core.disposed && !chain.cycle;
-    const catchUp = (): void => {
-      while (next < values.length && isWanted()) walk(reporter, replaying, values[next++]!);
-    };
-    // A raise from inside the replay must not overtake the rest of it.
-    entry.call = (value) => {
-      catchUp();
-      return isWanted() ? call(value) : undefined;
-    };
-    runSilently(core, values[0]!, catchUp);
-    if (isWanted()) entry.call = call;
-  }
+function replay<T>(core: EventCore<T>, entry: Entry<T>, values: T[]): void {
+  const call = entry.call!;
+  const original = [{ ...entry }];
+  // A pipe may subscribe during another event's raise. Without an `onError` here, errors go to that raise.
+  const reporter = core.onError ? core : { report: routeError };
+  let sent = 0;
+  const isActive = (): boolean => !!entry.call && !core.disposed && !callStack.cycle;
+  const sendRest = (): void => {
+    while (sent < values.length && isActive()) callHandlers(reporter, original, values[sent++]!);
+  };
+  // If the handler raises the event during the replay, it must get the remaining old values before the new one.
+  entry.call = (value) => {
+    sendRest();
+    return isActive() ? call(value) : undefined;
+  };
+  runRaiseAndReport(core, values[0]!, sendRest);
+  if (isActive()) entry.call = call;
 }

@@ -3,7 +3,7 @@ import { checkFunction, checkSignal } from '../errors/arguments.js';
 import { onAbort } from '../lifetime/abort.js';
 import { Subscription } from '../lifetime/subscription.js';
 import { findProbe, type Origin } from '../probe/probe.js';
-import { flow, OUTSIDE, SUBSCRIBING } from './flow.js';
+import { callStack, USER_CODE, PIPE_SUBSCRIBING } from './call-stack.js';
 import { readSubscribeArguments } from './observer.js';
 import { Sink } from './sink.js';
 
@@ -51,17 +51,17 @@ export class EventStream<T> extends Observable<T> {
   override subscribe(observer?: unknown, errorOrOptions?: unknown, complete?: unknown): Subscription {
     const request = readSubscribeArguments<T>(observer, errorOrOptions, complete, SUBSCRIBE_CHECKS);
     const origin = this[ORIGIN]();
-    const { state } = flow;
-    const subscriber = request.subscriber ?? new Sink(request, origin.owner, state === OUTSIDE);
+    const { running } = callStack;
+    const subscriber = request.subscriber ?? new Sink(request, origin.owner, running === USER_CODE);
     let subscription = subscriber as unknown as Subscription;
     if (request.subscriber && !(subscriber instanceof Subscription)) {
       subscription = new Subscription();
       subscription.add(subscriber);
       subscriber.add(subscription);
     }
-    if (endWith(request.signal, subscription)) {
+    if (disposeOnAbort(request.signal, subscription)) {
       const probe = findProbe();
-      flow.state ||= SUBSCRIBING;
+      callStack.running ||= PIPE_SUBSCRIBING;
       try {
         if (probe)
           probe.subscribe(
@@ -72,7 +72,7 @@ export class EventStream<T> extends Observable<T> {
           );
         else connect(this, this.#produce, subscriber);
       } finally {
-        flow.state = state;
+        callStack.running = running;
       }
     }
     return subscription;
@@ -213,7 +213,7 @@ export function toStream<T>(source: Observable<T>, origin: Origin): EventStream<
  * Returns whether `subscription` is still open.
  * @internal
  */
-export function endWith(signal: AbortSignal | undefined, subscription: Subscription): boolean {
+export function disposeOnAbort(signal: AbortSignal | undefined, subscription: Subscription): boolean {
   if (signal?.aborted) subscription.dispose();
   else if (signal) subscription.add(onAbort(signal, subscription.dispose.bind(subscription)));
   return !subscription.closed;

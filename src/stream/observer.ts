@@ -10,6 +10,7 @@ export interface SubscribeRequest<T> {
   error?: Callback<unknown> | undefined;
   complete?: (() => unknown) | undefined;
   signal?: AbortSignal | undefined;
+  key?: unknown;
   /** Set, in place of the callbacks, when an RxJS operator subscribes. */
   subscriber?: Subscriber<T> | undefined;
 }
@@ -40,12 +41,12 @@ export function readSubscribeArguments<T>(
   complete: unknown,
   optionChecks: Record<string, Check>,
 ): SubscribeRequest<T> {
-  let next, error, signal, subscriber;
+  let next, error, signal, key, subscriber;
   if (typeof errorOrOptions === 'function') {
     error = errorOrOptions;
   } else if (errorOrOptions != null) {
     checkOptions(errorOrOptions, optionChecks);
-    ({ signal } = errorOrOptions as SubscribeRequest<T>);
+    ({ signal, key } = errorOrOptions as SubscribeRequest<T>);
   }
   if (complete != null) checkFunction(complete, 'complete');
 
@@ -60,7 +61,7 @@ export function readSubscribeArguments<T>(
   } else if (observer != null) {
     refuse('handler', 'a function, or an observer with next, error or complete', observer);
   }
-  return { next, error, complete, signal, subscriber } as SubscribeRequest<T>;
+  return { next, error, complete, signal, key, subscriber } as SubscribeRequest<T>;
 }
 
 /** On each call, as in RxJS: an observer may replace its own methods. */

@@ -1,7 +1,7 @@
 import { config, type UnsubscriptionError, type ObservableNotification, type Observer, type Subscriber } from 'rxjs';
 import { report } from '../errors/report.js';
 import { Subscription } from '../lifetime/subscription.js';
-import { flow, OUTSIDE, passOn } from './flow.js';
+import { callStack, USER_CODE, routeError } from './call-stack.js';
 import type { Callback, SubscribeRequest } from './observer.js';
 
 /** The end of a pipe. RxJS accepts it as a `Subscriber`, so no further wrapper stands before the handler. */
@@ -26,14 +26,14 @@ export class Sink<T> extends Subscription implements Observer<T> {
   next(value: T): void {
     if (!this.#isListening()) return this.#tellStopped('N', value);
     const { call } = this;
-    const { state } = flow;
-    if (this.#isLast) flow.state = OUTSIDE;
+    const { running } = callStack;
+    if (this.#isLast) callStack.running = USER_CODE;
     try {
       call?.(value);
-      flow.state = state;
+      callStack.running = running;
     } catch (error) {
-      flow.state = state;
-      passOn(error);
+      callStack.running = running;
+      routeError(error);
     }
   }
 
@@ -63,20 +63,20 @@ export class Sink<T> extends Subscription implements Observer<T> {
   }
 
   #finish(notify: ((...error: unknown[]) => unknown) | undefined, ...error: unknown[]): void {
-    const { state } = flow;
+    const { running } = callStack;
     this.call = this.#request = undefined;
-    if (this.#isLast) flow.state = OUTSIDE;
+    if (this.#isLast) callStack.running = USER_CODE;
     try {
       notify?.(...error);
     } catch (thrown) {
       report(thrown);
     }
-    flow.state = state;
+    callStack.running = running;
     try {
       this.unsubscribe();
     } catch (thrown) {
       // Nobody disposed this, and the operator that ended it would drop the error.
-      (thrown as UnsubscriptionError).errors.forEach(passOn);
+      (thrown as UnsubscriptionError).errors.forEach(routeError);
     }
   }
 

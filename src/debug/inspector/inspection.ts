@@ -1,4 +1,4 @@
-import { byRunningOrder, type Priority } from '../../emitter/handler-list.js';
+import { byCallingOrder, type Priority } from '../../emitter/handler-list.js';
 import { preview } from './preview.js';
 import {
   countBy,
@@ -114,7 +114,7 @@ export class Inspection implements Watcher {
       }
     }
     const events = Array.from(byEvent, ([event, handlers]) => {
-      const rows = this.#rowsOf(handlers.sort(([a], [b]) => byRunningOrder(a, b)));
+      const rows = this.#rowsOf(handlers.sort(([a], [b]) => byCallingOrder(a, b)));
       return {
         event,
         name: event.name !== undefined && event.target ? `${event.name} on ${event.target}` : (event.name ?? UNNAMED),
