@@ -62,11 +62,6 @@ export class EventCore<T> extends HandlerList<T, HandlerSubscription<T>> impleme
     return this.handlers();
   }
 
-  // A former name, which src/state still uses.
-  begin(value: T): readonly Entry<T>[] {
-    return this.beginRaise(value);
-  }
-
   /** The subscribers in calling order, or the fallback if there are none. */
   handlers(): readonly Entry<T>[] {
     const fallback = this.size ? undefined : this.features?.fallback;

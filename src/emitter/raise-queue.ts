@@ -55,15 +55,4 @@ export class RaiseQueue {
       this.#round = this.#work = 0;
     }
   }
-
-  // Former names, which src/state still uses.
-  get isOpen(): boolean {
-    return this.isRaising;
-  }
-  set isOpen(value: boolean) {
-    this.isRaising = value;
-  }
-  close(): void {
-    this.drain();
-  }
 }

@@ -146,7 +146,3 @@ export function runRaiseAndReport<T>(core: EventCore<T>, value: T, deliver: () =
     reportCycle(core, cycle, value);
   }
 }
-
-// Former names, which src/state still imports.
-export { callFunctions, emitGeneral as emitTo, traced as probed, reportCycle, runRaiseAndReport as runSilently };
-export { callHandlers as walk };

@@ -1,13 +1,11 @@
-import { callEach, enter, leave } from '../emitter/chain.js';
 import { EventCore } from '../emitter/event-core.js';
 import type { Entry } from '../emitter/handler-list.js';
 import { counter, HandlerSubscription } from '../emitter/handler-subscription.js';
 import { RaiseQueue } from '../emitter/raise-queue.js';
-import { emitTo, probed, reportCycle, runSilently, walk } from '../emitter/raise.js';
-import { hooks } from '../probe/probe.js';
-import { passOn } from '../stream/flow.js';
+import { callHandlers, canEmitFast, emitFast, emitGeneral, runRaiseAndReport, traced } from '../emitter/raise.js';
+import { routeError } from '../stream/call-stack.js';
 
-const TO_OUTER_RAISE = { report: passOn };
+const TO_OUTER_RAISE = { report: routeError };
 
 /**
  * Tells of changes to state. A change that a handler makes is queued, so that all see one order. It goes to those who
@@ -23,22 +21,8 @@ export class StateEvent<T> extends EventCore<T> {
   }
 
   tell(change: T): void {
-    const queue = this.#queue;
-    if (queue.isOpen || this.disposed || hooks.probe !== undefined) return emitTo(this, change, this.#audience(change));
-    const calls = this.calls();
-    let cycle;
-    enter(this);
-    queue.isOpen = true;
-    try {
-      callEach(this, calls, change);
-    } finally {
-      try {
-        queue.close();
-      } finally {
-        cycle = leave();
-      }
-    }
-    if (cycle !== undefined) reportCycle(this, cycle, change);
+    if (canEmitFast(this)) emitFast(this, change);
+    else emitGeneral(this, change, this.#audience(change));
   }
 
   /** For changes that were made together, ahead of whatever their handlers do. */
@@ -46,15 +30,15 @@ export class StateEvent<T> extends EventCore<T> {
     const audience = this.#audience(changes[0]!);
     const deliver = (): void => {
       const handlers = audience();
-      for (const change of changes) probed(this, change, () => walk(this, handlers, change))();
+      for (const change of changes) traced(this, change, () => callHandlers(this, handlers, change))();
     };
     // As one item, since the queue takes a million for a cycle.
-    if (!this.#queue.defer(deliver, this)) runSilently(this, changes[0]!, deliver);
+    if (!this.#queue.defer(deliver, this)) runRaiseAndReport(this, changes[0]!, deliver);
   }
 
   /** Gives one who has just subscribed the state. As a raise, so that a change made by its handler waits. */
   greet(entry: Entry<T>, state: T): void {
-    runSilently(this, state, () => walk(TO_OUTER_RAISE, [entry], state));
+    runRaiseAndReport(this, state, () => callHandlers(TO_OUTER_RAISE, [entry], state));
   }
 
   /** For a derived property. Diagnostics don't see it, as it is none of the user's subscriptions. */
@@ -68,6 +52,6 @@ export class StateEvent<T> extends EventCore<T> {
   /** Gives, whenever it is called, those who are subscribed now. */
   #audience(change: T): () => readonly Entry<T>[] {
     const madeAt = counter.subscriptions;
-    return () => this.begin(change).filter(({ order }) => order < madeAt);
+    return () => this.beginRaise(change).filter(({ order }) => order < madeAt);
   }
 }
