@@ -9,12 +9,12 @@ import { Lifecycle } from '../lifetime/lifecycle.js';
 import type { Scope } from '../lifetime/scope.js';
 import { callSite, type CallSite } from '../probe/probe.js';
 import type { ValueSource } from '../state/value-source.js';
-import type { Feed } from './feed.js';
+import type { Binding } from './binding.js';
 import { countRender, type PipeHost } from './inline-pipe.js';
-import { pickByArgs, pickBySource, type PickFeed } from './pick-feed.js';
+import { selectByArgs, selectBySource, type SelectBinding } from './select-binding.js';
 import type { Source } from './source.js';
 
-/** What these controllers use of Lit's `ReactiveControllerHost`. */
+/** The part of Lit's `ReactiveControllerHost` that these controllers use. */
 export interface ControllerHost {
   addController(controller: object): void;
   removeController(controller: object): void;
@@ -41,7 +41,7 @@ export class ScopeController extends DisposableObject {
     this.#lifecycle.stop();
   }
 
-  /** Ends it for good, and leaves the host. */
+  /** Disposes the current scope, and removes the controller from its host. */
   dispose(): void {
     this.#host.removeController(this);
     this.#lifecycle.dispose();
@@ -53,28 +53,28 @@ export class ScopeController extends DisposableObject {
   }
 }
 
-/** The latest value of a source. The host updates on each one, and the stream's error fails its next update. */
+/** The latest value of a source. Each value updates the host. If the source fails, the host's next update throws. */
 export interface ValueController<T> extends DisposableObject {
   readonly value: T;
 }
 
 /** @inline */
 interface Options<A extends readonly unknown[]> {
-  /** What the source is made from. It is made again only when one of them changes, and that is a switch. */
+  /** Returns the arguments for `create`. When one of them changes, `create` is called again for a new source. */
   args: () => readonly [...A];
 }
 
 class SourceController extends DisposableObject implements ValueController<unknown> {
   readonly #host: ControllerHost;
-  readonly #pick: PickFeed;
+  readonly #select: SelectBinding;
   readonly #hasArgs: boolean;
   readonly #initial: unknown;
   readonly #atCaller: CallSite;
-  readonly #connection = new Lifecycle((scope) => scope.add(() => this.#feed?.stop()));
-  #feed: Feed<unknown> | undefined;
+  readonly #connection = new Lifecycle((scope) => scope.add(() => this.#binding?.stop()));
+  #binding: Binding<unknown> | undefined;
   #failure: { error: unknown } | undefined;
-  readonly #feedHost: PipeHost = {
-    answers: false,
+  readonly #bindingHost: PipeHost = {
+    returnsResult: false,
     hasGetter: true,
     fail: (error) => {
       this.#failure = { error };
@@ -90,7 +90,7 @@ class SourceController extends DisposableObject implements ValueController<unkno
   ) {
     super();
     checkOptions(options, { args: checkFunction });
-    this.#pick = options.args ? pickByArgs(source, options.args) : pickBySource(source);
+    this.#select = options.args ? selectByArgs(source, options.args) : selectBySource(source);
     this.#hasArgs = !!options.args;
     this.#host = checkHost(host);
     this.#initial = initial;
@@ -99,7 +99,7 @@ class SourceController extends DisposableObject implements ValueController<unkno
   }
 
   get value(): unknown {
-    return this.#pick(this.#feed).read(this.#initial);
+    return this.#select(this.#binding).read(this.#initial);
   }
 
   hostConnected(): void {
@@ -114,11 +114,11 @@ class SourceController extends DisposableObject implements ValueController<unkno
     if (failure) throw failure.error;
   }
 
-  /** An argument may be an element that this update has rendered. */
+  /** Checks `args` again, because one of them may be an element that this update has just rendered. */
   hostUpdated(): void {
-    const shown = this.#feed;
+    const shown = this.#binding;
     if (this.#hasArgs) this.#follow();
-    if (this.#feed !== shown && shown?.memory.latest) this.#host.requestUpdate();
+    if (this.#binding !== shown && shown?.cache.latest) this.#host.requestUpdate();
   }
 
   hostDisconnected(): void {
@@ -137,15 +137,15 @@ class SourceController extends DisposableObject implements ValueController<unkno
 
   #follow(restart = false): void {
     if (!this.#connection.running) return;
-    const previous = this.#feed;
+    const previous = this.#binding;
     try {
-      const feed = (this.#feed = this.#pick(previous));
-      countRender(feed);
-      if (feed === previous && !restart) return;
-      feed.handler = () => this.#host.requestUpdate();
-      this.#atCaller(() => feed.start(this.#feedHost, previous));
+      const binding = (this.#binding = this.#select(previous));
+      countRender(binding);
+      if (binding === previous && !restart) return;
+      binding.handler = () => this.#host.requestUpdate();
+      this.#atCaller(() => binding.start(this.#bindingHost, previous));
     } catch (error) {
-      this.#feed = undefined;
+      this.#binding = undefined;
       previous?.stop();
       throw error;
     }
@@ -153,11 +153,11 @@ class SourceController extends DisposableObject implements ValueController<unkno
 }
 
 /**
- * A source may be a getter, which is asked before each update, or a function of `args`, which is asked when they
- * change. A `Property` needs no initial value.
+ * Creates a controller that holds the latest value of a source. Pass an Observable, a getter that is called before each
+ * update, or a function that is called whenever `options.args` change. A `Property` needs no initial value.
  */
 export const ValueController = SourceController as {
-  // A class can't overload its type by its arguments.
+  // These are construct signatures, because the overloads of a class's constructor can't differ in their result type.
   new <T, A extends readonly unknown[]>(
     host: ControllerHost,
     create: (...args: A) => ValueSource<T>,

@@ -4,7 +4,7 @@ import type { Origin } from '../probe/probe.js';
 import { ORIGIN, type EventStream } from '../stream/event-stream.js';
 
 /**
- * An Observable, or nothing to listen to just now.
+ * An Observable, or `null` or `undefined` to subscribe to nothing.
  * @inline
  */
 export type Source<T> = Observable<T> | null | undefined;
@@ -13,12 +13,12 @@ export function checkSource(source: unknown): void {
   if (source != null) checkObservable(source, 'source');
 }
 
-/** Whether it is the event of an emitter or a bus itself, with no operator behind it. */
+/** Whether `source` is the event of an emitter or a bus, with no operator applied. */
 export function isEvent(source: Source<unknown>): boolean {
   return hasMethods(source, 'withPriority');
 }
 
-/** True also for two views of one event: `bus.event(name)` and `withPriority` give a new object on every call. */
+/** Compares events by origin, because `bus.event(name)` and `withPriority` return a new object on every call. */
 export function isSameSource(a: Source<unknown>, b: Source<unknown>): boolean {
   if (a === b) return true;
   const [first, second] = [a, b].map((source) => (isEvent(source) ? originOf(source) : undefined));

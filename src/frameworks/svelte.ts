@@ -11,8 +11,8 @@ import { report } from '../errors/report.js';
 import { Scope } from '../lifetime/scope.js';
 import { callSite } from '../probe/probe.js';
 import type { ValueSource } from '../state/value-source.js';
-import { Feed, type FeedHost } from './feed.js';
-import { movingOn } from './inline-pipe.js';
+import { Binding, type BindingHost } from './binding.js';
+import { createSwitchTest } from './inline-pipe.js';
 import { misplaced } from './misplaced.js';
 import { checkSource, isSameSource, type Source } from './source.js';
 
@@ -23,7 +23,7 @@ export interface Store<T> {
 
 /**
  * Calls `handler` with each value while the component is mounted. Pass a getter to follow a source that changes.
- * The stream's error goes to the nearest `<svelte:boundary>`.
+ * The source's error goes to the nearest `<svelte:boundary>`.
  */
 export function useSubscribe<T>(source: Source<T> | (() => Source<T>), handler: (value: T) => unknown): void {
   checkComponent('useSubscribe');
@@ -31,19 +31,19 @@ export function useSubscribe<T>(source: Source<T> | (() => Source<T>), handler: 
   if (typeof source !== 'function') checkSource(source);
   const read = typeof source === 'function' ? source : () => source;
   const atCaller = callSite();
-  const host: FeedHost = { answers: true, fail: routeErrorsToBoundary() };
-  let feed = new Feed<T>(undefined);
+  const host: BindingHost = { returnsResult: true, fail: routeErrorsToBoundary() };
+  let binding = new Binding<T>(undefined);
   let isMounted = false;
 
   const follow = (next: Source<T>): void => {
-    if (isSameSource(next, feed.source)) return;
-    feed.stop();
-    feed = new Feed(next);
-    const hasMovedOn = movingOn(read, next);
-    feed.isLeaving = () => untrack(hasMovedOn);
-    feed.handler = (value) => untrack(() => handler(value));
-    // Values that come while subscribing are held: before the mount, the handler would find no DOM.
-    atCaller(() => feed.open(host));
+    if (isSameSource(next, binding.source)) return;
+    binding.stop();
+    binding = new Binding(next);
+    const hasSwitched = createSwitchTest(read, next);
+    binding.isSwitchPending = () => untrack(hasSwitched);
+    binding.handler = (value) => untrack(() => handler(value));
+    // Values emitted during `subscribe` are buffered, because the handler would find no DOM before the mount.
+    atCaller(() => binding.startBuffered(host));
   };
 
   const rerun = effectFromInit(
@@ -57,17 +57,17 @@ export function useSubscribe<T>(source: Source<T> | (() => Source<T>), handler: 
           if (isMounted) host.fail(error);
         });
       }
-      if (isMounted) release();
+      if (isMounted) flush();
     },
-    () => feed.stop(),
+    () => binding.stop(),
   );
-  // An effect of its own, since the handler may change what the getter reads, and `run` won't follow its own changes.
-  const release = effectFromInit(() => isMounted && untrack(() => feed.release()));
+  // This is a separate effect, because the handler may change what the getter reads, and `run` ignores its own changes.
+  const flush = effectFromInit(() => isMounted && untrack(() => binding.flush()));
   onMount(() => {
     isMounted = true;
-    // The getter may need what wasn't there at first, such as the element of a `bind:this`.
-    if (!feed.source || feed.isLeaving?.()) rerun();
-    else feed.release();
+    // The getter may read something that exists only now, such as the element of a `bind:this`.
+    if (!binding.source || binding.isSwitchPending?.()) rerun();
+    else binding.flush();
   });
 }
 
@@ -86,31 +86,32 @@ export function useScope(): Scope {
 export function toStore<T>(source: ValueSource<T>): Store<T>;
 export function toStore<T>(source: Source<T>): Store<T | undefined>;
 /**
- * A store of the latest value of `source`, which it subscribes to while the store has subscribers. Made in a
- * component, it gives the stream's error to the nearest `<svelte:boundary>`; made elsewhere, it reports it.
+ * A store of the latest value of `source`. It is subscribed to `source` while it has subscribers itself. If the store is
+ * created in a component, the source's error goes to the nearest `<svelte:boundary>`. Otherwise the error is reported.
  */
 export function toStore<T>(source: Source<T>, initial: NoInfer<T>): Store<T>;
 export function toStore<T, I = undefined>(source: Source<T>, initial: I): Store<T | I>;
 export function toStore(source: Source<unknown>, initial?: unknown): Store<unknown> {
   const atCaller = callSite();
   const fail = isInComponent() ? routeErrorsToBoundary() : report;
-  const feed = new Feed(source);
-  return readable(feed.read(initial), (set) => {
-    set(feed.read(initial));
+  const binding = new Binding(source);
+  return readable(binding.read(initial), (set) => {
+    set(binding.read(initial));
     if (typeof document === 'undefined' && isInComponent()) return;
-    feed.handler = set;
-    atCaller(() => feed.start({ answers: false, fail }));
-    return () => feed.stop();
+    binding.handler = set;
+    atCaller(() => binding.start({ returnsResult: false, fail }));
+    return () => binding.stop();
   });
 }
 
 /**
- * Runs `effect` in a browser: now, ahead of every child's `onMount`, and again when what it read changes or the result
- * is called. `run` is the one public way to such an effect without the compiler.
+ * Runs `effect` now, before any child mounts, and again when the state that it read changes. Returns a function that
+ * forces another run. On a server, only `end` runs. Without the compiler, Svelte's `run` is the only public way to
+ * create such an effect.
  */
 function effectFromInit(effect: () => void, end: () => void = () => {}): () => void {
   let rerun: (() => void) | undefined;
-  // Unlike `onDestroy`, this also ends with a component that never gets as far as mounting. It does nothing on a server.
+  // Unlike `onDestroy`, this calls `end` even if the component never mounts. On a server, it does nothing.
   const track = createSubscriber((update) => {
     rerun = update;
     return end;
@@ -123,7 +124,10 @@ function effectFromInit(effect: () => void, end: () => void = () => {}): () => v
   return () => rerun?.();
 }
 
-/** A boundary catches only what an effect throws, and `watch` is Svelte's way to an effect without its compiler. */
+/**
+ * Returns a function that passes an error to the nearest boundary. A boundary catches only what an effect throws, so
+ * the error is rethrown in the effect that Svelte's `toStore` (imported as `watch`) creates.
+ */
 function routeErrorsToBoundary(): (error: unknown) => void {
   const failures = writable<{ error: unknown } | undefined>();
   const failure = fromStore(failures);
@@ -133,7 +137,7 @@ function routeErrorsToBoundary(): (error: unknown) => void {
     const stopWatching = watch(() => {
       if (failure.current) throw failure.current.error;
     }).subscribe(() => {});
-    // Only now: some versions of Svelte let what an effect throws on its first run escape the boundary.
+    // This comes after the effect's first run, because in some versions of Svelte an error in that run misses the boundary.
     failures.set(early);
     fail = (error) => failures.set({ error });
     return () => {

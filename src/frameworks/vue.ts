@@ -28,8 +28,8 @@ import { report } from '../errors/report.js';
 import { Scope } from '../lifetime/scope.js';
 import { callSite, type CallSite } from '../probe/probe.js';
 import type { ValueSource } from '../state/value-source.js';
-import { Feed, type FeedHost } from './feed.js';
-import { isBuiltAgain } from './inline-pipe.js';
+import { Binding, type BindingHost } from './binding.js';
+import { isRebuiltPipe } from './inline-pipe.js';
 import { misplaced } from './misplaced.js';
 import { isSameSource, type Source } from './source.js';
 
@@ -47,9 +47,9 @@ export function useSubscribe<T>(
   checkSetup('useSubscribe');
   checkFunction(handler, 'handler');
   checkOptions(options, { pauseWhenDeactivated: checkBoolean });
-  const feed = feedOf(source);
+  const binding = bindingOf(source);
   if (isServerRendering()) return;
-  const { start, stop } = follow(source, feed, handler, true, callSite());
+  const { start, stop } = follow(source, binding, handler, true, callSite());
   if (options.pauseWhenDeactivated && getCurrentInstance()) {
     onDeactivated(stop);
     onActivated(start);
@@ -64,10 +64,10 @@ export function useValue<T>(source: MaybeRefOrGetter<Source<T>>, initial: NoInfe
 export function useValue<T, I = undefined>(source: MaybeRefOrGetter<Source<T>>, initial: I): Readonly<Ref<T | I>>;
 export function useValue(source: MaybeRefOrGetter<Source<unknown>>, initial?: unknown): Readonly<Ref<unknown>> {
   checkSetup('useValue');
-  const feed = feedOf(source);
+  const binding = bindingOf(source);
   const changes = shallowRef({});
-  if (!isServerRendering()) follow(source, feed, () => (changes.value = {}), false, callSite());
-  return computed(() => changes.value && feed.value.read(initial));
+  if (!isServerRendering()) follow(source, binding, () => (changes.value = {}), false, callSite());
+  return computed(() => changes.value && binding.value.read(initial));
 }
 
 /** A scope that is disposed with the component. On a server, where nothing unmounts, it is disposed from the start. */
@@ -79,44 +79,46 @@ export function useScope(): Scope {
   return scope;
 }
 
-function feedOf<T>(source: MaybeRefOrGetter<Source<T>>): Readonly<Ref<Feed<T>>> {
-  let subscribed: Feed<T> | undefined;
-  const feed = computed((last?: Feed<T>) => {
+function bindingOf<T>(source: MaybeRefOrGetter<Source<T>>): Readonly<Ref<Binding<T>>> {
+  let subscribed: Binding<T> | undefined;
+  const binding = computed((last?: Binding<T>) => {
     // State that goes there and back before a flush is no switch, even if it was read in between.
     subscribed = [last, subscribed].find((known) => known?.running);
     try {
       const next = toValue(source);
-      return [last, subscribed].find((known) => known && isSameSource(next, known.source)) ?? new Feed(next);
+      return [last, subscribed].find((known) => known && isSameSource(next, known.source)) ?? new Binding(next);
     } catch (error) {
       if (!last) throw error;
       // As a source of its own, the error ends the last one, and goes where a stream's would.
-      return new Feed<T>(throwError(() => error));
+      return new Binding<T>(throwError(() => error));
     }
   });
   // Read now, so that a wrong first source throws at the call.
-  void feed.value;
-  return feed;
+  void binding.value;
+  return binding;
 }
 
-/** Runs whichever feed is current, from now or from the end of hydration, until the effect scope ends. */
+/** Runs whichever binding is current, from now or from the end of hydration, until the effect scope ends. */
 function follow<T>(
   source: MaybeRefOrGetter<Source<T>>,
-  feed: Readonly<Ref<Feed<T>>>,
+  binding: Readonly<Ref<Binding<T>>>,
   handler: (value: T) => unknown,
-  answers: boolean,
+  returnsResult: boolean,
   atCaller: CallSite,
 ): { start: () => void; stop: () => void } {
   const scope = getCurrentScope()!;
   const instance = getCurrentInstance();
-  const host: FeedHost = {
-    answers,
+  const host: BindingHost = {
+    returnsResult,
     fail: (error) => (instance ? handleError(error, instance, ErrorCodes.COMPONENT_EVENT_HANDLER) : report(error)),
   };
-  let running: Feed<T> | undefined;
-  // Read through an effect of its own, the feed doesn't become a dependency of an effect that raises.
-  const isLeaving = effect(
+  let running: Binding<T> | undefined;
+  // Read through an effect of its own, the binding doesn't become a dependency of an effect that raises.
+  const isSwitchPending = effect(
     () =>
-      !!running && feed.value !== running && !isBuiltAgain(() => toValue(source), feed.value.source, running.source),
+      !!running &&
+      binding.value !== running &&
+      !isRebuiltPipe(() => toValue(source), binding.value.source, running.source),
     { scheduler() {} },
   );
 
@@ -126,19 +128,19 @@ function follow<T>(
     last?.stop();
   };
   const start = (): void => {
-    const [previous, next] = [running, feed.value];
+    const [previous, next] = [running, binding.value];
     if (!scope.active) return;
-    if (next === previous) return next.release();
+    if (next === previous) return next.flush();
     running = next;
     next.handler = handler;
-    next.isLeaving = isLeaving;
+    next.isSwitchPending = isSwitchPending;
     atCaller(() => next.start(host, previous));
   };
 
   onScopeDispose(stop);
-  // In an array, so that it is called also when the feed has come back.
+  // In an array, so that it is called also when the binding has come back.
   watch(
-    () => [feed.value],
+    () => [binding.value],
     () => running && start(),
   );
   // The first render must match the server's, which saw no value. This comes after it, and before any `onMounted`.

@@ -14,7 +14,7 @@ export function checkDeps(deps: unknown): DependencyList {
   return Array.isArray(deps) ? deps : refuse('deps', 'an array', deps);
 }
 
-/** Preact gives the version of React that it behaves like. */
+/** Under Preact, `version` is the version of React that Preact imitates. */
 export function isReactAtLeast(major: number, minor = 0): boolean {
   const [ownMajor = 0, ownMinor = 0] = version.split('.', 2).map(Number);
   return ownMajor > major || (ownMajor === major && ownMinor >= minor);

@@ -1,6 +1,6 @@
 import { useImperativeHandle, useState, type DependencyList, type EffectCallback } from 'react';
 
-/** `useLayoutEffect`, without the warning that React 18 gives for it on a server. A handle is set at the same time. */
+/** Works like `useLayoutEffect`, which React 18 warns of on a server. React sets imperative handles in the same phase. */
 export function useCommitEffect(effect: EffectCallback, deps?: DependencyList): void {
   const [run] = useState(createRunner);
   useImperativeHandle(run, () => effect, deps);

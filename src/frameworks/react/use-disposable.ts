@@ -5,8 +5,9 @@ import { toFinalizer, type Teardown } from '../../lifetime/teardown.js';
 import { checkComponent, checkDeps, isReactAtLeast } from './checks.js';
 
 /**
- * An object that is there from the first render. It is disposed when `deps` change and on a real unmount: not by
- * StrictMode's rehearsal, nor while hidden. `create` must start nothing, since a render may be thrown away.
+ * Returns the object that `create` returns, from the first render on, and disposes it on unmount or when `deps` change.
+ * The object survives StrictMode's extra effect cycle, and being hidden by `Activity` or `Suspense`. `create` must have
+ * no side effects, because React may throw a render away.
  */
 export function useDisposable<T extends Teardown | null | undefined>(create: () => T, deps: DependencyList = []): T {
   checkComponent('useDisposable');
@@ -15,7 +16,7 @@ export function useDisposable<T extends Teardown | null | undefined>(create: () 
   // Preact's Suspense ends every effect just as an unmount does, and then renders again with the same memo.
   if (!slot.owner || slot.owner.disposed) slot.owner = new Owner(create());
   const { owner } = slot;
-  // Only this kind of effect sits out StrictMode's rehearsal, and lasts while hidden.
+  // An insertion effect is the only kind that StrictMode doesn't run twice, and that lasts while the component is hidden.
   useInsertionEffect(() => owner.mount(), [owner]);
   useEffect(() => owner.show(), [owner]);
   return owner.object;
@@ -38,7 +39,7 @@ class Owner<T> {
     this.#mounted = true;
     return () => {
       this.#mounted = false;
-      // Later, since an insertion effect may not set state, as a subscriber might.
+      // Disposal is deferred, because a subscriber might set state, which React forbids in an insertion effect.
       if (!this.#shown) this.#disposeLater(() => this.#mounted);
     };
   }

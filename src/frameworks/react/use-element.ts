@@ -5,7 +5,7 @@ import { checkComponent, checkDeps, isReactAtLeast } from './checks.js';
 import { runSetup } from './run-setup.js';
 
 /**
- * A ref callback. `setup` runs when an element attaches, however late, with a scope that is disposed when the element
+ * Returns a ref callback. `setup` runs whenever an element attaches, with a scope that is disposed when the element
  * detaches or `deps` change. A clean-up function or a subscription that `setup` returns ends with the scope.
  */
 export function useElement<E = HTMLElement>(
@@ -14,15 +14,15 @@ export function useElement<E = HTMLElement>(
 ): (element: E | null) => void {
   checkComponent('useElement');
   checkFunction(setup, 'setup');
-  const binding = useMemo(() => new Binding(setup), checkDeps(deps));
+  const elementRef = useMemo(() => new ElementRef(setup), checkDeps(deps));
   useInsertionEffect(() => {
-    binding.setup = setup;
+    elementRef.setup = setup;
   });
-  return binding.ref;
+  return elementRef.ref;
 }
 
-class Binding<E> {
-  /** That of the latest render, for an element that attaches late. */
+class ElementRef<E> {
+  /** The `setup` of the latest render, which is the one to use for an element that attaches late. */
   setup: (element: E, scope: Scope) => unknown;
   readonly #attached = new Scope();
 
@@ -31,7 +31,7 @@ class Binding<E> {
   }
 
   readonly ref = (element: E | null): (() => void) | void => {
-    // React 18 detaches this way, and so do helpers that merge refs. Neither says which element has gone.
+    // React 18 and helpers that merge refs detach by passing `null`, which doesn't identify the element.
     if (element === null) return this.#attached.clear();
     const { setup } = this;
     const attachment = this.#attached.child();

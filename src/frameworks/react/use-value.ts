@@ -5,7 +5,7 @@ import type { ValueSource } from '../../state/value-source.js';
 import type { Source } from '../source.js';
 import { checkComponent } from './checks.js';
 import { useCommitEffect } from './use-commit-effect.js';
-import { useFeed, useListener } from './use-feed.js';
+import { useBinding, useSubscription } from './use-binding.js';
 import { useRerender } from './use-rerender.js';
 
 /** @inline */
@@ -19,7 +19,7 @@ const UNSET = {};
 /** The current value of a `Property` or `BehaviorSubject`, without tearing. */
 export function useValue<T>(source: ValueSource<T>, initial?: undefined, options?: Options<NoInfer<T>>): T;
 export function useValue<T, S>(source: ValueSource<T>, initial: undefined, options: Options<S>): T | S;
-/** The same for the one that `create` gives. */
+/** The current value of the property that `create` returns. React calls `create` again when `deps` change. */
 export function useValue<T>(
   create: () => ValueSource<T>,
   deps: DependencyList,
@@ -34,8 +34,8 @@ export function useValue<T, S>(
 ): T | S;
 export function useValue<T>(create: () => Source<T>, deps: DependencyList): T | undefined;
 /**
- * The latest value of the source that `create` gives, and `initial` until that source has emitted.
- * `create` is asked while rendering, and again only when `deps` change.
+ * The latest value of the source that `create` returns, and `initial` until that source has emitted.
+ * React calls `create` during the first render, and again when `deps` change.
  */
 export function useValue<T>(
   create: () => Source<T>,
@@ -55,28 +55,29 @@ export function useValue<T>(source: Source<T>, initial: NoInfer<T>, options?: Op
 export function useValue<T, I = undefined, S = never>(source: Source<T>, initial: I, options?: Options<S>): T | I | S;
 export function useValue(source: Source<unknown> | (() => Source<unknown>), ...rest: unknown[]): unknown {
   checkComponent('useValue');
-  const feed = useFeed(source, typeof source === 'function' ? rest.shift() : undefined);
+  const binding = useBinding(source, typeof source === 'function' ? rest.shift() : undefined);
   const [initial, options = {}] = rest as [unknown, Options<unknown>?];
   checkOptions(options, { serverValue() {} });
-  const [{ subscribe, notify }] = useState(createChannel);
+  const [{ subscribe, notify }] = useState(createNotifier);
   const rerender = useRerender();
-  // `initial` stays out of the snapshot: written inline, it is another object on every render.
-  const read = (): unknown => feed.read(UNSET);
+  // The snapshot leaves out `initial`, because an inline `initial` is a new object on every render.
+  const read = (): unknown => binding.read(UNSET);
   const value = useSyncExternalStore(subscribe, read, 'serverValue' in options ? () => options.serverValue : read);
-  useListener(feed, { handler: notify, answers: false, rerender, atCaller: callSite() });
-  // React itself would look only after painting, and so show `initial` for a frame.
+  useSubscription(binding, { handler: notify, returnsResult: false, rerender, atCaller: callSite() });
+  // React checks the snapshot again only after painting, which would show `initial` for one frame.
   useCommitEffect(() => {
     if (!Object.is(read(), value)) rerender();
   });
   return value === UNSET ? initial : value;
 }
 
-function createChannel(): { subscribe: (onChange: () => void) => () => void; notify: () => void } {
+/** Connects the binding's handler to `useSyncExternalStore`. */
+function createNotifier(): { subscribe: (onChange: () => void) => () => void; notify: () => void } {
   let listener: (() => void) | undefined;
   return {
     subscribe: (onChange) => {
       listener = onChange;
-      // The feed starts first, and may have had a value by now.
+      // The binding subscribes before React calls this function, so a value may have arrived already.
       onChange();
       return () => (listener = undefined);
     },
