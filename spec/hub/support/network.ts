@@ -1,0 +1,27 @@
+import { startProxy } from '../../socket/proxy';
+
+/** The network between a client and the server on `port`. It starts online. */
+export async function startNetwork(port, relay = (chunk, link) => link.write(chunk)) {
+  let current = relay;
+  let resume;
+  const proxy = await startProxy(port, (chunk, link) => current(chunk, link));
+  const cut = () => proxy.sockets.forEach((socket) => socket.destroy());
+  return {
+    url: proxy.url.replace('ws:', 'http:'),
+    sockets: proxy.sockets,
+    cut,
+    goOffline() {
+      current = (_, link) => link.cut();
+      cut();
+    },
+    /** Holds all traffic back until `goOnline`. */
+    stall() {
+      const resumed = new Promise((resolve) => (resume = resolve));
+      current = (chunk, link) => resumed.then(() => relay(chunk, link));
+    },
+    goOnline() {
+      current = relay;
+      resume?.();
+    },
+  };
+}
