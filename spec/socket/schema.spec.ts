@@ -43,6 +43,14 @@ it('refuses an async schema: at the call if it says so, and else for each messag
   expect(messages).toEqual([]);
 });
 
+it('gives the cause when a synchronous transform of Zod throws', async () => {
+  const { server, messages, errors } = await connected({ schema: z.string().transform((text) => JSON.parse(text)) });
+  ['{', '1'].forEach(server.send);
+  await until(() => expect(messages).toEqual([1]));
+  expect(errors).toMatchObject([{ code: 'invalid', cause: expect.any(SyntaxError) }]);
+  expect(errors[0].message).not.toMatch(/synchronous/);
+});
+
 it.each([
   ['throws', throwing('failed')],
   ['rejects', () => Promise.reject('failed')],

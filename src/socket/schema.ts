@@ -1,8 +1,8 @@
 import { hasMethods, refuse, type Check } from '../errors/arguments.js';
-import { ask, SocketError, type SchemaIssue } from './socket-error.js';
+import { callUser, describe, SocketError, type SchemaIssue } from './socket-error.js';
 
 /**
- * The part of a [Standard Schema](https://standardschema.dev) that Belfry uses. Zod, Valibot and ArkType make them.
+ * The part of a [Standard Schema](https://standardschema.dev) that Belfry uses. Zod, Valibot and ArkType implement it.
  * @inline
  */
 export interface Schema<T> {
@@ -12,23 +12,29 @@ export interface Schema<T> {
   };
 }
 
-// A message that waited for its verdict would be overtaken by the next.
+// While one message waited for an async schema, the next could overtake it.
 const SYNCHRONOUS = 'a synchronous Standard Schema, not an async one';
 
 export const checkSchema: Check = (value, name) => {
   const schema = value as { '~standard'?: unknown; async?: unknown } | null;
   if (!hasMethods(schema?.['~standard'], 'validate')) refuse(name, 'a Standard Schema', value);
-  // Valibot's tell in advance. Others show it only by giving a promise.
+  // Valibot marks its async schemas. Others can be recognised only when they return a promise.
   if (schema!.async === true) throw new TypeError(`${name} must be ${SYNCHRONOUS}`);
 };
 
-/** What `schema` makes of `message`. Throws a `SocketError` if that fails. */
+/** Returns the schema's output for `message`. Throws a `SocketError` if the message fails, or the schema throws. */
 export function validate<T>(schema: Schema<T> | undefined, message: unknown): T {
   if (!schema) return message as T;
-  const { value, issues } = ask('invalid', 'schema', () => {
+  const { value, issues } = callUser('invalid', 'schema', () => {
     const result = schema['~standard'].validate(message);
     if (!hasMethods(result, 'then')) return result as { value: T; issues?: readonly SchemaIssue[] };
     (result as PromiseLike<unknown>).then(undefined, () => {});
+    try {
+      // Zod also returns a promise when a synchronous transform throws. Its `parse` throws the real cause.
+      (schema as { parse?(value: unknown): unknown }).parse?.(message);
+    } catch (cause) {
+      if (!describe(cause).includes('synchronous parse')) throw cause;
+    }
     throw new TypeError(`options.schema must be ${SYNCHRONOUS}`);
   });
   if (!issues) return value;
