@@ -26,6 +26,14 @@ it('fromMessages completes when the other end of a MessagePort closes', async ()
   await until(() => expect(log).toEqual([1, 'complete']));
 });
 
+it('linkBus ends without an error when its BroadcastChannel has been closed', () => {
+  const [bus, channel] = [own(new EventBus()), new BroadcastChannel('closed-link')];
+  const link = linkBus(bus, channel, { events: ['saved'] });
+  channel.close();
+  bus.emit('saved', 1);
+  expect([link.closed, bus.handlerCount()]).toEqual([true, 0]);
+});
+
 it('linkBus carries a numeric name as text, and raises it as the other side has listed it', async () => {
   const { port1, port2 } = new MessageChannel();
   own(() => port1.close());

@@ -4,7 +4,7 @@ import { EventBus } from 'belfry';
 import { linkBus } from 'belfry/socket';
 import { Server } from 'socket.io';
 import { io } from 'socket.io-client';
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { linkClient, linkServer } from '../../../docs/examples/sockets/socket-io';
 import { logOf, own } from '../../support/helpers';
 import { until } from '../server';
@@ -14,8 +14,12 @@ async function start(options?) {
   const server = new Server(http, options);
   await once(http, 'listening');
   own(() => void server.close());
-  function connect() {
-    const client = io(`http://127.0.0.1:${http.address().port}`, { forceNew: true, reconnectionDelay: 5 });
+  function connect(clientOptions?) {
+    const client = io(`http://127.0.0.1:${http.address().port}`, {
+      forceNew: true,
+      reconnectionDelay: 5,
+      ...clientOptions,
+    });
     own(() => void client.close());
     return client;
   }
@@ -53,6 +57,40 @@ it.each([[{}], [{ connectionStateRecovery: {} }]])(
     await until(() => expect(logs).toEqual(Array(3).fill(['one', 'offline', 'all'])));
   },
 );
+
+it('acknowledges its own messages alone, so that a client with retries sends each once', async () => {
+  const { server, connect } = await start();
+  const [hub, client] = [createBus(), createBus()];
+  linkServer(hub.bus, server);
+  server.on('connection', (peer) => peer.on('message', (text, reply) => text === 'other' && reply('from the app')));
+  const socket = connect({ retries: 3, ackTimeout: 3000 });
+  linkClient(client.bus, socket);
+  client.bus.emit('saved', 'one');
+  client.bus.emit('saved', 'two');
+  expect(await socket.emitWithAck('message', 'other')).toBe('from the app');
+  expect(hub.log).toEqual(['one', 'two']);
+});
+
+it("logs what a client gets wrong on a server's link without onError, and goes on", async () => {
+  const logged = vi.spyOn(console, 'error').mockImplementation(() => {});
+  own(() => logged.mockRestore());
+  const { server, connect } = await start();
+  const { bus, log } = createBus();
+  server.on('connection', (peer) => linkBus(bus, peer, { events: ['saved'] }));
+  const [client] = [connect(), connect()];
+  await until(() => expect(server.sockets.sockets.size).toBe(2));
+  client.send({ belfry: 1, type: 'saved', value: 'x' });
+  // JSON.parse accepts this value, but it is too deep to be encoded again for the other client.
+  const deep = '['.repeat(100_000) + ']'.repeat(100_000);
+  await until(() => expect(client.connected).toBe(true));
+  client.io.engine.write(`2["message",{"belfry":1,"type":"saved","via":[],"value":${deep}}]`);
+  client.send({ belfry: 1, type: 'saved', value: 'good', via: [] });
+  await until(() => expect(log[1] === 'good').toBe(true));
+  expect(logged.mock.calls).toEqual([
+    [expect.stringMatching(/'via' must be/)],
+    [expect.stringMatching(/Couldn't send/)],
+  ]);
+});
 
 it('sends version 1 as a message event, and leaves other messages and the socket alone', async () => {
   const { server, connect } = await start();

@@ -6,119 +6,130 @@ import type { Subscription } from '../../lifetime/subscription.js';
 import { callSite } from '../../probe/probe.js';
 import { EventStream } from '../../stream/event-stream.js';
 import { Sink } from '../../stream/sink.js';
-import type { EventSocket } from '../websocket/event-socket.js';
-import { LINK_VERSION, readLinkMessage, type LinkMessage } from './link-message.js';
-import { openPort, PORT_CHECKS, type Channel, type Port, type PortOptions } from './port.js';
-import { isSocketIo, openSocketIo, type SocketIo } from './socket-io.js';
 import { SocketError } from '../socket-error.js';
+import type { EventSocket } from '../websocket/event-socket.js';
+import type { Channel } from './channel.js';
+import { isForLink, LINK_VERSION, readLinkMessage, type LinkMessage } from './link-message.js';
+import { openPort, PORT_CHECKS, type Port, type PortOptions } from './port.js';
+import { isSocketIo, openSocketIo, type SocketIo } from './socket-io.js';
 
 export interface LinkOptions<Events> extends PortOptions {
-  /** The names to mirror, in both directions. No other name leaves or reaches the bus. A number crosses as text. */
+  /** The events to mirror, in both directions. No other event is sent or accepted. A number is sent as text. */
   events: readonly (keyof Events & (string | number))[];
 }
 
+/** A message, and the channel that it came from. */
 interface Arrival {
   readonly message: LinkMessage;
   readonly channel: Channel;
 }
 
-/** What the links of one bus share, so that one can pass on what another brought in. */
-interface Station {
+/** What the links of one bus share, so that one link can forward what another has received. */
+interface BusState {
   readonly id: string;
   /** The message that is about to be raised. */
   expected: Arrival | undefined;
-  /** By the event object on `bus.all`: a handler's own raise of the same name and value is another object. */
+  /** Keyed by the object that `bus.all` emits, which is a new one if a handler raises the same name and value. */
   readonly arrivals: WeakMap<object, Arrival>;
 }
 
-const stations = new WeakMap<object, Station>();
+const states = new WeakMap<object, BusState>();
 
 /**
- * Mirrors the listed events between `bus` and whatever bus is linked at the other end of `channel`. They arrive there
- * through `emit`, and never come back. The link ends with its subscription, the bus, or the channel.
+ * Mirrors the listed events between `bus` and the bus that is linked at the other end of `channel`. Each is raised
+ * there with `emit`, and isn't sent back. The link ends when it or the bus is disposed, or when the channel closes.
  */
 export function linkBus<Events>(
   bus: EventBus<Events>,
   channel: Port | Pick<EventSocket<unknown, never>, 'send' | 'status'> | SocketIo,
   options: LinkOptions<NoInfer<Events>>,
 ): Subscription;
-export function linkBus(bus: EventBus, channel: object, options: LinkOptions<Record<string, unknown>>): Subscription {
+export function linkBus(bus: EventBus, target: object, options: LinkOptions<Record<string, unknown>>): Subscription {
   if (!hasMethods(bus, 'emit', 'observe')) refuse('bus', 'an EventBus', bus);
   checkOptions(options, { ...PORT_CHECKS, events() {} });
   const names = toNames(options.events);
-  const { socket, wire } = open(channel, options);
-  const fail = (error: SocketError): void =>
-    socket && !options.onError ? socket.fault(error) : reportTo(options.onError, error);
-  const station = stationOf(bus);
+  const channel = openChannel(target, options);
+  const { onError = channel.onError } = options;
+  const state = stateOf(bus);
 
   function receive(data: unknown): void {
+    if (!isForLink(data)) return;
     const message = readLinkMessage(data);
-    if (message instanceof SocketError) return fail(message);
-    if (!message || !names.has(message.type) || message.via.includes(station.id)) return;
-    station.expected = { message, channel: wire };
+    if (message instanceof SocketError) return reportTo(onError, message);
+    if (!names.has(message.type) || message.via.includes(state.id)) return;
+    state.expected = { message, channel };
     bus.emit(names.get(message.type) as string, message.value);
-    station.expected = undefined;
+    state.expected = undefined;
   }
 
-  function forward(event: BusEvent<Record<string | symbol, unknown>>): void {
-    const arrival = arrivalOf(event, station);
+  function forward(event: BusEvent<Record<string | symbol, unknown>>, end: () => void): void {
+    const arrival = arrivalOf(event, state);
     const type = keyOf(event.type);
-    if (!names.has(type) || arrival?.channel === wire) return;
+    if (!names.has(type) || arrival?.channel === channel) return;
     try {
-      wire.post({ belfry: LINK_VERSION, ...event, type, via: [...(arrival?.message.via ?? []), station.id] });
+      channel.post({ belfry: LINK_VERSION, ...event, type, via: [...(arrival?.message.via ?? []), state.id] });
     } catch (cause) {
-      fail(new SocketError('encode', `Couldn't send '${String(event.type)}' over the link`, cause));
+      // A `BroadcastChannel` has no event for its closing. This error is the only sign.
+      if ((cause as Error | undefined)?.name === 'InvalidStateError') return end();
+      reportTo(onError, new SocketError('encode', `Couldn't send '${String(event.type)}' over the link`, cause));
     }
   }
 
-  let refusal: { error: unknown } | undefined;
+  let failure: { error: unknown } | undefined;
   const link = new EventStream(
     (subscriber) => {
       const complete = (): void => subscriber.complete();
       const error = (error: unknown): void => subscriber.error(error);
-      subscriber.add(bus.all.withPriority('first').subscribe(new Sink({ next: forward, complete })));
-      if (!subscriber.closed) subscriber.add(wire.messages.subscribe(new Sink({ next: receive, error, complete })));
+      subscriber.add(
+        bus.all.withPriority('first').subscribe(new Sink({ next: (event) => forward(event, complete), complete })),
+      );
+      if (!subscriber.closed) subscriber.add(channel.messages.subscribe(new Sink({ next: receive, error, complete })));
     },
     { owner: bus, name: 'linkBus' },
   );
-  const subscription = callSite()(() => link.subscribe({ error: (error: unknown) => (refusal = { error }) }));
-  // Neither side ever fails later: this is a socket that has no WebSocket to connect with.
-  if (refusal) throw refusal.error;
+  const subscription = callSite()(() => link.subscribe({ error: (error: unknown) => (failure = { error }) }));
+  // A channel fails only at once, and only if it is an `EventSocket` without a usable `WebSocket` constructor.
+  if (failure) throw failure.error;
   return subscription;
 }
 
-/** Each name as it was listed, by the text that stands for it in a message. */
+/** Maps the `type` in a message to the name as the user listed it, which may be a number. */
 function toNames(events: unknown): Map<unknown, PropertyKey> {
   if (!Array.isArray(events) || !events.every((name) => typeof name === 'string' || typeof name === 'number'))
     refuse('options.events', 'an array of strings or numbers', events);
   return new Map(events.map((name) => [keyOf(name), name]));
 }
 
-function open(channel: object, options: PortOptions): { wire: Channel; socket?: EventSocket } {
-  // A port is tested for first: a cross-origin window throws when asked for anything else.
-  if (hasMethods(channel, 'postMessage')) return { wire: openPort(channel as Port, options) };
-  if (isSocketIo(channel)) return { wire: openSocketIo(channel) };
+function openChannel(channel: object, options: PortOptions): Channel {
+  // This test comes first, because reading any of the other methods from a cross-origin window throws.
+  if (hasMethods(channel, 'postMessage')) return openPort(channel as Port, options);
+  if (isSocketIo(channel)) return openSocketIo(channel);
   if (!hasMethods(channel, 'send', 'topic')) refuse('channel', 'a port, an EventSocket or a Socket.IO socket', channel);
   const socket = channel as EventSocket;
-  return { socket, wire: { messages: socket.messages, post: (message) => socket.send(message) } };
+  return {
+    messages: socket.messages,
+    post: (message) => socket.send(message),
+    onError: (error) => socket.fault(error),
+  };
 }
 
-function stationOf(bus: object): Station {
-  const station = stations.get(bus) ?? {
-    // Not `randomUUID`, which pages served over plain HTTP lack.
+function stateOf(bus: object): BusState {
+  const state = states.get(bus) ?? {
+    // `crypto.randomUUID` is missing on pages that are served over plain HTTP.
     id: Array.from(crypto.getRandomValues(new Uint32Array(3)), (part) => part.toString(36)).join(''),
     expected: undefined,
     arrivals: new WeakMap(),
   };
-  stations.set(bus, station);
-  return station;
+  states.set(bus, state);
+  return state;
 }
 
-function arrivalOf(event: { type: PropertyKey; value: unknown }, station: Station): Arrival | undefined {
-  const { expected } = station;
+/** Returns how `event` arrived, or `undefined` if the app raised it itself. */
+function arrivalOf(event: { type: PropertyKey; value: unknown }, state: BusState): Arrival | undefined {
+  const { expected } = state;
   if (expected && expected.message.type === keyOf(event.type) && Object.is(expected.message.value, event.value)) {
-    station.arrivals.set(event, expected);
-    station.expected = undefined;
+    state.arrivals.set(event, expected);
+    state.expected = undefined;
   }
-  return station.arrivals.get(event);
+  return state.arrivals.get(event);
 }

@@ -7,21 +7,26 @@ export interface LinkMessage {
   belfry: number;
   type: string;
   value?: unknown;
-  /** The ids of the buses that the event has been raised on, the first one first. */
+  /** The ids of the buses that have raised the event, in order. */
   via: string[];
 }
 
 export const LINK_VERSION = 1;
 
-/** Gives `undefined` for other traffic on the channel, and a `SocketError` for a link's message that is malformed. */
-export function readLinkMessage(data: unknown): LinkMessage | SocketError | undefined {
-  if (!isObject(data) || !('belfry' in data)) return;
+/** Whether `data` is meant for a link. A channel may carry other messages too. */
+export function isForLink(data: unknown): data is object {
+  return isObject(data) && 'belfry' in data;
+}
+
+/** Returns `data` if it is well formed, and an error if it isn't. */
+export function readLinkMessage(data: object): LinkMessage | SocketError {
   const { belfry, type, via } = data as Record<keyof LinkMessage, unknown>;
-  const malformed = (fault: string): SocketError =>
-    new SocketError('malformed-link-message', `Dropped a link message: ${fault}`);
+  const malformed = (problem: string): SocketError =>
+    new SocketError('malformed-link-message', `Dropped a link message: ${problem}`);
   if (!Number.isInteger(belfry) || (belfry as number) < 1) return malformed("'belfry' must be a version from 1");
   if (typeof type !== 'string') return malformed("'type' must be a string");
-  if (!Array.isArray(via) || !via.every((id) => typeof id === 'string'))
+  // Unlike `every`, `findIndex` stops at a hole. A port can carry an array of billions of holes in a few bytes.
+  if (!Array.isArray(via) || via.findIndex((id) => typeof id !== 'string') >= 0)
     return malformed("'via' must be an array of strings");
   return data as LinkMessage;
 }

@@ -2,7 +2,9 @@ import { merge, Observable, filter, map, ignoreElements, takeUntil, tap } from '
 import { fromEvent } from '../../adapters/from-event.js';
 import { checkFunction, checkString, hasMethods, refuse } from '../../errors/arguments.js';
 import { reportTo } from '../../errors/report.js';
+import { reportDropped } from '../report-dropped.js';
 import { SocketError } from '../socket-error.js';
+import type { Channel } from './channel.js';
 
 /** A `MessagePort`, `Worker`, worker scope, `BroadcastChannel` or `Window`, of the browser or of Node. */
 export interface Port {
@@ -11,32 +13,28 @@ export interface Port {
 
 export interface PortOptions {
   /**
-   * Required for a `Window`: the origin of the other side. `'*'` is taken only for a window other than this one,
-   * such as a sandboxed frame, since the sender is then checked too.
+   * The origin of the other side, which is required for a `Window`. `'*'` is allowed only for another window, such as
+   * a sandboxed frame, because messages are then accepted from that window alone.
    */
   origin?: string | undefined;
-  /** Takes the errors that cost one message. Without it, they go where RxJS's unhandled errors go. */
+  /** Receives an error for each message that is dropped. Default: it is reported as unhandled, or logged in Node. */
   onError?: ((error: SocketError) => void) | undefined;
 }
 
 export const PORT_CHECKS = { origin: checkString, onError: checkFunction };
 
-export interface Channel {
-  readonly messages: Observable<unknown>;
-  post(message: unknown): void;
-}
-
 export function openPort(port: Port, options: PortOptions): Channel {
   if (!hasMethods(port, 'postMessage')) refuse('port', 'a MessagePort, Worker, BroadcastChannel or Window', port);
-  const lose = (): void => reportTo(options.onError, new SocketError('decode', "Couldn't deserialise a message"));
-  // One of the few things that a cross-origin window lets others read.
-  if ((port as Partial<Window>).window === port) return openWindow(port as Window, options.origin, lose);
+  const { onError = reportDropped } = options;
+  const onMessageError = (): void => reportTo(onError, new SocketError('decode', "Couldn't deserialise a message"));
+  // `window` is one of the few properties that can be read from a cross-origin window.
+  if ((port as Partial<Window>).window === port) return openWindow(port as Window, options.origin, onMessageError);
 
   const events = merge(
     fromEvent<unknown>(port as MessagePort, 'message'),
-    failures(fromEvent(port as MessagePort, 'messageerror'), lose),
+    callOnEach(fromEvent(port as MessagePort, 'messageerror'), onMessageError),
   );
-  // Node's `Worker` is an emitter, and gives the data with no event around it.
+  // Node's `Worker` is an `EventEmitter`, so it emits the data itself and not a `MessageEvent`.
   const data = hasMethods(port, 'addEventListener')
     ? events.pipe(
         map((event) => (event as MessageEvent<unknown>).data),
@@ -45,17 +43,18 @@ export function openPort(port: Port, options: PortOptions): Channel {
     : events.pipe(takeUntil(fromEvent<number>(port as MessagePort, 'exit')));
   return {
     messages: new Observable((subscriber) => {
-      // That of a `Worker` of Node's which has exited.
+      // Node's `Worker` has this `threadId` once it has exited.
       if ((port as { threadId?: number }).threadId === -1) return subscriber.complete();
       data.subscribe(subscriber);
       (port as Partial<MessagePort>).start?.();
     }),
     post: (message) => (port as MessagePort).postMessage(message),
+    onError: reportDropped,
   };
 }
 
 /** Messages from another window arrive at this one, so that is where to listen, whichever window was given. */
-function openWindow(other: Window, given: string | undefined, lose: () => void): Channel {
+function openWindow(other: Window, given: string | undefined, onMessageError: () => void): Channel {
   const isSelf = other === window;
   const origin = given === '*' && !isSelf ? given : toOrigin(given);
   const on = (name: 'message' | 'messageerror'): Observable<MessageEvent<unknown>> =>
@@ -63,13 +62,15 @@ function openWindow(other: Window, given: string | undefined, lose: () => void):
       filter((event) => (isSelf || event.source === other) && (origin === '*' || event.origin === origin)),
     );
   return {
-    messages: merge(on('message').pipe(map((event) => event.data)), failures(on('messageerror'), lose)),
+    messages: merge(on('message').pipe(map((event) => event.data)), callOnEach(on('messageerror'), onMessageError)),
     post: (message) => other.postMessage(message, origin),
+    onError: reportDropped,
   };
 }
 
-function failures(events: Observable<unknown>, lose: () => void): Observable<never> {
-  return events.pipe(tap(lose), ignoreElements());
+/** Calls `callback` for each event, and emits nothing. */
+function callOnEach(events: Observable<unknown>, callback: () => void): Observable<never> {
+  return events.pipe(tap(callback), ignoreElements());
 }
 
 function toOrigin(given: string | undefined): string {
@@ -77,7 +78,7 @@ function toOrigin(given: string | undefined): string {
     const { origin } = new URL(given!);
     if (origin !== 'null') return origin;
   } catch {
-    // Refused below.
+    // Text that is no URL gets the error below.
   }
   return refuse('options.origin', "the origin of the other window, such as 'https://example.com'", given);
 }

@@ -1,6 +1,8 @@
-import { defer, EMPTY, fromEventPattern, takeUntil } from 'rxjs';
+import { defer, EMPTY, fromEventPattern, map, takeUntil, type Observable } from 'rxjs';
 import { hasMethods } from '../../errors/arguments.js';
-import type { Channel } from './port.js';
+import { logDropped, reportDropped } from '../report-dropped.js';
+import type { Channel } from './channel.js';
+import { isForLink } from './link-message.js';
 
 /**
  * A Socket.IO socket, of the client or of the server.
@@ -18,19 +20,34 @@ export function isSocketIo(channel: object): channel is SocketIo {
   return hasMethods(channel, 'onAny', 'on', 'off', 'send');
 }
 
-/** Over its `message` event, as on every other channel. */
+/** A channel over the socket's `message` event. */
 export function openSocketIo(socket: SocketIo): Channel {
   const methods = socket as unknown as Methods;
-  const on = (name: string): Channel['messages'] =>
+  const on = (name: string): Observable<unknown[]> =>
     fromEventPattern(
-      (handler) => methods.on(name, handler),
-      (handler) => methods.off(name, handler),
-      // A server that recovers connections adds its offset as a further argument.
-      (first: unknown) => first,
+      (listener) => methods.on(name, listener),
+      (listener) => methods.off(name, listener),
+      (...args: unknown[]) => args,
     );
-  // The client's socket connects again. The server makes a new one for each connection.
-  const messages = hasMethods(socket, 'connect')
-    ? on('message')
-    : defer(() => (socket.connected ? on('message').pipe(takeUntil(on('disconnect'))) : EMPTY));
-  return { messages, post: (message) => methods.send(message) };
+  const messages = on('message').pipe(map(acknowledge));
+  const post = (message: unknown): unknown => methods.send(message);
+
+  // Only a client's socket can connect again. The server makes a new socket for each connection.
+  if (hasMethods(socket, 'connect')) return { messages, post, onError: reportDropped };
+  return {
+    messages: defer(() => (socket.connected ? messages.pipe(takeUntil(on('disconnect'))) : EMPTY)),
+    post,
+    // Anyone can connect to a server, so what a client sends must not count as an unhandled error there.
+    onError: logDropped,
+  };
+}
+
+/**
+ * Returns the message among an event's arguments, after acknowledging it if the sender waits for that.
+ * A client with the `retries` option repeats each message until it is acknowledged.
+ */
+function acknowledge(args: unknown[]): unknown {
+  const [message, callback] = [args[0], args.at(-1)];
+  if (isForLink(message) && typeof callback === 'function') (callback as () => void)();
+  return message;
 }
