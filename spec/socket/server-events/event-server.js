@@ -4,7 +4,8 @@ const STREAM = { 'Content-Type': 'text/event-stream; charset=utf-8' };
 const requests = new Map();
 
 async function follow(step, response) {
-  const { status = 200, headers = STREAM, chunks = [], stays = false } = step;
+  const { status = 200, headers = STREAM, chunks = [], stays = false, hangs = false } = step;
+  if (hangs) return;
   if (status === 0) return response.destroy();
   response.writeHead(status, headers).flushHeaders();
   for (const chunk of chunks) {

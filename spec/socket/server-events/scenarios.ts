@@ -1,6 +1,6 @@
 import { fromServerEvents } from 'belfry/socket';
 import { lastValueFrom, toArray } from 'rxjs';
-import { describe, expect, it, vi } from 'vitest';
+import { beforeEach, describe, expect, it, vi } from 'vitest';
 import { logOf, own, throwing } from '../../support/helpers';
 
 const POST = { method: 'POST', body: 'question' };
@@ -77,6 +77,12 @@ export function describeFetchedEvents(origin) {
       await eventually(() => log).toEqual(['1']);
     });
 
+    it.each([':', 'unknown: '])('skips a line of %j that is longer than maxMessageSize', async (start) => {
+      const texts = ['data: 1\n', start, ...Array(99).fill('x'.repeat(1000)), '\ndata: 2\n\n'];
+      respondWith(texts.map((text) => new TextEncoder().encode(text)));
+      expect(await collect(fromServerEvents(origin(), { request: POST, maxMessageSize: 9 }))).toEqual(['1\n2']);
+    });
+
     it('refuses an event past maxMessageSize before its end, and reads on after it', async () => {
       const line = `data: ${'x'.repeat(1000)}`;
       const texts = [
@@ -91,6 +97,66 @@ export function describeFetchedEvents(origin) {
       const onError = ({ code }) => errors.push([code, chunks.length > 90]);
       const events = await collect(fromServerEvents(origin(), { request: POST, maxMessageSize: 9, onError }));
       expect([events, errors]).toEqual([['€€€', '2'], Array(2).fill(['too-large', true])]);
+    });
+  });
+
+  describe('timeouts', () => {
+    beforeEach(() => {
+      vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'] });
+      own(() => vi.useRealTimers());
+    });
+
+    it('resumes with the last id after a body that goes silent, and after a request that is never answered', async () => {
+      const server = script(
+        { chunks: ['id: 1\ndata: 1\n\n'], stays: true },
+        { hangs: true },
+        { chunks: ['data: 2\n\n'] },
+        { status: 204 },
+      );
+      const when = vi.fn(() => true);
+      const options = { connectTimeout: 70_000, idleTimeout: 40_000, retry: { ...QUICK, when } };
+      const log = logOf(fromServerEvents(server.url, options));
+      await eventually(() => log).toEqual(['1']);
+      vi.advanceTimersByTime(40_000);
+      await eventually(server.requests).toHaveLength(2);
+      vi.advanceTimersByTime(70_000);
+      await eventually(() => log).toEqual(['1', '2', 'complete']);
+      expect(when.mock.calls.slice(0, 2)).toMatchObject([
+        [{ error: { code: 'heartbeat-timeout' } }],
+        [{ error: { code: 'connect-timeout' } }],
+      ]);
+      expect(await server.ids()).toEqual([undefined, '1', '1', '1']);
+      await eventually(server.requests).toMatchObject(Array(4).fill({ open: false }));
+    });
+
+    it('counts comments as bytes, and fails a POST that then goes silent, without sending it again', async () => {
+      let body;
+      const response = new Response(new ReadableStream({ start: (controller) => (body = controller) }), {
+        headers: { 'Content-Type': 'text/event-stream' },
+      });
+      const spy = vi.spyOn(globalThis, 'fetch').mockResolvedValue(response);
+      own(() => spy.mockRestore());
+      const log = logOf(fromServerEvents(origin(), { request: POST, connectTimeout: 50, idleTimeout: 1000 }));
+      for (let round = 0; round < 3; round++) {
+        await vi.advanceTimersByTimeAsync(999);
+        body.enqueue(new TextEncoder().encode(':'));
+      }
+      await vi.advanceTimersByTimeAsync(999);
+      expect(log).toEqual([]);
+      await vi.advanceTimersByTimeAsync(1);
+      expect(log).toMatchObject([{ error: { code: 'gave-up', cause: { code: 'heartbeat-timeout' } } }]);
+      expect([spy.mock.calls.length, vi.getTimerCount()]).toEqual([1, 0]);
+    });
+
+    it('counts a request function that never returns towards connectTimeout, and uses fetch for a timeout', async () => {
+      const request = vi.fn(() => POST).mockReturnValueOnce(new Promise(() => {}));
+      const { url } = script({ chunks: ['data: 1\n\n'] });
+      const log = logOf(fromServerEvents(url, { request, connectTimeout: 70_000, retry: QUICK }));
+      vi.advanceTimersByTime(70_000);
+      await eventually(() => log).toEqual(['1', 'complete']);
+      const EventSource = vi.fn();
+      await collect(fromServerEvents(script({ status: 204 }).url, { idleTimeout: 9000, EventSource }));
+      expect(EventSource).not.toHaveBeenCalled();
     });
   });
 
@@ -183,11 +249,11 @@ export function describeFetchedEvents(origin) {
     it.each([
       [{ status: 401 }, /was refused with status 401$/],
       [{ headers: { 'Content-Type': 'text/html' }, stays: true }, /has the content type text\/html/],
-    ])('fails for %j, naming it, and without the query', async (step, message) => {
+    ])('fails for %j, naming it, and without the path or the query', async (step, message) => {
       const server = script(step);
       const error = await collect(fromServerEvents(server.url, { retry: QUICK })).catch((error) => error);
       expect(error).toMatchObject({ code: 'gave-up', message: expect.stringMatching(message) });
-      expect(error.message).not.toContain('steps');
+      expect(error.message).not.toMatch(/steps|script/);
       await eventually(server.requests).toMatchObject([{ open: false }]);
     });
 
@@ -210,6 +276,14 @@ export function describeFetchedEvents(origin) {
       const server = script({ chunks: ['data: 1\n\n'] });
       expect(await collect(fromServerEvents(server.url, { request: POST, retry: QUICK }))).toEqual(['1']);
       expect(await server.requests()).toMatchObject([POST]);
+    });
+
+    it('can be given as a Request, whose body is sent whole on each attempt', async () => {
+      const server = script({ status: 503 }, { chunks: ['data: 1\n\n'] });
+      const request = new Request(server.url, { ...POST, headers: { Authorization: 'Bearer 1' } });
+      expect(await collect(fromServerEvents(server.url, { request, retry: QUICK }))).toEqual(['1']);
+      expect(await collect(fromServerEvents(server.url, { request: async () => request }))).toEqual(['1']);
+      expect(await server.requests()).toMatchObject(Array(3).fill({ ...POST, headers: { authorization: 'Bearer 1' } }));
     });
 
     it.each([
@@ -260,6 +334,10 @@ export function describeFetchedEvents(origin) {
   });
 
   it.each([
+    ['Bearer secret', 'options must be an object'],
+    [{ request: new Headers({ a: 'secret' }) }, 'options.request must be'],
+    [{ idleTimeout: -1 }, 'options.idleTimeout must be'],
+    [{ connectTimeout: '1' }, 'options.connectTimeout must be'],
     [{ request: 'secret' }, 'options.request must be'],
     [{ request: { body: 'on a GET' } }, 'options.request must be'],
     [{ request: { headers: { a: 'secret\n' } } }, 'options.request.headers must be'],

@@ -1,33 +1,52 @@
-import { isObject } from '../../errors/arguments.js';
+import { of, type ObservableInput } from 'rxjs';
+import { hasMethods, isObject } from '../../errors/arguments.js';
 import { isHeaderValue, toHeaders } from '../headers.js';
 import { describe, redact } from '../socket-error.js';
 
-/** The `Last-Event-ID` for `id`, whose bytes are UTF-8, or `undefined` if no header could hold it. */
+/** Returns the `Last-Event-ID` header for `id`, encoded as UTF-8, or `undefined` if no header could hold it. */
 export function toIdHeader(id: string): string | undefined {
   const value = Array.from(new TextEncoder().encode(id), (byte) => String.fromCharCode(byte)).join('');
   return isHeaderValue(value) ? value : undefined;
 }
 
 /**
- * What to give `fetch`. Throws a `TypeError`, which quotes no header, if `fetch` would refuse it: from `fetch` itself,
- * that would look like a network error, and be tried again for ever.
+ * Turns a `Request` into a plain `RequestInit`, and passes anything else through. TypeScript accepts one for the other,
+ * but the fields of a `Request` are getters, and its body can be sent only once.
+ */
+export function unwrapRequest(given: RequestInit): ObservableInput<RequestInit> {
+  if (!hasMethods(given, 'clone', 'arrayBuffer')) return of(given);
+  const request = given as Request;
+  const { method, headers, signal, mode, credentials, redirect, referrer, referrerPolicy } = request;
+  const init: RequestInit = { method, headers, signal, mode, redirect, referrer, referrerPolicy };
+  // The default is left out, so that `withCredentials` applies.
+  if (credentials !== 'same-origin') init.credentials = credentials;
+  if (method === 'GET' || method === 'HEAD') return of(init);
+  const body = request.clone().arrayBuffer();
+  return body.then((body) => ({ ...init, body }));
+}
+
+/**
+ * Returns the options for `fetch`. If `fetch` would refuse them, this throws a `TypeError` that quotes no header.
+ * The same error from `fetch` itself would look like a network failure, and would be retried for ever.
  */
 export function toRequestInit(url: string, given: unknown, idHeader?: string): RequestInit {
-  if (!isObject(given)) throw new TypeError('options.request must be a RequestInit, or a function that gives one');
+  // `fetch` would ignore an iterable, such as a `Headers` or a `FormData` that was passed without `{ headers }` or `{ body }`.
+  if (!isObject(given) || Symbol.iterator in given)
+    throw new TypeError('options.request must be a RequestInit, or a function that gives one');
   const { headers: own = {}, ...rest } = given as RequestInit;
+  // This is only a check. Its result would lose a header that is listed twice.
   toHeaders(own, 'options.request.headers');
-  // Not from its result, which has one value for each name.
   const headers = new Headers(own);
   if (!headers.has('accept')) headers.set('accept', 'text/event-stream');
   if (idHeader) headers.set('last-event-id', idHeader);
-  // An empty id is the server's way to forget the last.
+  // A server sends an empty id to make the client forget the last one.
   else if (idHeader === '') headers.delete('last-event-id');
   const init = { cache: 'no-store', ...rest, headers } as const;
   try {
     new Request(url, { ...init, signal: null });
-  } catch (refusal) {
+  } catch (error) {
     // eslint-disable-next-line preserve-caught-error -- it may quote the URL
-    throw new TypeError(redact(`options.request must be one that fetch takes: ${describe(refusal)}`));
+    throw new TypeError(redact(`options.request must be one that fetch takes: ${describe(error)}`));
   }
   return init;
 }

@@ -2,25 +2,31 @@ import { Observable } from 'rxjs';
 import { Disconnection } from '../retry.js';
 import { describe, redact, SocketError } from '../socket-error.js';
 
-/** An end that another attempt may get past, though not before `retryAfter` ms. */
-export class Setback extends Disconnection {
+/** A failure after which another attempt may succeed, though not before `retryAfter` ms. */
+export class RetryableFailure extends Disconnection {
   retryAfter = 0;
 }
 
+/** How an error's message names the stream. */
+export function streamName(url: string): string {
+  return `The event stream of ${redact(url)}`;
+}
+
 /**
- * One request. Emits the chunks of its body, and completes with it, or with `'no-content'` last for a 204.
- * Errors with a `Setback`, or with a `SocketError` if the server has refused for good. Unsubscribing aborts it.
+ * Makes one request. It emits `'no-content'` for a 204, or else `'open'` and then each chunk of the body.
+ * It fails with a `RetryableFailure`, or with a `SocketError` if the server has refused for good. Unsubscribing aborts it.
  */
-export function fetchBody(url: string, init: RequestInit): Observable<Uint8Array | 'no-content'> {
-  const subject = `The event stream of ${redact(url)}`;
+export function fetchBody(url: string, init: RequestInit): Observable<'no-content' | 'open' | Uint8Array> {
+  const name = streamName(url);
   return new Observable((subscriber) => {
     const controller = new AbortController();
 
     async function run(): Promise<void> {
       const response = await fetch(url, { ...init, signal: controller.signal });
       if (response.status === 204) return subscriber.next('no-content');
-      const refusal = refusalIn(response, subject);
-      if (refusal) return subscriber.error(refusal);
+      const error = errorFor(response, name);
+      if (error) return subscriber.error(error);
+      subscriber.next('open');
       const reader = response.body?.getReader();
       for (let chunk; !subscriber.closed && (chunk = (await reader?.read())?.value);) subscriber.next(chunk);
     }
@@ -28,26 +34,27 @@ export function fetchBody(url: string, init: RequestInit): Observable<Uint8Array
     run().then(
       () => subscriber.complete(),
       (failure: Error) => {
-        // Node says "fetch failed", and has the reason below that.
-        const why = describe(failure?.cause ?? failure);
-        subscriber.error(new Setback(new SocketError('connect', `${subject} failed: ${why}`)));
+        // Node's message is always "fetch failed". The reason is in its `cause`.
+        const reason = describe(failure?.cause ?? failure);
+        subscriber.error(new RetryableFailure(new SocketError('connect', `${name} failed: ${reason}`)));
       },
     );
     return () => controller.abort();
   });
 }
 
-function refusalIn({ status, headers }: Response, subject: string): Setback | SocketError | undefined {
-  const refused = `${subject} was refused with status ${status}`;
+/** Returns nothing if the response is an event stream. */
+function errorFor({ status, headers }: Response, name: string): RetryableFailure | SocketError | undefined {
+  const refused = `${name} was refused with status ${status}`;
   if (status === 429 || status >= 500) {
-    const setback = new Setback(new SocketError('connect', refused), { status });
-    setback.retryAfter = toMilliseconds(headers.get('retry-after') ?? '');
-    return setback;
+    const failure = new RetryableFailure(new SocketError('connect', refused), { status });
+    failure.retryAfter = toMilliseconds(headers.get('retry-after') ?? '');
+    return failure;
   }
   if (status !== 200) return new SocketError('gave-up', refused);
   const type = headers.get('content-type')?.split(/[;,]/)[0]!.trim().toLowerCase();
   if (type !== 'text/event-stream')
-    return new SocketError('gave-up', `${subject} has the content type ${type || 'none'}, not text/event-stream`);
+    return new SocketError('gave-up', `${name} has the content type ${type || 'none'}, not text/event-stream`);
 }
 
 /** `Retry-After` is a number of seconds, or a date. */

@@ -1,22 +1,22 @@
 import { Observable } from 'rxjs';
-import { redact, SocketError } from '../socket-error.js';
+import { SocketError } from '../socket-error.js';
 import type { ServerEvent } from './event-reader.js';
+import { streamName } from './event-response.js';
 
 const CLOSED = 2;
 
-/** The events called `names` of one `EventSource`, which reconnects by itself. */
+/** Emits the events called `names` from one `EventSource`, which reconnects by itself. */
 export function listenTo(url: string, create: () => object, names: Iterable<string>): Observable<ServerEvent> {
   return new Observable((subscriber) => {
     const source = create() as EventSource;
     for (const name of names) {
       source.addEventListener(name, ({ data, type, lastEventId }: MessageEvent<string | undefined>) => {
-        // The source's own `open` and `error` events share their names with the server's, and have no data.
+        // A server may name an event `open` or `error`. The `EventSource`'s own events of those names have no data.
         if (data !== undefined) subscriber.next({ data, type, lastEventId });
       });
     }
     source.addEventListener('error', () => {
-      if (source.readyState === CLOSED)
-        subscriber.error(new SocketError('gave-up', `The event stream of ${redact(url)} was refused`));
+      if (source.readyState === CLOSED) subscriber.error(new SocketError('gave-up', `${streamName(url)} was refused`));
     });
     return () => source.close();
   });

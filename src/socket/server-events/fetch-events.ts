@@ -1,121 +1,125 @@
-import { catchError, ignoreElements, map, Observable, retry, switchMap, tap, timer, zip } from 'rxjs';
+import { catchError, defer, ignoreElements, map, Observable, retry, switchMap, tap, timer, zip } from 'rxjs';
 import { onAbort } from '../../lifetime/abort.js';
 import { Slot } from '../../lifetime/slot.js';
+import { backoff, MAX_DELAY } from '../../retry/backoff.js';
 import { resolve, type PerAttempt } from '../resolve.js';
-import { backoff } from '../../retry/backoff.js';
 import { giveUp, pause, STABLE_AFTER, type RetryPolicy } from '../retry.js';
-import { tooLarge } from '../size.js';
-import { SocketError, type Fault } from '../socket-error.js';
+import { SocketError, type ErrorHandler } from '../socket-error.js';
 import { createEventReader, type ServerEvent } from './event-reader.js';
-import { toIdHeader, toRequestInit } from './event-request.js';
-import { fetchBody, Setback } from './event-response.js';
+import { toIdHeader, toRequestInit, unwrapRequest } from './event-request.js';
+import { fetchBody, RetryableFailure } from './event-response.js';
+import { failOnSilence, type Timeouts } from './timeouts.js';
 
-export interface FetchSettings {
+export interface FetchSettings extends Timeouts {
   readonly request: PerAttempt<RequestInit>;
   readonly withCredentials: boolean;
   readonly policy: RetryPolicy;
-  /** Whether the caller has allowed a request other than a GET to be sent twice. */
-  readonly repeatsAny: boolean;
+  /** Whether a request other than a GET may be sent again. */
+  readonly retriesAnyMethod: boolean;
   readonly maxMessageSize: number;
-  readonly fault: Fault;
-  /** A body that is not asked for again has ended within an event. */
+  readonly onError: ErrorHandler;
+  /** Called when the last response has ended in the middle of an event. */
   readonly onUnfinished: () => void;
 }
 
-// A timer set beyond this fires at once.
-const LONGEST_WAIT = 2_147_483_647;
-
-/** Server-sent events over `fetch`, across as many requests as it takes. */
+/** Reads server-sent events with `fetch`. After a drop it makes a new request, which resumes from the last id. */
 export function fetchEvents(url: string, settings: FetchSettings): Observable<ServerEvent> {
-  const { request, policy, maxMessageSize, fault } = settings;
+  const { request, policy, maxMessageSize, onError } = settings;
   return new Observable((subscriber) => {
-    const aborting = new Slot();
+    const abortListener = new Slot();
     let retries = 0;
-    let serversDelay: number | undefined;
+    /** The server's latest `retry:` field. */
+    let serverDelay: number | undefined;
     let lastEventId = '';
-    /** For the last id that a header can hold. Resuming too early repeats events, where too late would lose them. */
+    /** The last id that fits in a header. Resuming from an earlier id repeats events, but loses none. */
     let idHeader: string | undefined;
 
-    function prepare(given: RequestInit): RequestInit {
-      const init = toRequestInit(url, given, idHeader);
-      if (settings.withCredentials) init.credentials ??= 'include';
-      return init;
+    /** Emits the options for the next request. */
+    function prepare(): Observable<RequestInit> {
+      return resolve(request).pipe(
+        switchMap(unwrapRequest),
+        map((given) => toRequestInit(url, given, idHeader)),
+        catchError((cause: unknown) => {
+          const error = new SocketError('connect', "Couldn't make the request", cause);
+          // Only a function can return something better next time.
+          if (typeof request !== 'function') throw error;
+          onError(error);
+          throw new RetryableFailure(error);
+        }),
+        tap((init) => {
+          if (settings.withCredentials) init.credentials ??= 'include';
+          failOnAbort(init.signal);
+        }),
+      );
     }
 
-    function failToPrepare(cause: unknown): never {
-      const error = new SocketError('connect', "Couldn't make the request", cause);
-      // Only a function may do better next time.
-      if (typeof request !== 'function') throw error;
-      fault(error);
-      throw new Setback(error);
-    }
-
-    function endWith(signal: AbortSignal | null | undefined): void {
+    function failOnAbort(signal: AbortSignal | null | undefined): void {
       const abort = (): void => subscriber.error(signal!.reason);
       if (signal?.aborted) abort();
-      else aborting.set(signal ? onAbort(signal, abort) : () => {});
+      else abortListener.set(signal ? onAbort(signal, abort) : () => {});
     }
 
-    function attempt(init: RequestInit): Observable<unknown> {
-      const isGet = (init.method ?? 'GET').toUpperCase() === 'GET';
+    /** Makes one request, and passes its events to `subscriber`. */
+    function attempt(): Observable<unknown> {
+      // Until the request is sent, a failure can be retried as that of a GET is.
+      let method = 'GET';
+      let firstChunkAt = Infinity;
       const reader = createEventReader(maxMessageSize, {
-        block({ id, type, data }) {
+        onBlock({ id, type, data }) {
           if (id !== undefined) idHeader = toIdHeader((lastEventId = id)) ?? idHeader;
           if (data === undefined) return;
-          // Servers may end a GET after every event. Another request, cut each time, must run out of attempts.
-          if (isGet) retries = 0;
+          // A server may end a GET after every event. Other methods start over, so they must run out of attempts.
+          if (method === 'GET') retries = 0;
           subscriber.next({ data, type, lastEventId });
         },
-        retry: (ms) => (serversDelay = ms),
-        tooLarge: () => fault(tooLarge('an event', maxMessageSize)),
+        onRetry: (ms) => (serverDelay = ms),
+        onTooLarge: (error) => subscriber.closed || onError(error),
       });
-      let firstChunkAt = Infinity;
-      return fetchBody(url, init).pipe(
+      return prepare().pipe(
+        switchMap((init) => {
+          method = (init.method ?? 'GET').toUpperCase();
+          return fetchBody(url, init);
+        }),
+        failOnSilence(url, settings),
         tap({
           next(chunk) {
+            if (chunk === 'open') return;
             if (chunk === 'no-content') return subscriber.complete();
             firstChunkAt = Math.min(firstChunkAt, Date.now());
             reader.read(chunk);
           },
           complete() {
-            if (isGet) throw new Setback(undefined, { wasClean: true });
+            if (method === 'GET') throw new RetryableFailure(undefined, { wasClean: true });
             if (reader.end()) settings.onUnfinished();
           },
         }),
-        catchError((end: unknown) => {
+        catchError((failure: unknown) => {
           if (Date.now() - firstChunkAt >= STABLE_AFTER) retries = 0;
-          if (!(end instanceof Setback) || isGet || settings.repeatsAny) throw end;
-          throw new SocketError('gave-up', `A ${init.method} is sent only once, without options.retry`, end.info.error);
+          if (!(failure instanceof RetryableFailure) || method === 'GET' || settings.retriesAnyMethod) throw failure;
+          throw new SocketError('gave-up', `A ${method} is sent only once, without options.retry`, failure.info.error);
         }),
       );
     }
 
-    function waitOrGiveUp(end: unknown): Observable<unknown> {
-      if (!(end instanceof Setback)) throw end;
-      const gaveUp = giveUp(retries, policy, end.info, fault);
-      if (gaveUp) throw new SocketError('gave-up', gaveUp.message, end.info.error);
-      const waiting = pause(delayBefore(retries++, policy, serversDelay));
-      // Coming online doesn't shorten the time that the server asked for.
-      return end.retryAfter ? zip(waiting, timer(Math.min(end.retryAfter, LONGEST_WAIT))) : waiting;
+    function waitOrGiveUp(failure: unknown): Observable<unknown> {
+      if (!(failure instanceof RetryableFailure)) throw failure;
+      const gaveUp = giveUp(retries, policy, failure.info, onError);
+      if (gaveUp) throw new SocketError('gave-up', gaveUp.message, failure.info.error);
+      const waiting = pause(delayBefore(retries++, policy, serverDelay));
+      // Coming online ends the back-off early, but not the server's `Retry-After`.
+      return failure.retryAfter ? zip(waiting, timer(Math.min(failure.retryAfter, MAX_DELAY))) : waiting;
     }
 
-    subscriber.add(() => aborting.dispose());
-    resolve(request)
-      .pipe(
-        map(prepare),
-        catchError(failToPrepare),
-        tap(({ signal }) => endWith(signal)),
-        switchMap(attempt),
-        retry({ delay: waitOrGiveUp }),
-        ignoreElements(),
-      )
+    subscriber.add(() => abortListener.dispose());
+    defer(attempt)
+      .pipe(retry({ delay: waitOrGiveUp }), ignoreElements())
       .subscribe(subscriber);
   });
 }
 
-/** The server's `retry:` is the first wait, and the back-off grows from there. */
-function delayBefore(retries: number, policy: RetryPolicy, serversDelay: number | undefined): number {
-  if (serversDelay === undefined) return backoff(retries, policy);
-  const minDelay = Math.min(serversDelay, LONGEST_WAIT);
+/** If the server has sent `retry:`, that is the first delay, and the back-off grows from it. */
+function delayBefore(retries: number, policy: RetryPolicy, serverDelay: number | undefined): number {
+  if (serverDelay === undefined) return backoff(retries, policy);
+  const minDelay = Math.min(serverDelay, MAX_DELAY);
   return retries ? backoff(retries, { minDelay, maxDelay: Math.max(policy.maxDelay, minDelay) }) : minDelay;
 }

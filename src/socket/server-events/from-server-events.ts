@@ -1,43 +1,51 @@
-import { defer, filter, share } from 'rxjs';
-import { checkBoolean, checkFunction, checkLimit, checkOptions, refuse } from '../../errors/arguments.js';
+import { defer, filter, share, type Observable } from 'rxjs';
+import { checkBoolean, checkFunction, checkLimit, checkOptions, checkTimeout, refuse } from '../../errors/arguments.js';
 import { reportTo } from '../../errors/report.js';
+import { checkRetry, toRetryPolicy } from '../../retry/backoff.js';
+import { captureZone, subscribeOutsideZone } from '../../retry/zone.js';
 import { toStream, type EventStream } from '../../stream/event-stream.js';
 import { checkUrl, pageUrl, parseUrl } from '../address.js';
-import { mapOrFault } from '../map-or-fault.js';
+import { mapOrReport } from '../map-or-report.js';
+import { reportDropped } from '../report-dropped.js';
 import type { PerAttempt } from '../resolve.js';
-import { checkRetry, toRetryPolicy } from '../../retry/backoff.js';
-import { type RetryOptions } from '../retry.js';
+import type { RetryOptions } from '../retry.js';
 import { checkSchema, validate, type Schema } from '../schema.js';
 import { isLargerThan, MAX_MESSAGE_SIZE, tooLarge } from '../size.js';
-import { SocketError, type Fault } from '../socket-error.js';
+import { SocketError, type ErrorHandler } from '../socket-error.js';
 import type { ServerEvent } from './event-reader.js';
 import { toRequestInit } from './event-request.js';
 import { listenTo } from './event-source.js';
 import { fetchEvents } from './fetch-events.js';
 
+/** `EventSource` can't honour `request`, `retry` or the timeouts, so with any of them `fetch` is used. */
 export interface ServerEventsOptions<T> {
-  /** The names to listen to. Default: `['message']`, which is what an event without a name is called. */
+  /** The names of the events to emit. Default: `['message']`, which is the name of an event that has none. */
   events?: readonly string[] | undefined;
-  /** Turns an event's text into a value, and may throw to reject it. Default: the text as it is. */
+  /** Turns an event's text into a value. If it throws, the event is dropped. Default: the text as it is. */
   decode?: ((data: string, event: { type: string; lastEventId: string }) => T) | undefined;
+  /** Whether to send cookies to another origin. Default: `false`. */
   withCredentials?: boolean | undefined;
-  /** The constructor. Default: the global one. Where there is none, as in Node 20, `fetch` is used. */
+  /** The constructor to use. Default: the global one. If there is none, as in Node 20, `fetch` is used. */
   EventSource?: (new (url: string, init: { withCredentials: boolean }) => object) | undefined;
-  /** Method, headers and body, for `fetch`. A function is asked on every attempt, and may be async. */
+  /** The method, headers and body. A function is called before every attempt, and may be async. */
   request?: PerAttempt<RequestInit> | undefined;
-  /** As for a socket, over `fetch`. It also allows a request other than a GET to be sent again. */
+  /** When to reconnect. Setting it also allows a request other than a GET to be sent again. */
   retry?: RetryOptions | undefined;
-  /** Checks what `decode` gives. An event that fails is dropped, with an `invalid` error. */
+  /** How long an attempt may wait for the response's headers, in ms, before it counts as dropped. Default: no limit. */
+  connectTimeout?: number | undefined;
+  /** How long the body may send nothing, not even a comment, in ms, before it counts as dropped. Default: no limit. */
+  idleTimeout?: number | undefined;
+  /** Checks what `decode` returns. An event that fails is dropped, with an `invalid` error. */
   schema?: Schema<T> | undefined;
-  /** The most data in one event, in bytes. Default: 16 MiB over `fetch`, and no limit over `EventSource`. */
+  /** The most data in one event, in bytes. Default: 16 MiB with `fetch`, and no limit with `EventSource`. */
   maxMessageSize?: number | undefined;
-  /** Takes the errors that don't end the stream. Without it, they go where RxJS's unhandled errors go. */
+  /** Receives the errors that don't end the stream. Default: they are reported as unhandled, or logged in Node. */
   onError?: ((error: SocketError) => void) | undefined;
 }
 
 /**
- * Server-sent events, over one connection that is open while there are subscribers, and that resumes after a drop.
- * When the server refuses, the stream fails with a `SocketError`.
+ * Emits server-sent events. All subscribers share one connection, which is open while there are any, and which resumes
+ * after a drop. If the server refuses the request, the stream fails with a `SocketError`.
  */
 export function fromServerEvents<T>(
   url: string | URL,
@@ -46,6 +54,61 @@ export function fromServerEvents<T>(
 export function fromServerEvents<T = string>(url: string | URL, options?: ServerEventsOptions<T>): EventStream<T>;
 export function fromServerEvents(url: string | URL, options: ServerEventsOptions<unknown> = {}): EventStream<unknown> {
   checkUrl(url, parseUrl);
+  checkServerEventsOptions(options);
+  const { decode = String, withCredentials = false, request, retry, schema, connectTimeout, idleTimeout } = options;
+  const names = new Set(options.events ?? ['message']);
+  const policy = toRetryPolicy(retry);
+  const needsFetch = [request, retry, connectTimeout, idleTimeout].some((option) => option !== undefined);
+  const inZone = captureZone();
+  const onError: ErrorHandler = (error) => inZone(() => reportTo(options.onError ?? reportDropped, error));
+
+  function withEventSource(address: string, Source: NonNullable<typeof options.EventSource>): Observable<ServerEvent> {
+    const { maxMessageSize = Infinity } = options;
+    return listenTo(address, () => new Source(address, { withCredentials }), names).pipe(
+      mapOrReport((event) => {
+        if (isLargerThan(event.data, maxMessageSize)) throw tooLarge('an event', maxMessageSize);
+        return event;
+      }, onError),
+    );
+  }
+
+  function withFetch(address: string): Observable<ServerEvent> {
+    return fetchEvents(address, {
+      request: typeof request === 'function' ? () => inZone(request) : (request ?? {}),
+      withCredentials,
+      policy,
+      retriesAnyMethod: !!retry,
+      connectTimeout: connectTimeout ?? Infinity,
+      idleTimeout: idleTimeout ?? Infinity,
+      maxMessageSize: options.maxMessageSize ?? MAX_MESSAGE_SIZE,
+      onError,
+      // The format allows a body to end like this, so only the app's own handler gets the error.
+      onUnfinished: () => options.onError && onError(new SocketError('decode', 'The body ended within an event')),
+    }).pipe(filter(({ type }) => names.has(type)));
+  }
+
+  function toValue({ data, type, lastEventId }: ServerEvent): unknown {
+    let decoded;
+    try {
+      decoded = decode(data, { type, lastEventId });
+    } catch (cause) {
+      throw new SocketError('decode', "Couldn't decode a server-sent event", cause);
+    }
+    return validate(schema, decoded);
+  }
+
+  const values = defer(() => {
+    if (!pageUrl() && String(url).startsWith('/'))
+      throw new TypeError('url must be absolute where there is no page, for fetch as for options.EventSource');
+    const Source = needsFetch ? undefined : (options.EventSource ?? globalThis.EventSource);
+    return Source ? withEventSource(parseUrl(url), Source) : withFetch(parseUrl(url));
+  }).pipe(mapOrReport(toValue, onError), share(), subscribeOutsideZone);
+  return toStream(values, { owner: values, name: 'server events' });
+}
+
+function checkServerEventsOptions(options: unknown): void {
+  // `checkOptions` would quote a string, which here is likely to be a token.
+  if (typeof options === 'string') throw new TypeError('options must be an object, not a string');
   checkOptions(options, {
     events(value, name) {
       if (!Array.isArray(value) || !value.every((item) => typeof item === 'string'))
@@ -56,46 +119,10 @@ export function fromServerEvents(url: string | URL, options: ServerEventsOptions
     EventSource: checkFunction,
     request: (request) => typeof request === 'function' || toRequestInit('http://host', request),
     retry: checkRetry,
+    connectTimeout: checkTimeout,
+    idleTimeout: checkTimeout,
     schema: checkSchema,
     maxMessageSize: checkLimit,
     onError: checkFunction,
   });
-  const { decode = String, withCredentials = false, request, retry, schema, onError } = options;
-  const names = new Set(options.events ?? ['message']);
-  const policy = toRetryPolicy(retry);
-  const fault: Fault = (error) => reportTo(onError, error);
-
-  function read({ data, type, lastEventId }: ServerEvent, maxSize: number): unknown {
-    if (isLargerThan(data, maxSize)) throw tooLarge('an event', maxSize);
-    let decoded;
-    try {
-      decoded = decode(data, { type, lastEventId });
-    } catch (cause) {
-      throw new SocketError('decode', "Couldn't decode a server-sent event", cause);
-    }
-    return validate(schema, decoded);
-  }
-
-  const connection = defer(() => {
-    if (!pageUrl() && String(url).startsWith('/'))
-      throw new TypeError('url must be absolute where there is no page, for fetch as for options.EventSource');
-    const address = parseUrl(url);
-    // `EventSource` can do neither.
-    const Source = request || retry ? undefined : (options.EventSource ?? globalThis.EventSource);
-    const { maxMessageSize = Source ? Infinity : MAX_MESSAGE_SIZE } = options;
-    const events = Source
-      ? listenTo(address, () => new Source(address, { withCredentials }), names)
-      : fetchEvents(address, {
-          request: request ?? {},
-          withCredentials,
-          policy,
-          repeatsAny: !!retry,
-          maxMessageSize,
-          fault,
-          // The format allows this end, so it is no cause to report.
-          onUnfinished: () => onError && fault(new SocketError('decode', 'The body ended within an event')),
-        }).pipe(filter(({ type }) => names.has(type)));
-    return events.pipe(mapOrFault((event) => read(event, maxMessageSize), fault));
-  }).pipe(share());
-  return toStream(connection, { owner: connection, name: 'server events' });
 }
