@@ -4,7 +4,7 @@
  */
 export { fromCallback } from './adapters/from-callback.js';
 export { fromEvent, type FromEventOptions } from './adapters/from-event.js';
-export { EventCycleError } from './emitter/chain.js';
+export { EventCycleError } from './stream/call-stack.js';
 export type { EmitAsyncOptions } from './emitter/emit-async.js';
 export type { EmitterEvent, EventSubscribeOptions } from './emitter/emitter-event.js';
 export { Emitter, type EmitterOptions } from './emitter/emitter.js';
@@ -29,6 +29,7 @@ export { ofType } from './operators/of-type.js';
 export { once } from './operators/once.js';
 export { pausable } from './operators/pausable.js';
 export { weak } from './operators/weak.js';
+export { batch } from './state/batch.js';
 export type { PropertyChange } from './state/cell.js';
 export { derive } from './state/derive.js';
 export { ObservableList, type ListChange } from './state/observable-list.js';

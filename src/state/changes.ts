@@ -18,8 +18,8 @@ export class Changes<T> implements EventSource<PropertyChange<T>> {
     return this.#cell.name;
   }
 
-  attach(subscription: HandlerSubscription<PropertyChange<T>>, key: unknown): void {
-    this.#cell.attachToChanges(subscription, key);
+  attach(subscription: HandlerSubscription<PropertyChange<T>>): void {
+    this.#cell.attachToChanges(subscription);
   }
 
   off(handlerOrKey: unknown): boolean {

@@ -1,17 +1,40 @@
-import { defer, type Observable } from 'rxjs';
-import { checkFunction, checkOptions, hasMethods, refuse } from '../errors/arguments.js';
-import { Sink } from '../stream/sink.js';
-import { VERSION, type Failure, type Input } from './cell.js';
+import { checkFunction, checkOptions } from '../errors/arguments.js';
+import { Computation } from './computation.js';
 import { DerivedCell } from './derived-cell.js';
-import { Memo } from './memo.js';
+import type { GraphNode } from './graph.js';
 import { PROPERTY_CHECKS, type PropertyOptions } from './property.js';
 import { CELL, ReadonlyProperty } from './readonly-property.js';
-import { hasValue, type ValueSource } from './value-source.js';
+import { nodeOf } from './source-node.js';
+import { WATCH_FAILURE, type ValueSource } from './value-source.js';
 
 /**
- * A property that is computed from others. `value` is current at every read, and `compute` runs again only when an
- * input has changed. It listens to its sources only while it has subscribers, so it needs no disposal.
- * What `compute` throws is thrown from `value`, and reported when a change causes it.
+ * Creates a read-only property that is computed from the sources that `compute` reads with `get`. It depends on those
+ * that were read in the last run, so a condition can guard a source. Reading `source.value` directly adds no dependency.
+ * `get` throws once `compute` has returned. In all else, this form behaves like the one that lists its sources.
+ *
+ * @example
+ * ```ts
+ * import { derive, Property } from 'belfry';
+ *
+ * const user = new Property<{ name: Property<string> } | null>({ name: new Property('Ada') });
+ * const label = derive((get) => {
+ *   const current = get(user);
+ *   return current ? get(current.name) : 'guest';
+ * });
+ * label.subscribe(console.log); // → Ada
+ * user.set(null); // → guest
+ * ```
+ */
+export function derive<T>(
+  compute: (get: <V>(source: ValueSource<V>) => V) => T,
+  options?: PropertyOptions<NoInfer<T>>,
+): ReadonlyProperty<T>;
+/**
+ * Creates a read-only property that is computed from properties or `BehaviorSubject`s. Its `value` is current at every
+ * read, and `compute` is called again only after a source has changed. It subscribes to its sources only while it has
+ * subscribers, so it needs no disposal.
+ *
+ * If `compute` throws, reading `value` throws that error. Subscribers skip the change, and the error is reported.
  *
  * @example
  * ```ts
@@ -31,49 +54,30 @@ export function derive<const Sources extends readonly ValueSource<unknown>[], T>
   ) => T,
   options?: PropertyOptions<NoInfer<T>>,
 ): ReadonlyProperty<T>;
+/** Creates a read-only property that is computed from one source. */
 export function derive<S, T>(
   source: ValueSource<S>,
   compute: (value: S) => T,
   options?: PropertyOptions<NoInfer<T>>,
 ): ReadonlyProperty<T>;
-export function derive<T>(
-  sources: unknown,
-  compute: (...values: never[]) => T,
-  options: PropertyOptions<T> = {},
-): ReadonlyProperty<T> {
-  const inputs = Array.isArray(sources)
-    ? Array.from(sources, (source, index) => toInput(source, `sources[${index}]`))
-    : [toInput(sources, 'source')];
+export function derive(...args: unknown[]): ReadonlyProperty<unknown> {
+  const inputs = typeof args[0] === 'function' ? undefined : toInputs(args.shift());
+  const [compute, options = {}] = args as [() => unknown, PropertyOptions<unknown>?];
   checkFunction(compute, 'compute');
   checkOptions(options, PROPERTY_CHECKS);
-  return new ReadonlyProperty(new DerivedCell(new Memo(inputs, compute, options.equals ?? Object.is), options.name));
+  const node = new Computation(compute, options.equals ?? Object.is, inputs);
+  return new DerivedProperty(new DerivedCell(node, options.name));
 }
 
-// One input for each, so that a subject which is reached by several ways is subscribed once.
-const subjects = /* @__PURE__ */ new WeakMap<object, Input<unknown>>();
+function toInputs(sources: unknown): GraphNode[] {
+  return Array.isArray(sources)
+    ? Array.from(sources, (source, index) => nodeOf(source, `sources[${index}]`))
+    : [nodeOf(sources, 'source')];
+}
 
-function toInput(source: unknown, name: string): Input<unknown> {
-  if (source instanceof ReadonlyProperty) return source[CELL];
-  if (!hasMethods(source, 'subscribe', 'pipe') || !hasValue(source as Observable<unknown>)) {
-    refuse(name, 'a Property or a BehaviorSubject', source);
+class DerivedProperty extends ReadonlyProperty<unknown> {
+  [WATCH_FAILURE](callback: () => void): () => void {
+    const watchers = ((this[CELL] as DerivedCell).failureWatchers ??= new Set()).add(callback);
+    return () => watchers.delete(callback);
   }
-  const subject = source as ValueSource<unknown>;
-  if (!subjects.has(subject)) subjects.set(subject, fromSubject(subject));
-  return subjects.get(subject)!;
-}
-
-function fromSubject(subject: ValueSource<unknown>): Input<unknown> {
-  let failure: Failure | undefined;
-  return {
-    equals: Object.is,
-    read() {
-      try {
-        return { value: subject.value, [VERSION]: 0 };
-      } catch (error) {
-        return (failure = failure && failure.error === error ? failure : { error });
-      }
-    },
-    // A subject that has failed throws from `value`, which is how its error comes to be reported.
-    watch: (next, ended) => defer(() => subject).subscribe(new Sink({ next, error: ended, complete: ended })),
-  };
 }

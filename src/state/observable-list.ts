@@ -4,13 +4,11 @@ import { checkNumber, hasMethods, refuse } from '../errors/arguments.js';
 import { DisposableObject } from '../lifetime/disposable.js';
 import { announceEnd, awaitEnd, ON_END } from '../lifetime/ending.js';
 import { Deque } from '../stream/deque.js';
-import { VERSION, type Input } from './cell.js';
-import { DerivedCell } from './derived-cell.js';
-import { Memo } from './memo.js';
+import { haveSameItems, ItemsCell } from './items-cell.js';
 import { ReadonlyProperty } from './readonly-property.js';
 import { StateEvent } from './state-event.js';
 
-/** At `index`, `removed` gives way to `added`, as in `Array.prototype.splice`. */
+/** One change of a list: at `index`, `removed` is replaced by `added`, as in `Array.prototype.splice`. */
 export interface ListChange<T> {
   readonly index: number;
   readonly added: readonly T[];
@@ -18,8 +16,8 @@ export interface ListChange<T> {
 }
 
 /**
- * A list that asks before each change and tells after it. `push` and `shift` take constant time, so it serves as a
- * queue. A call that would change nothing raises nothing.
+ * A list that raises `changing` before each change and `changed` after it. `push` and `shift` take constant time, so
+ * it can serve as a queue. A call that would change nothing raises nothing.
  *
  * @example
  * ```ts
@@ -31,25 +29,25 @@ export interface ListChange<T> {
  * ```
  */
 export class ObservableList<T> extends DisposableObject implements Iterable<T> {
-  readonly #items: Deque<T>;
+  #items: Deque<T>;
   readonly #changing = new Emitter<ListChange<T>, unknown>({ name: 'ObservableList.changing' });
   readonly #changed = new StateEvent<ListChange<T>>('ObservableList.changed');
-  #asking = false;
-  #changeCount = 0;
-  #snapshots: ReadonlyProperty<readonly T[]> | undefined;
+  #isRaisingChanging = false;
+  #itemsCell: ItemsCell<T> | undefined;
+  #itemsProperty: ReadonlyProperty<readonly T[]> | undefined;
 
   /**
-   * Comes before a change. A handler that answers `false` vetoes it; one that throws stops it with that error.
-   * Handlers must not change the list, since the change they are asked about would no longer fit.
+   * Raised before a change. A handler vetoes the change by returning `false`. If a handler throws, the list stays as it
+   * was and the caller gets the error. Handlers must not change the list, as the proposed change would no longer fit.
    */
   readonly changing: EmitterEvent<ListChange<T>, unknown> = this.#changing.event;
 
-  /** Comes after a change. Changes made by its handlers are queued, so all subscribers see the same order. */
+  /** Raised after a change. Changes made by its handlers are queued, so all subscribers see the same order. */
   readonly changed: EmitterEvent<ListChange<T>> = new EmitterEvent(this.#changed);
 
   constructor(items: Iterable<T> = []) {
     super();
-    if (!hasMethods(items, Symbol.iterator)) refuse('items', 'iterable', items);
+    checkItems(items);
     this.#items = new Deque(items);
   }
 
@@ -57,61 +55,81 @@ export class ObservableList<T> extends DisposableObject implements Iterable<T> {
     return this.#items.length;
   }
 
-  /** The items as a frozen array, which is the same one until the list changes. It costs nothing while unused. */
+  /**
+   * A property of the items as a frozen array, which is the same array until the list changes. While it has
+   * subscribers, each change copies the list, so make many changes inside `batch`.
+   */
   get items(): ReadonlyProperty<readonly T[]> {
-    if (this.#snapshots) return this.#snapshots;
-    const changeCount: Input<number> = {
-      equals: Object.is,
-      read: () => ({ value: this.#changeCount, [VERSION]: this.#changeCount }),
-      watch: (changed, ended) => this.#changed.watch(changed, ended),
-    };
-    const memo = new Memo([changeCount], () => Object.freeze(this.#items.toArray()), Object.is);
-    return (this.#snapshots = new ReadonlyProperty(new DerivedCell(memo, 'ObservableList.items')));
+    this.#itemsCell ??= new ItemsCell(() => this.#items.toArray(), this.#changed);
+    return (this.#itemsProperty ??= new ReadonlyProperty(this.#itemsCell));
   }
 
-  /** As for an array: a negative index counts from the end. */
+  /** Returns the item at `index`. As for an array, a negative index counts from the end. */
   at(index: number): T | undefined {
     if (!Number.isInteger(index)) checkNumber('an integer', Number.isInteger)(index, 'index');
     const position = index < 0 ? index + this.length : index;
     return position < 0 ? undefined : this.#items.get(position);
   }
 
-  /** Returns false if vetoed. */
+  /** Appends `items`. Returns `false` if the change is vetoed. */
   push(...items: T[]): boolean {
     return this.#change(this.length, [], items);
   }
 
-  /** Removes and returns the first item: `undefined` if the list is empty or the change is vetoed. */
+  /** Removes and returns the first item. Returns `undefined` if the list is empty or the change is vetoed. */
   shift(): T | undefined {
     return this.length ? this.removeAt(0) : undefined;
   }
 
-  /** Returns false if vetoed. */
+  /** Inserts `items` before `index`. Returns `false` if the change is vetoed. */
   insert(index: number, ...items: T[]): boolean {
     checkIndex(index, this.length + 1);
     return this.#change(index, [], items);
   }
 
-  /** Returns the item, or `undefined` if vetoed. */
+  /** Removes and returns the item at `index`. Returns `undefined` if the change is vetoed. */
   removeAt(index: number): T | undefined {
     checkIndex(index, this.length);
     const item = this.#items.get(index) as T;
     return this.#change(index, [item], []) ? item : undefined;
   }
 
-  /** Returns false if vetoed. */
+  /** Replaces the item at `index`. Returns `false` if the change is vetoed. */
   set(index: number, item: T): boolean {
     checkIndex(index, this.length);
     const previous = this.#items.get(index) as T;
     return Object.is(previous, item) || this.#change(index, [previous], [item]);
   }
 
-  /** Returns false if vetoed. */
+  /** Removes all items. Returns `false` if the change is vetoed. */
   clear(): boolean {
     return this.#change(0, this.#items.toArray(), []);
   }
 
-  /** Completes the subscribers of both events and of `items`. The list goes on working, in silence. */
+  /**
+   * Replaces all items. Returns `false` if the change is vetoed.
+   *
+   * `changing` is raised once, with the old items as `removed` and the new ones as `added`. `changed` is raised as for
+   * `clear()` followed by `push(...items)`, but the list and `items` go straight to the new contents.
+   */
+  replace(items: Iterable<T>): boolean {
+    checkItems(items);
+    const added = [...items];
+    const removed = this.#items.toArray();
+    if (haveSameItems(added, removed)) return this.#change(0, [], []);
+    if (!added.length || !removed.length) return this.#change(0, removed, added);
+    if (!this.#isAllowed({ index: 0, added, removed })) return false;
+    this.#items = new Deque(added);
+    this.#itemsCell?.invalidate();
+    // A handler may take a change with both `added` and `removed` for `set`, which replaces one item.
+    this.#changed.notifyAll([
+      { index: 0, added: [], removed },
+      { index: 0, added, removed: [] },
+    ]);
+    return true;
+  }
+
+  /** Completes the subscribers of both events and of `items`. The list can still be changed, but raises nothing. */
   dispose(): void {
     announceEnd(this);
     try {
@@ -121,7 +139,7 @@ export class ObservableList<T> extends DisposableObject implements Iterable<T> {
     }
   }
 
-  /** The items, so that `JSON.stringify` gives an array. */
+  /** Returns the items, so that `JSON.stringify` writes an array. */
   toJSON(): T[] {
     return this.#items.toArray();
   }
@@ -136,27 +154,38 @@ export class ObservableList<T> extends DisposableObject implements Iterable<T> {
   }
 
   #change(index: number, removed: T[], added: T[]): boolean {
-    if (this.#asking)
-      throw new Error("An ObservableList can't be changed from a handler of 'changing'. Use 'changed'.");
-    if (!removed.length && !added.length) return true;
     const change = { index, added, removed };
-    if (this.#changing.observed && this.#isVetoed(change)) return false;
+    if (!this.#isAllowed(change)) return false;
+    if (isEmpty(change)) return true;
     if (index === this.length) for (const item of added) this.#items.push(item);
     else if (index === 0 && !added.length) for (let count = removed.length; count--;) this.#items.shift();
     else this.#items.splice(index, removed.length, added);
-    this.#changeCount++;
-    this.#changed.tell(change);
+    this.#itemsCell?.invalidate();
+    this.#changed.notify(change);
     return true;
   }
 
-  #isVetoed(change: ListChange<T>): boolean {
-    this.#asking = true;
+  /** Raises `changing`, and returns whether no handler vetoed the change. */
+  #isAllowed(change: ListChange<T>): boolean {
+    if (this.#isRaisingChanging) {
+      throw new Error("An ObservableList can't be changed from a handler of 'changing'. Use 'changed'.");
+    }
+    if (!this.#changing.observed || isEmpty(change)) return true;
+    this.#isRaisingChanging = true;
     try {
-      return this.#changing.emitUntil(change, (answer) => answer === false) === false;
+      return this.#changing.emitUntil(change, (result) => result === false) !== false;
     } finally {
-      this.#asking = false;
+      this.#isRaisingChanging = false;
     }
   }
+}
+
+function isEmpty({ added, removed }: ListChange<unknown>): boolean {
+  return !added.length && !removed.length;
+}
+
+function checkItems(items: unknown): void {
+  if (!hasMethods(items, Symbol.iterator)) refuse('items', 'iterable', items);
 }
 
 function checkIndex(index: number, end: number): void {

@@ -28,7 +28,7 @@ export function observeObject<T extends object>(object: T): { model: T; changes:
   if (!isObject(object)) refuse('object', 'an object', object);
   if (hasHiddenContents(object)) refuse('object', 'an object that keeps its state in properties', object);
   const changed = new StateEvent<ObjectChange<T>>('observeObject.changes');
-  const writer = new ObjectWriter(object, (changes) => changed.tellAll(changes as ObjectChange<T>[]));
+  const writer = new ObjectWriter(object, (changes) => changed.notifyAll(changes as ObjectChange<T>[]));
 
   // Not just any other receiver: that may be a proxy round the model, as Vue makes.
   const inherits = (receiver: object): boolean =>

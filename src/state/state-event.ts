@@ -8,8 +8,9 @@ import { routeError } from '../stream/call-stack.js';
 const TO_OUTER_RAISE = { report: routeError };
 
 /**
- * Tells of changes to state. A change that a handler makes is queued, so that all see one order. It goes to those who
- * were subscribed when it was made: a later subscriber has seen it in the state itself.
+ * The event that all state raises its changes through. A change that a handler makes is queued, so that all
+ * subscribers see the same order. It goes only to those who were subscribed when it was made, because a later
+ * subscriber has already seen it in the state itself.
  */
 export class StateEvent<T> extends EventCore<T> {
   readonly #queue = new RaiseQueue();
@@ -20,38 +21,41 @@ export class StateEvent<T> extends EventCore<T> {
     this.features = { queue: this.#queue };
   }
 
-  tell(change: T): void {
+  notify(change: T): void {
     if (canEmitFast(this)) emitFast(this, change);
     else emitGeneral(this, change, this.#audience(change));
   }
 
-  /** For changes that were made together, ahead of whatever their handlers do. */
-  tellAll(changes: readonly T[]): void {
-    const audience = this.#audience(changes[0]!);
+  /**
+   * Raises changes that were made together, ahead of any change that their handlers make.
+   * @param includes Selects subscribers by their `order`. The default is all who are subscribed now.
+   */
+  notifyAll(changes: readonly T[], includes?: (order: number) => unknown): void {
+    const audience = this.#audience(changes[0]!, includes);
     const deliver = (): void => {
       const handlers = audience();
       for (const change of changes) traced(this, change, () => callHandlers(this, handlers, change))();
     };
-    // As one item, since the queue takes a million for a cycle.
+    // The changes are queued as one item, because the queue would mistake a million items for a cycle.
     if (!this.#queue.defer(deliver, this)) runRaiseAndReport(this, changes[0]!, deliver);
   }
 
-  /** Gives one who has just subscribed the state. As a raise, so that a change made by its handler waits. */
-  greet(entry: Entry<T>, state: T): void {
+  /** Delivers the current state to a new subscriber. This counts as a raise, so a change by its handler is queued. */
+  notifyOne(entry: Entry<T>, state: T): void {
     runRaiseAndReport(this, state, () => callHandlers(TO_OUTER_RAISE, [entry], state));
   }
 
-  /** For a derived property. Diagnostics don't see it, as it is none of the user's subscriptions. */
-  watch(changed: () => void, ended: () => void): HandlerSubscription<T> {
+  /** Subscribes on Belfry's own behalf, so diagnostics don't list the subscription. No current state is delivered. */
+  watch(changed: () => void, ended?: () => void): HandlerSubscription<T> {
     const subscription = new HandlerSubscription<T>(changed, changed, 0);
     subscription.request = { complete: ended };
-    super.attach(subscription, undefined);
+    super.attach(subscription);
     return subscription;
   }
 
-  /** Gives, whenever it is called, those who are subscribed now. */
-  #audience(change: T): () => readonly Entry<T>[] {
+  /** Returns a function that lists the subscribers for `change`. It leaves out those who subscribe from now on. */
+  #audience(change: T, includes?: (order: number) => unknown): () => readonly Entry<T>[] {
     const madeAt = counter.subscriptions;
-    return () => this.beginRaise(change).filter(({ order }) => order < madeAt);
+    return () => this.beginRaise(change).filter(({ order }) => (includes ? includes(order) : order < madeAt));
   }
 }

@@ -1,43 +1,50 @@
 import type { HandlerSubscription } from '../emitter/handler-subscription.js';
-import { adapt, VERSION, type Cell, type PropertyChange, type Reading } from './cell.js';
+import { batching, type Batch } from './batch.js';
+import { wrapHandler, type Equals, type PropertyChange, type SourceCell } from './cell.js';
 import { StateEvent } from './state-event.js';
 
 /** The value of a `Property`, and its subscribers. */
-export class StoredCell<T> extends StateEvent<T> implements Cell<T> {
+export class StoredCell<T> extends StateEvent<T> implements SourceCell<T> {
   value: T;
-  readonly equals: (this: void, a: T, b: T) => boolean;
-  #version = 0;
+  readonly equals: Equals<T>;
+  node: SourceCell<T>['node'];
+  /** The batch that has yet to notify this cell's subscribers. */
+  heldBy: Batch | undefined;
 
-  constructor(value: T, equals: (a: T, b: T) => boolean, name: string | undefined) {
+  constructor(value: T, equals: Equals<T>, name: string | undefined) {
     super(name);
     this.value = value;
     this.equals = equals;
   }
 
   set(value: T): void {
-    const { equals } = this;
-    if (equals(this.value, value)) return;
+    const { equals, value: previous } = this;
+    if (equals(previous, value)) return;
     this.value = value;
-    this.#version++;
-    this.tell(value);
-  }
-
-  read(): Reading<T> {
-    return { value: this.value, [VERSION]: this.#version };
+    this.node?.invalidate();
+    const batch = this.heldBy ?? batching.current;
+    if (batch) batch.hold(this, previous);
+    else this.notify(value);
   }
 
   override attach(subscription: HandlerSubscription<T>): void {
-    super.attach(subscription, undefined);
-    this.greet(subscription, this.value);
+    super.attach(subscription);
+    this.notifyOne(subscription, this.value);
   }
 
-  attachToChanges(subscription: HandlerSubscription<PropertyChange<T>>, key: unknown): void {
+  attachToChanges(subscription: HandlerSubscription<PropertyChange<T>>): void {
     let last = this.value;
-    const adapted = adapt(subscription, (value: T, call) => {
+    const wrapped = wrapHandler(subscription, (value: T, call) => {
       const previous = last;
       last = value;
       call({ value, previous });
     });
-    super.attach(adapted, key);
+    super.attach(wrapped);
+  }
+
+  override dispose(): void {
+    // Subscribers get the last value before they complete, even inside a batch.
+    this.heldBy?.release(this);
+    super.dispose();
   }
 }
