@@ -65,9 +65,9 @@ it.each(samples.filter(({ prints }) => prints.length))('runs $name', async ({ fi
 });
 
 it('runs every recipe', () => {
-  const recipes = read('docs/recipes.md').split(/^### /m).slice(1);
+  const recipes = read('docs/guides/recipes.md').split(/^### /m).slice(1);
   expect(recipes).not.toEqual([]);
-  expect(samples.filter(({ source, prints }) => source === 'docs/recipes.md' && prints.length)).toHaveLength(
+  expect(samples.filter(({ source, prints }) => source === 'docs/guides/recipes.md' && prints.length)).toHaveLength(
     recipes.length,
   );
 });
