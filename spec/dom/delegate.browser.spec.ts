@@ -1,8 +1,9 @@
 import { delegate, fromIntersection, fromMutation, fromResize } from 'belfry/dom';
 import { map } from 'rxjs';
 import { describe, expect, it } from 'vitest';
-import { logOf } from '../support/helpers';
+import { logOf, own, throwing } from '../support/helpers';
 import { createContainer } from '../support/page';
+import { takeReports } from '../support/reports';
 import { hidingNames } from './hiding';
 
 const LIST = '<li id="top"><ul><li id="nested" title=":scope &"><b id="leaf" class="a:scope"></b></li></ul></li>';
@@ -30,6 +31,7 @@ describe(':scope in a selector of delegate', () => {
       ':scope > li > ul > li': 'nested',
       ':scope > b': undefined,
       ':scope': undefined,
+      ':scope + * li': undefined,
       'i, :scope > li': 'top',
       ':scope > li, b': 'leaf',
       ':is(:scope > li)': 'top',
@@ -41,6 +43,16 @@ describe(':scope in a selector of delegate', () => {
     };
     const root = roots[kind]();
     expect(Object.fromEntries(Object.keys(expected).map((each) => [each, match(root, each)]))).toEqual(expected);
+  });
+
+  it('follows a root that moves, and is not a sibling of the root', () => {
+    const container = createContainer(`<ul></ul><ul>${LIST}</ul><p></p>`);
+    const root = container.children[1];
+    expect(match(root, ':scope + ul li')).toBe(undefined);
+    const ids = logOf(delegate(root, ':scope > li', 'click').pipe(map(({ element }) => element.id)));
+    container.lastChild.append(root);
+    root.querySelector('b').click();
+    expect(ids).toEqual(['top']);
   });
 
   it('is the root element of a document, as for querySelector', () => {
@@ -106,4 +118,62 @@ describe('names that hide the members of a form or a document', () => {
     root.firstChild.matches = ['a result'];
     expect(match(root, 'search-box', root.firstChild)).toBe('box');
   });
+});
+
+describe('the delegates of one root', () => {
+  /** Subscribes each `[selector, action]` in turn, clicks the link, and returns who was notified. */
+  function clickLink(delegates, prepare = (root) => root) {
+    const root = createContainer('<li><a><b></b></a></li>');
+    const calls = [];
+    prepare(root);
+    const subscriptions = delegates.map(([selector, action]) =>
+      own(
+        delegate(root, selector, 'click').subscribe(({ event }) => {
+          calls.push(selector);
+          action?.(event, subscriptions, root);
+        }),
+      ),
+    );
+    root.querySelector('b').click();
+    return calls;
+  }
+
+  it('run innermost first, and in the order of subscription on one element', () => {
+    expect(clickLink([['li'], ['a'], ['b'], ['li a']])).toEqual(['b', 'a', 'li a', 'li']);
+  });
+
+  it('stop at the element with stopPropagation, and at once with stopImmediatePropagation', () => {
+    const stoppedBy = (name) => clickLink([['li'], ['a', (event) => event[name]()], ['li a']]);
+    expect(['stopPropagation', 'stopImmediatePropagation'].map(stoppedBy)).toEqual([['a', 'li a'], ['a']]);
+  });
+
+  it("all run after a listener on the root has stopped the event, and leave the event's methods as they were", () => {
+    let seen;
+    const stopAtRoot = (root) => root.addEventListener('click', (event) => (seen = event).stopPropagation());
+    expect(clickLink([['li'], ['a']], stopAtRoot)).toEqual(['a', 'li']);
+    expect(seen.stopPropagation).toBe(Event.prototype.stopPropagation);
+  });
+
+  it('go on after one throws or removes the row, and skip one that is disposed or added meanwhile', async () => {
+    const change = (_, subscriptions, root) => {
+      subscriptions[1].dispose();
+      own(delegate(root, 'li', 'click').subscribe(throwing('added')));
+      root.replaceChildren();
+    };
+    expect(clickLink([[':scope > li'], ['li'], ['a', throwing('failed')], ['b', change]])).toEqual([
+      'b',
+      'a',
+      ':scope > li',
+    ]);
+    expect(await takeReports()).toEqual(['failed']);
+  });
+});
+
+it('delegate gets any event once, whether or not it bubbles', () => {
+  const root = createContainer('<p><b></b></p>');
+  const logs = ['p', 'b'].map((selector) =>
+    logOf(delegate(root, selector, 'picked').pipe(map(({ event }) => event.bubbles))),
+  );
+  for (const bubbles of [false, true]) root.querySelector('b').dispatchEvent(new Event('picked', { bubbles }));
+  expect(logs).toEqual([[true], [false, true]]);
 });

@@ -1,6 +1,8 @@
 import { checkBoolean, checkOptions, checkString, refuse } from '../errors/arguments.js';
+import { captureZone } from '../retry/zone.js';
 import { EventStream } from '../stream/event-stream.js';
-import { hostOf, isElement, isNode, listen, method, rootOf } from './built-in.js';
+import { isNode, method } from './built-in.js';
+import { addDelegate } from './delegated-events.js';
 import { createMatcher } from './selector.js';
 
 export interface DelegatedEvent<E = Event, El = Element> {
@@ -10,23 +12,22 @@ export interface DelegatedEvent<E = Event, El = Element> {
 }
 
 export interface DelegateOptions {
-  /** Default: true for the standard events that don't bubble, such as `focus`, `scroll` and `mouseenter`. */
+  /** Listens in the capture phase. By default, only events that don't bubble, such as `focus`, are captured. */
   capture?: boolean | undefined;
+  /** Promises that the handler won't call `preventDefault`. */
   passive?: boolean | undefined;
 }
-
-// These never come back up to the root, so they are caught on their way down.
-const NOT_BUBBLING =
-  /^(focus|blur|(mouse|pointer)(enter|leave)|scroll(end)?|(before)?toggle|invalid|load(start|eddata|edmetadata)?|error|close|cancel|play(ing)?|pause|ended|canplay(through)?|seek(ed|ing)|(duration|rate|volume)change|timeupdate|waiting|stalled|suspend|emptied|progress|abort)$/;
 
 /** @inline */
 type Root = Element | Document | DocumentFragment;
 type ElementFor<Selector> = Selector extends keyof HTMLElementTagNameMap ? HTMLElementTagNameMap[Selector] : Element;
 
 /**
- * An event of all the descendants of `root` that match `selector`, now or later, through one listener. It looks into
- * open shadow roots. An event that doesn't bubble counts only for its own target, as with a listener on the element.
- * In `selector`, `:scope` stands for `root`.
+ * Emits an event of any descendant of `root` that matches `selector`, including those that are added later and those in
+ * open shadow roots. In `selector`, `:scope` stands for `root`.
+ *
+ * It behaves like a listener on each match: the subscribers of one root are notified innermost first, `stopPropagation`
+ * skips the outer ones, and an event that doesn't bubble counts only for its own target.
  *
  * @example
  * ```ts
@@ -41,7 +42,7 @@ export function delegate<Selector extends string, Name extends keyof HTMLElement
   name: Name,
   options?: DelegateOptions,
 ): EventStream<DelegatedEvent<HTMLElementEventMap[Name], ElementFor<Selector>>>;
-/** For a custom event: give its type as a type argument. */
+/** For a custom event, pass its type as a type argument. */
 export function delegate<E extends Event = never, El extends Element = Element>(
   root: Root,
   selector: string,
@@ -59,26 +60,13 @@ export function delegate(
   checkString(name, 'name');
   checkOptions(options, { capture: checkBoolean, passive: checkBoolean });
 
-  const { capture = NOT_BUBBLING.test(name), passive } = options;
+  const { capture, passive } = options;
   return new EventStream(
     (subscriber) => {
-      const listener = (event: Event): void => {
-        const element = reachedBelow(root, event).find(matches);
-        if (element) subscriber.next({ event, element });
-      };
-      return listen(root, name, listener, { capture, passive });
+      const inZone = captureZone();
+      const notify = (event: Event, element: Element): void => inZone(() => subscriber.next({ event, element }));
+      return addDelegate(root, { name, capture, passive }, { matches, notify });
     },
     { owner: root, name },
   );
-}
-
-/** The elements below `root` on which a listener would hear `event`, innermost first. */
-function reachedBelow(root: Root, event: Event): Element[] {
-  const path = event.composedPath() as Node[];
-  // To the outside, the host of a shadow root is the target too.
-  const isTarget = (node: Node, index: number): boolean =>
-    index === 0 || (hostOf(path[index - 1]) === node && rootOf(path[0]!) !== rootOf(node));
-  return path
-    .slice(0, path.indexOf(root))
-    .filter((node, index): node is Element => isElement(node) && (event.bubbles || isTarget(node, index)));
 }

@@ -29,6 +29,16 @@ export default {
     await sees(() => logs, [['p'], ['deep'], ['host'], []]);
   },
 
+  async 'delegate runs innermost first, and a link that stops the event spares its row'() {
+    const { list, link, text } = mount('<ul id="list"><li id="row"><a id="link">link</a> <b id="text">text</b></ul>');
+    const calls = [];
+    own(delegate(list, 'li', 'click').subscribe(() => calls.push('row')));
+    own(delegate(list, 'a', 'click').subscribe(({ event }) => (calls.push('link'), event.stopPropagation())));
+    await click(link);
+    await click(text);
+    await sees(() => calls, ['link', 'row']);
+  },
+
   async 'delegate takes :scope as an element, a shadow root or a document'() {
     const { list, leaf } = mount(`<ul id="list">${LIST}</ul>`);
     const shadow = document.body.appendChild(document.createElement('div')).attachShadow({ mode: 'open' });
