@@ -1,10 +1,37 @@
-import { delegate, fromOutside, fromShortcut } from 'belfry/dom';
+import { delegate, fromDismiss, fromOutside, fromShortcut } from 'belfry/dom';
 import { JSDOM } from 'jsdom';
-import { expect, it } from 'vitest';
-import { logOf } from '../support/helpers';
+import { config } from 'rxjs';
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { logOf, own } from '../support/helpers';
 
 it('does nothing without a DOM', () => {
   expect([fromShortcut('$mod+s'), fromOutside(() => document.body)].map(logOf)).toEqual([[], []]);
+});
+
+it('has no layers without a DOM', () => {
+  expect(logOf(fromDismiss(() => document.body))).toEqual([]);
+});
+
+it('logs a misspelt key on a server, where an unhandled error would end the process', () => {
+  const { onUnhandledError } = config;
+  const log = vi.spyOn(console, 'error').mockImplementation(() => {});
+  onTestFinished(() => void (log.mockRestore(), (config.onUnhandledError = onUnhandledError)));
+  config.onUnhandledError = null;
+  fromShortcut('Escpae');
+  expect(log.mock.calls.join()).toMatch(/'Escpae'.*not a known key/);
+});
+
+it('dismisses the layers of a jsdom from the top', () => {
+  const { document, KeyboardEvent, MouseEvent } = new JSDOM('<div><p></p></div><ul hidden></ul>').window;
+  const closed = [];
+  for (const element of document.body.querySelectorAll('*')) {
+    own(
+      fromDismiss(element).subscribe(({ reason }) => (closed.push(`${element.localName} ${reason}`), element.remove())),
+    );
+  }
+  document.body.dispatchEvent(new KeyboardEvent('keydown', { key: 'Escape', bubbles: true }));
+  for (const type of ['pointerdown', 'pointerup']) document.body.dispatchEvent(new MouseEvent(type, { bubbles: true }));
+  expect(closed).toEqual(['p escape', 'div outside']);
 });
 
 it("serves the nodes of a jsdom that isn't global", () => {
@@ -28,20 +55,29 @@ it('leaves typing to editable content in jsdom, which has no isContentEditable',
   expect(log.map(({ target }) => target.localName)).toEqual(['i', 'p']);
 });
 
-it.each(['+', '$mod++', 'Shift+?', 'é', 'F12', 'Space', 'Control+Shift', '$mod+([0-9])'])(
-  'takes the shortcut %j',
-  (keys) => {
-    expect(() => fromShortcut(keys)).not.toThrow();
-  },
-);
+it.each([
+  '+',
+  '$mod++',
+  'Shift+?',
+  'é',
+  'F12',
+  'Space',
+  'Control+Shift',
+  '$mod+([0-9])',
+  'g i',
+  'Ctrl+s',
+  'shift+a',
+  'Esc',
+])('takes the shortcut %j', (keys) => {
+  expect(() => fromShortcut(keys)).not.toThrow();
+});
 
 it.each([
-  ['g i', /no sequence/],
   ['Control + s', /no spaces/],
-  ['Ctrl+s', /modifiers such as/],
-  ['shift+a', /modifiers such as/],
+  ['Contrl+s', /modifiers such as/],
+  ['g+i', /modifiers such as/],
   ['([)', /regular expression/],
-  ...['', ' ', 'Control+', '+s', '$mod', 'Control-s', 'Esc'].map((keys) => [keys, /ends in a key/]),
+  ...['', ' ', 'Control+', '+s', '$mod', 'Control-s', 'g Control+'].map((keys) => [keys, /ends in a key/]),
   [[], /at least one/],
   [['a', 1], /a string, not 1/],
   [undefined, /a string/],
@@ -58,5 +94,8 @@ it('refuses wrong options and targets at the call', () => {
   expect(() => fromShortcut('a', { infields: true })).toThrow(/^A key of options/);
   for (const inside of [null, undefined, '#menu', { current: null }, [], [null]]) {
     expect(() => fromOutside(inside)).toThrow(/^inside must be an element/);
+    expect(() => fromDismiss(inside)).toThrow(/^inside must be an element/);
   }
+  expect(() => fromDismiss(() => null, { escape: 'no' })).toThrow(/^options.escape must be a boolean/);
+  expect(() => fromDismiss(() => null, { outsde: false })).toThrow(/^A key of options/);
 });

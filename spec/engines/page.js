@@ -58,6 +58,19 @@ export const moveTo = (element) => ['move', centreOf(element)];
 export const click = (element) => perform(moveTo(element), ['down'], ['up']);
 export const drag = (from, to) => perform(moveTo(from), ['down'], moveTo(to), ['up']);
 
+/** Drags the thumb of the vertical scrollbar of `element` down, and waits until that has scrolled it. */
+export async function dragScrollbar(element) {
+  const isPage = element === document.scrollingElement;
+  const { right, top } = isPage ? { right: innerWidth, top: 0 } : element.getBoundingClientRect();
+  const at = (y) => ['move', { x: Math.round(right - 4), y: Math.round(top + y) }];
+  // An overlay scrollbar appears only after a scroll, or under the pointer.
+  element.scrollTop = 1;
+  await perform(at(29));
+  await perform(at(30), ['down'], at(40), at(60));
+  await sees(() => element.scrollTop > 1, true).finally(() => perform(['up']));
+  element.scrollTop = 0;
+}
+
 export async function runAll(group, scenarios) {
   const uncaught = [];
   addEventListener('error', ({ message }) => uncaught.push(message));

@@ -8,7 +8,17 @@ import { startServer } from './server.js';
 export const ENGINES = { chromium: launchChromium, firefox: launchFirefox, webkit: launchWebKit };
 
 /** The files of `scenarios`. Those of `devices` (IME, held keys, touch) need Chromium's DevTools to make their input. */
-export const GROUPS = ['dom', 'shortcut', 'outside', 'devices', 'socket', 'tracker', 'sites'];
+export const GROUPS = [
+  'dom',
+  'shortcut',
+  'outside',
+  'dismiss',
+  'dismiss-frameworks',
+  'devices',
+  'socket',
+  'tracker',
+  'sites',
+];
 
 /** A browser and a server for it. `run(group)` gives `{ name, error }` for each scenario. */
 export async function openSession(engine) {

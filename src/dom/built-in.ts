@@ -1,7 +1,7 @@
-// A form's fields and a document's named elements hide its members: with `<input name="matches">` in it,
-// `form.matches` is that input. So `belfry/dom` reaches the members of a node that it didn't make through this file.
+// Named fields hide the members of a form, and named elements those of a document: with `<input name="matches">` in a
+// form, `form.matches` is that input. The functions here read the DOM's own members, whatever hides them.
 
-/** `node[key]` as the DOM defines it. It needs no global class, and so serves nodes of any frame, and of jsdom. */
+/** `node[key]` as the DOM defines it. It uses no global class, so it works for the nodes of any frame or of jsdom. */
 export function read<T extends object, K extends keyof T>(node: T, key: K): T[K] {
   let definer: object = node;
   for (let link: object | null = node; link; link = Reflect.getPrototypeOf(link)) {
@@ -10,7 +10,7 @@ export function read<T extends object, K extends keyof T>(node: T, key: K): T[K]
   return Reflect.get(definer, key, node);
 }
 
-/** `node[key]`, bound to `node`. What hides a method is never a function, so an override still counts. */
+/** `node[key]`, bound to `node`. A function that overrides the DOM's method is respected. */
 export function method<T extends object, K extends keyof T>(node: T, key: K): T[K] {
   const found = typeof node[key] === 'function' ? node[key] : read(node, key);
   return (typeof found === 'function' ? found.bind(node) : found) as T[K];
@@ -28,13 +28,27 @@ export function isDocument(value: unknown): value is Document {
   return nodeTypeOf(value) === 9;
 }
 
-/** The host, if `value` is a shadow root. A link has a `host` too. */
+/** The host, if `value` is a shadow root. The node type is checked because a link also has a `host`. */
 export function hostOf(value: unknown): Element | undefined {
   return nodeTypeOf(value) === 11 ? (value as ShadowRoot).host : undefined;
 }
 
 export function rootOf(node: Node): Node {
   return method(node, 'getRootNode')();
+}
+
+/** The window that shows `node`, if there is one. */
+export function windowOf(node: Node): Window | null {
+  return read(read(node, 'ownerDocument') ?? (node as Document), 'defaultView');
+}
+
+/** Like `element.matches`, but false for a selector that this browser doesn't know, such as `:popover-open`. */
+export function matches(element: Element, selector: string): boolean {
+  try {
+    return method(element, 'matches')(selector);
+  } catch {
+    return false;
+  }
 }
 
 /** Returns the function that removes the listener. */

@@ -2,7 +2,7 @@ import { checkString, refuse } from '../errors/arguments.js';
 import { EventStream } from '../stream/event-stream.js';
 import { isElement, isNode } from './built-in.js';
 
-/** The size of `element`: first as it is, then on each change. */
+/** Emits the current size of `element`, and then each new size. */
 export function fromResize(element: Element, options?: ResizeObserverOptions): EventStream<ResizeObserverEntry> {
   checkElement(element);
   return observe(element, 'resize', (deliver) => {
@@ -12,7 +12,7 @@ export function fromResize(element: Element, options?: ResizeObserverOptions): E
   });
 }
 
-/** How much of `element` is in view: first as it is, then on each crossing of a threshold. */
+/** Emits how much of `element` is in view now, and again each time that crosses a threshold. */
 export function fromIntersection(
   element: Element,
   options?: IntersectionObserverInit,
@@ -27,7 +27,7 @@ export function fromIntersection(
 
 const EVERYTHING = { childList: true, attributes: true, characterData: true, subtree: true };
 
-/** Each mutation of `node`. Without `options`: of any kind, anywhere in its subtree. */
+/** Emits each mutation of `node`. Without `options`, it observes every kind of mutation in the whole subtree. */
 export function fromMutation(node: Node, options: MutationObserverInit = EVERYTHING): EventStream<MutationRecord> {
   if (!isNode(node)) refuse('node', 'a DOM node', node);
   return observe(node, 'mutation', (deliver) => {
@@ -37,7 +37,7 @@ export function fromMutation(node: Node, options: MutationObserverInit = EVERYTH
   });
 }
 
-/** Whether `query` matches: first as it is, then on each change. */
+/** Emits whether `query` matches now, and again each time that changes. */
 export function fromMediaQuery(query: string): EventStream<boolean> {
   checkString(query, 'query');
   return new EventStream(

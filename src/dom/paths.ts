@@ -1,17 +1,50 @@
-import { hostOf, isElement, method, read } from './built-in.js';
+import { hostOf, isElement, matches, method, read, windowOf } from './built-in.js';
 
-/** The element under the pointer, and what lies around it. */
+/** The element under the pointer and its ancestors. */
 export function pointerPath(event: PointerEvent, view: Window): EventTarget[] {
   const path = event.composedPath();
-  // A captured pointer's events go to its captor wherever it is, and a finger is captured by what it first touched.
+  // A captured pointer's events go to the capturing element, wherever the pointer is. Every touch is captured.
   const isCaptured = isElement(path[0]) && method(path[0], 'hasPointerCapture')?.(event.pointerId);
   if (!isCaptured) return path;
   return pathTo(innermost(view.document, (root) => method(root, 'elementFromPoint')(event.clientX, event.clientY)));
 }
 
-/** The element that has the focus, and those around it. */
+/** The focused element and its ancestors. */
 export function focusPath(view: Window): Element[] {
   return pathTo(innermost(view.document, (root) => read(root, 'activeElement')));
+}
+
+/** `element` and the ancestors that its events bubble through, across slots and shadow roots. */
+export function pathTo(element: Element | null | undefined): Element[] {
+  if (!element) return [];
+  const parent = read(element, 'assignedSlot') ?? read(element, 'parentNode');
+  return [element, ...pathTo(isElement(parent) ? parent : hostOf(parent))];
+}
+
+/** Whether one of `containers` is an ancestor of `element`, in the DOM or through a React portal. */
+export function isWithin(element: Element, containers: Element[]): boolean {
+  const ancestors = [...pathTo(element).slice(1), ...reactAncestorsOf(element)];
+  return containers.some((container) => ancestors.includes(container));
+}
+
+/** Sorts elements in document order, also when they are in different shadow roots. */
+export function compareDocumentOrder(a: Element, b: Element): number {
+  const [pathA, pathB] = [pathTo(a).reverse(), pathTo(b).reverse()];
+  const fork = pathA.findIndex((element, depth) => element !== pathB[depth]);
+  if (!pathA[fork] || !pathB[fork]) return pathA.length - pathB.length;
+  return method(pathA[fork], 'compareDocumentPosition')(pathB[fork]) & a.DOCUMENT_POSITION_FOLLOWING ? -1 : 1;
+}
+
+/** Whether `element` is in a page, and is neither hidden nor inert. */
+export function isShown(element: Element): boolean {
+  const view = windowOf(element);
+  const path = pathTo(element);
+  if (!view || !read(element, 'isConnected') || path.some((each) => matches(each, '[inert]'))) return false;
+  const { display, visibility } = view.getComputedStyle(element);
+  if (visibility !== 'visible') return false;
+  // `checkVisibility` is false for `display: contents`, whose children are shown. jsdom doesn't have it.
+  const isRendered = display === 'contents' ? undefined : method(element, 'checkVisibility')?.();
+  return isRendered ?? path.every((each) => view.getComputedStyle(each).display !== 'none');
 }
 
 /** Follows `pick` down through open shadow roots. */
@@ -21,9 +54,19 @@ function innermost(root: DocumentOrShadowRoot, pick: (root: DocumentOrShadowRoot
   return (shadow && shadow !== root && innermost(shadow, pick)) || element;
 }
 
-/** The elements that an event would bubble through. */
-function pathTo(element: Element | null | undefined): Element[] {
-  if (!element) return [];
-  const parent = read(element, 'assignedSlot') ?? read(element, 'parentNode');
-  return [element, ...pathTo(isElement(parent) ? parent : hostOf(parent))];
+interface Fiber {
+  return: Fiber | null;
+  stateNode: unknown;
+}
+
+/**
+ * When nested portals mount together, React inserts the inner one first and runs its effects first. So only React's own
+ * tree, which is not a public API, shows which is the inner one.
+ */
+function reactAncestorsOf(element: Element): unknown[] {
+  const key = Object.keys(element).find((name) => name.startsWith('__reactFiber$'));
+  const ancestors = [];
+  let fiber = key ? (Reflect.get(element, key) as Fiber | null) : null;
+  while ((fiber = fiber?.return ?? null)) ancestors.push(fiber.stateNode);
+  return ancestors;
 }

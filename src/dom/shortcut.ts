@@ -1,22 +1,28 @@
+import { config } from 'rxjs';
 import type { Priority } from '../emitter/handler-list.js';
 import { checkBoolean, checkOptions, checkPriority, isObject, refuse, type Check } from '../errors/arguments.js';
+import { report } from '../errors/report.js';
 import type { Subscription } from '../lifetime/subscription.js';
 import { callSite } from '../probe/probe.js';
+import { captureZone } from '../retry/zone.js';
 import { EventStream } from '../stream/event-stream.js';
 import { isSubscriber } from '../stream/observer.js';
-import { method } from './built-in.js';
-import { parseKeys } from './keys.js';
-import { addLayer, decline } from './layers.js';
+import { isNode, method, windowOf } from './built-in.js';
+import { isUsedByControl } from './controls.js';
+import { watchLayersAbove } from './escape.js';
+import { isEscapeChord, parseKeys } from './keys.js';
+import { addShortcut, decline } from './keystrokes.js';
+import { followSequences } from './sequences.js';
 import { isEditing } from './typing.js';
 
 export interface ShortcutOptions {
-  /** Only keystrokes made while the focus is in it count, and it goes ahead of targets around it. Default: the window. */
+  /** The shortcut works only while the focus is in this target, and goes ahead of outer targets. Default: the window. */
   target?: EventTarget | undefined;
-  /** Among the shortcuts of one target, the highest goes first, and then the latest. Default: 0. */
+  /** Among the shortcuts of one target, the highest priority goes first, and then the latest. Default: 0. */
   priority?: Priority | undefined;
-  /** Also takes keys that type or edit in a text field. */
+  /** Also takes the keys that a focused control uses, such as letters in a text field or Space on a button. */
   inFields?: boolean | undefined;
-  /** Also gives the repeats of a held key. */
+  /** Also emits the repeats of a held key. */
   repeat?: boolean | undefined;
 }
 
@@ -32,56 +38,69 @@ const OPTION_CHECKS: Record<keyof ShortcutOptions, Check> = {
 };
 
 /**
- * The `keydown` events of a shortcut such as `'Escape'` or `'$mod+s'`, or of any in an array. `$mod` is Command on
- * Apple's devices and Control elsewhere.
+ * Emits the `keydown` events of a shortcut such as `'Escape'` or `'$mod+s'`, of a sequence such as `'g i'`, or of any
+ * shortcut in an array. `$mod` is Command on Apple devices and Control elsewhere.
  *
- * Each keystroke goes to one subscriber, and has its default prevented: the nearest `target`, then the highest
- * priority, then the latest. A function that is subscribed directly may answer `false` to pass it on.
+ * Each keystroke goes to one subscriber, and its default is prevented. The nearest `target` comes first, then the
+ * highest priority, then the latest subscription. A handler that is subscribed directly can return `false` to pass the
+ * keystroke on. A focused control keeps the keys that it uses, and a dialog that opens later keeps Escape.
  *
  * @example
  * ```ts
  * import { fromShortcut } from 'belfry/dom';
  *
- * fromShortcut('Escape').subscribe(() => console.log('page'));
- * const dialog = fromShortcut('Escape').subscribe(() => dialog.dispose()); // Gets the first Escape, alone.
+ * fromShortcut('$mod+s').subscribe(() => console.log('save'));
+ * fromShortcut('g i').subscribe(() => console.log('go to the inbox'));
  * ```
  */
 export function fromShortcut(
   keys: string | readonly string[],
   options: ShortcutOptions = {},
 ): EventStream<KeyboardEvent> {
-  const matches = parseKeys(keys);
+  const sequences = parseKeys(keys, reportUnknownKey);
   checkOptions(options, OPTION_CHECKS);
-  const view = globalThis.window as Window | undefined;
-  const { target = view, priority = 0, inFields = false, repeat = false } = options;
+  const globalView = globalThis.window as Window | undefined;
+  const { target = globalView, priority = 0, inFields = false, repeat = false } = options;
+  const rank = priority === 'first' ? Infinity : priority;
 
   return new ShortcutStream(
     (subscriber) => {
       if (!target) return;
-      // The Enter that opens a dialog is still on its way up, and must not also confirm it.
-      const underWay = view?.event;
-      return addLayer(target, {
-        rank: priority === 'first' ? Infinity : priority,
-        repeat,
-        wants: (event) => event !== underWay && matches(event) && (inFields || !isEditing(event)),
-        deliver: (event) => subscriber.next(event),
-      });
+      // The Enter that opens a dialog is still bubbling, and must not also confirm the dialog.
+      const currentEvent = globalView?.event;
+      const view = isNode(target) ? windowOf(target) : (target as Partial<Window>).window;
+      const layersAbove = view && sequences.flat().some(isEscapeChord) ? watchLayersAbove(view, target, rank) : null;
+      subscriber.add(layersAbove?.stop);
+
+      const isAvailable = (event: KeyboardEvent): boolean =>
+        event !== currentEvent &&
+        (inFields || !(isEditing(event) || isUsedByControl(event, target))) &&
+        !layersAbove?.takeEscape(event);
+      const inZone = captureZone();
+      const deliver = (event: KeyboardEvent): void => inZone(() => subscriber.next(event));
+      return addShortcut(target, { priority: rank, repeat, deliver, ...followSequences(sequences, isAvailable) });
     },
     { owner: target ?? globalThis, name: `shortcut ${[keys].flat().join(', ')}`, priority },
   );
 }
 
-/** Heeds the answer of a function that is subscribed directly. */
+/** On a server, an error that is reported and not handled would end the process. A misspelt key must not do that. */
+function reportUnknownKey(error: TypeError): void {
+  if (globalThis.window || config.onUnhandledError) report(error);
+  else console.error(error);
+}
+
+/** Lets a handler that is subscribed directly return `false` to pass a keystroke on. */
 class ShortcutStream extends EventStream<KeyboardEvent> {
   override subscribe(observer?: unknown, ...rest: unknown[]): Subscription {
     const handler =
-      typeof observer === 'function' ? answering(observer as (event: KeyboardEvent) => unknown) : observer;
+      typeof observer === 'function' ? declineOnFalse(observer as (event: KeyboardEvent) => unknown) : observer;
     const subscribe = (): Subscription => super.subscribe(handler as never, ...(rest as []));
     return isSubscriber(observer) ? subscribe() : callSite()(subscribe);
   }
 }
 
-function answering(handler: (event: KeyboardEvent) => unknown): (event: KeyboardEvent) => void {
+function declineOnFalse(handler: (event: KeyboardEvent) => unknown): (event: KeyboardEvent) => void {
   return (event) => {
     if (handler(event) === false) decline(event);
   };

@@ -5,6 +5,7 @@ export async function launchChromium(proxyPort) {
   const options = await launchOptions();
   const browser = await chromium.launch({
     ...options,
+    ignoreDefaultArgs: ['--hide-scrollbars'],
     args: [...options.args, `--proxy-server=127.0.0.1:${proxyPort}`],
   });
   const page = await browser.newPage();

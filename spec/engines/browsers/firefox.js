@@ -16,6 +16,7 @@ const TURNED_OFF = `app.normandy.enabled app.update.auto browser.newtabpage.enab
 function preferences(proxyPort) {
   const all = {
     ...Object.fromEntries(TURNED_OFF.map((name) => [name, false])),
+    'widget.gtk.overlay-scrollbars.enabled': false,
     'browser.region.network.url': '',
     'services.settings.server': 'data:,#remote-settings-dummy/v1',
     'network.dns.disabled': true,

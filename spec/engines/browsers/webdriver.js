@@ -12,7 +12,9 @@ const KEYS = {
   Shift: '\uE008',
   Control: '\uE009',
   Escape: '\uE00C',
+  Space: ' ',
   ArrowLeft: '\uE012',
+  ArrowRight: '\uE014',
 };
 
 /** The steps of page.js, which are all of the keyboard or all of the mouse, as WebDriver's actions. */

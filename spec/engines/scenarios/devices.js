@@ -1,5 +1,5 @@
 import { fromEvent } from 'belfry';
-import { fromOutside, fromShortcut } from 'belfry/dom';
+import { delegate, fromOutside, fromShortcut } from 'belfry/dom';
 import { centreOf, click, logOf, mount, perform, press, sees } from '../page.js';
 
 const touch = (type, ...elements) => [
@@ -26,6 +26,29 @@ export default {
     const logs = [fromShortcut('a'), fromShortcut('b', { repeat: true })].map((keys) => logOf(keys, ({ key }) => key));
     for (const key of ['a', 'b']) await perform(['keyDown', key], ['keyDown', key], ['keyDown', key], ['keyUp', key]);
     await sees(() => [logs.map(String), events.filter((event) => event.defaultPrevented).length], [['a', 'b,b,b'], 6]);
+  },
+
+  async 'matches the keystrokes of other layouts'() {
+    const shortcuts = ['Control+s', 'Control+o', 'Alt+h', 'Control+Shift+7'];
+    const logs = shortcuts.map((keys) => logOf(fromShortcut(keys), ({ key }) => key));
+    const [ALT, CONTROL, SHIFT] = [1, 2, 8];
+    const keystrokes = [
+      ['ы', 'KeyS', CONTROL],
+      ['o', 'KeyS', CONTROL],
+      ['˙', 'KeyH', ALT],
+      ['&', 'Digit7', CONTROL + SHIFT],
+    ];
+    for (const [key, code, modifiers] of keystrokes) {
+      await perform(['devtools', 'Input.dispatchKeyEvent', { type: 'rawKeyDown', key, code, modifiers }]);
+    }
+    await sees(() => logs, [['ы'], ['o'], ['˙'], ['&']]);
+  },
+
+  async 'delegates a command, which does not bubble'() {
+    const { button } = mount('<button id="button" commandfor="box" command="--flip">flip</button><p id="box"></p>');
+    const log = logOf(delegate(document, 'p', 'command'), ({ event }) => event.command);
+    await click(button);
+    await sees(() => log, ['--flip']);
   },
 
   async 'counts a tap outside, but no swipe that ends inside and no scroll'() {

@@ -1,6 +1,6 @@
 import { fromEvent, nextEvent } from 'belfry';
 import { fromOutside } from 'belfry/dom';
-import { click, drag, logOf, mount, moveTo, own, perform, sees, sleep } from '../page.js';
+import { click, drag, dragScrollbar, logOf, mount, moveTo, own, perform, sees, sleep } from '../page.js';
 
 const STYLE = '<style>div { padding: 12px; user-select: none } iframe { height: 60px; border: 0 }</style>';
 const PAGE = `${STYLE}<div id="menu"><div id="item">item</div></div><div id="away">away</div><div id="last">last</div>`;
@@ -36,6 +36,26 @@ export default {
     await drag(item, away);
     await drag(away, item);
     await seesOnly(log);
+  },
+
+  async 'ignores the scrollbars of the page and of an element'() {
+    const { menu, pane } = mount(`${PAGE}<section id="pane" style="height: 150px; width: 200px; overflow: auto">
+      <p style="height: 300px"></p></section><p style="height: 150vh"></p>`);
+    const log = pressesOf(menu);
+    await dragScrollbar(document.scrollingElement);
+    await dragScrollbar(pane);
+    await seesOnly(log);
+  },
+
+  async 'ignores a press on a scrollbar that scrolls nothing, also on the left, but not one on a border'() {
+    const { menu, pane } = mount(`${PAGE}<section id="pane" dir="rtl"></section><style>
+      #pane { height: 90px; width: 200px; overflow: scroll; border: 10px solid } ::-webkit-scrollbar { width: 15px }</style>`);
+    const log = pressesOf(menu);
+    const { left, top } = pane.getBoundingClientRect();
+    const pressAt = (x) => perform(['move', { x: Math.round(left + x), y: Math.round(top + 40) }], ['down'], ['up']);
+    await sees(() => pane.clientLeft > 15, true);
+    for (const x of [14, 4, 100]) await pressAt(x);
+    await seesOnly(log, 'pane', 'pane');
   },
 
   async 'goes by where a captured pointer is'() {

@@ -52,6 +52,81 @@ export default {
     await sees(() => [lower.open, upper.returnValue], [true, 'by shortcut']);
   },
 
+  async 'leaves Escape to a modal dialog or a popover that opens above the page'() {
+    const { modal, gone, popover, manual, deep, deepPopover, opener } =
+      mount(`<dialog id="modal"><input id="gone"></dialog>
+      <p id="popover" popover>popover</p><p id="manual" popover="manual">toast</p>
+      <div id="host"><template shadowrootmode="open"><dialog id="deep"><input></dialog>
+        <button id="opener">open</button><p id="deepPopover" popover>popover</p></template></div>`);
+    const heard = keysOf('Escape');
+    const opens = [
+      [modal, () => modal.showModal()],
+      [modal, () => (modal.showModal(), gone.remove())],
+      [popover, () => popover.showPopover()],
+      [deep, () => deep.showModal()],
+      [deepPopover, () => (opener.focus(), deepPopover.showPopover())],
+    ];
+    for (const [element, open] of opens) {
+      open();
+      await press('Escape');
+      await sees(() => [element.id, element.checkVisibility(), heard], [element.id, false, []]);
+    }
+    manual.showPopover();
+    await press('Escape');
+    await sees(() => heard, ['Escape']);
+  },
+
+  async "keeps a modal dialog's own Escape shortcut, except from a popover above it"() {
+    const { modal, popover } = mount('<dialog id="modal"><input><p id="popover" popover>popover</p></dialog>');
+    const targeted = fromShortcut('Escape', { target: modal }).pipe(take(1));
+    const logs = [keysOf('Escape'), logOf(targeted, ({ key }) => key)];
+    modal.showModal();
+    logs.push(keysOf('Escape'));
+    popover.showPopover();
+    for (const expected of [
+      [0, 0, 0],
+      [0, 1, 0],
+      [0, 1, 1],
+    ]) {
+      await press('Escape');
+      await sees(
+        () => [modal.open, popover.checkVisibility(), logs.map(({ length }) => length)],
+        [true, false, expected],
+      );
+    }
+  },
+
+  async 'leaves their keys to controls, which act on them'() {
+    const { button, link, summary, box, radio, next, range } = mount(`<button id="button">button</button>
+      <a id="link" href="#">link</a><details><summary id="summary">summary</summary></details>
+      <input id="box" type="checkbox"><input id="range" type="range" value="50">
+      <input id="radio" type="radio" name="r" checked><input id="next" type="radio" name="r">`);
+    const heard = keysOf(['Space', 'Enter', 'ArrowRight', 'j', 'Control+Enter']);
+    const clicks = logOf(fromEvent([button, link], 'click'), (event) => (event.preventDefault(), event.target.id));
+    const keystrokes = [
+      [button, 'Space', 'Enter', 'j', 'Control+Enter'],
+      [link, 'Enter', 'Space'],
+      [summary, 'Space'],
+      [box, 'Space'],
+      [radio, 'ArrowRight'],
+      [range, 'ArrowRight'],
+    ];
+    for (const [control, ...keys] of keystrokes) {
+      control.focus();
+      await press(...keys);
+    }
+    await sees(
+      () => [clicks, summary.parentNode.open, box.checked, next.checked, range.value, heard],
+      [['button', 'button', 'link'], true, true, true, '51', ['j', 'Enter', ' ']],
+    );
+  },
+
+  async 'follows a sequence'() {
+    const heard = keysOf('g Shift+I');
+    await press('Shift+I', 'g', 'Shift+I');
+    await sees(() => heard, ['I']);
+  },
+
   async 'passes a key on: nearest target, highest priority, latest'() {
     const { panel, button, other } = mount('<p id="panel"><button id="button">b</button></p><p id="other"></p>');
     const calls = [];

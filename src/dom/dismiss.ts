@@ -1,0 +1,132 @@
+import { checkBoolean, checkOptions } from '../errors/arguments.js';
+import { captureZone, outsideZone } from '../retry/zone.js';
+import { EventStream } from '../stream/event-stream.js';
+import { isElement, listen } from './built-in.js';
+import { isPlainEscape, reservedEscapes } from './escape.js';
+import { checkInside, isInside, windowsOf, type Inside } from './inside.js';
+import { addShortcut } from './keystrokes.js';
+import { addLayer, findTopLayer, refreshLayers, type Layer, type OpenLayer } from './layers.js';
+import { isModal, watchNativeLayers } from './native-layers.js';
+import { focusPath } from './paths.js';
+import { watchPresses } from './presses.js';
+import { createRegistry } from './registry.js';
+
+/** Why a layer should close, and the DOM event that caused it. */
+export type Dismissal =
+  { reason: 'escape'; event: KeyboardEvent } | { reason: 'outside'; event: PointerEvent | FocusEvent };
+
+export interface DismissOptions {
+  /** Whether Escape dismisses the layer. If false, it doesn't dismiss the layers below either. Default: true. */
+  escape?: boolean | undefined;
+  /** Whether a press outside dismisses the layer. If false, it doesn't dismiss the layers below either. Default: true. */
+  outside?: boolean | undefined;
+}
+
+interface DismissibleLayer extends Layer {
+  readonly escape: boolean;
+  readonly outside: boolean;
+  notify(dismissal: Dismissal): void;
+}
+
+type Layers = ReadonlySet<DismissibleLayer>;
+
+const ESCAPE_MATCH = { isExact: true, length: 1 };
+
+/**
+ * Emits when a dialog, menu or popover should close: on Escape, or on a press outside it. Each subscription is a layer,
+ * and only the top layer is notified. That is the innermost one, or else the latest to appear. A layer whose element
+ * is absent or hidden is skipped, so it may stay subscribed while it is closed.
+ *
+ * @param inside The layer's element, an array of that and others that count as inside (such as the button that opens
+ * it), or a function that returns either. The function may return `null` for an element that is absent.
+ *
+ * @example
+ * ```ts
+ * import { fromDismiss } from 'belfry/dom';
+ *
+ * const menu = document.querySelector('menu')!;
+ * fromDismiss(menu).subscribe(() => (menu.hidden = true));
+ * ```
+ */
+export function fromDismiss(inside: Inside, options: DismissOptions = {}): EventStream<Dismissal> {
+  const fixed = checkInside(inside);
+  checkOptions(options, { escape: checkBoolean, outside: checkBoolean });
+  const { escape = true, outside = true } = options;
+
+  return new EventStream(
+    (subscriber) => {
+      const inZone = captureZone();
+      const notify = (dismissal: Dismissal): void => inZone(() => subscriber.next(dismissal));
+      const layer = { inside: typeof inside === 'function' ? inside : fixed, escape, outside, notify };
+      for (const view of windowsOf(fixed)) {
+        subscriber.add(watchNativeLayers(view.document, focusPath(view)));
+        subscriber.add(outsideZone(() => addLayer(layer, view)));
+        subscriber.add(listenFor(view, layer));
+      }
+    },
+    { owner: fixed[0] ?? inside, name: 'dismiss' },
+  );
+}
+
+const listenFor = /* @__PURE__ */ createRegistry((view: Window, layers: Layers) => {
+  const listeners = watchPresses(view, (path, event) => startPress(view, layers, withoutBackdrop(path, event)));
+  for (const stop of watchEscape(view, layers)) listeners.add(stop);
+  // Opening a popover changes no attribute, so the layers that opened before it are recorded here.
+  listeners.add(listen(view, 'beforetoggle', () => refreshLayers(), { capture: true }));
+  return () => listeners.unsubscribe();
+});
+
+/**
+ * The top layer is chosen before any handler can open or close one, so that one keystroke never closes two. It is
+ * notified after the event has bubbled, so that its content can take Escape first.
+ */
+function watchEscape(view: Window, layers: Layers): (() => void)[] {
+  const chosen = new WeakMap<Event, DismissibleLayer>();
+
+  function choose(event: KeyboardEvent): void {
+    if (!isPlainEscape(event)) return;
+    chosen.delete(event);
+    reservedEscapes.delete(event);
+    const top = findTopLayer(layers, view.document, event.composedPath());
+    if (!top?.layer?.escape) return;
+    chosen.set(event, top.layer);
+    reservedEscapes.set(event, top.parts);
+  }
+
+  return [
+    listen(view, 'keydown', choose, { capture: true }),
+    addShortcut(view, {
+      priority: -Infinity,
+      repeat: false,
+      // Repeats are taken and dropped, or a held Escape would go on to close a native dialog below.
+      match: (event) => (chosen.has(event) || (event.repeat && isPlainEscape(event)) ? ESCAPE_MATCH : undefined),
+      deliver: (event) => chosen.get(event)?.notify({ reason: 'escape', event }),
+    }),
+  ];
+}
+
+/** A press belongs to the layer that was on top when it began. Returns the handler of its end, if it began outside. */
+function startPress(view: Window, layers: Layers, startPath: EventTarget[]) {
+  const findTop = (path: EventTarget[]): OpenLayer<DismissibleLayer> | undefined =>
+    findTopLayer(layers, view.document, path);
+  const pressed = findTop(startPath);
+  if (!pressed?.layer?.outside || isInside(pressed.parts, startPath)) return undefined;
+
+  return (endPath: EventTarget[], event: PointerEvent | FocusEvent): void => {
+    const path = withoutBackdrop(endPath, event);
+    if (isInside(findTop(path)?.parts ?? [], path)) return;
+    // The layer may have closed during the press, or its component may have subscribed again.
+    const current = refreshLayers().filter(({ element }) => element === pressed.element);
+    const { layer, parts } = (current.at(-1) ?? {}) as Partial<OpenLayer<DismissibleLayer>>;
+    if (layer?.outside && !isInside(parts!, path)) layer.notify({ reason: 'outside', event });
+  };
+}
+
+/** The browser reports a press on a modal dialog's backdrop as one on the dialog. To the user it is on nothing. */
+function withoutBackdrop(path: EventTarget[], event: PointerEvent | FocusEvent): EventTarget[] {
+  const [target] = path;
+  if (!isElement(target) || !isModal(target)) return path;
+  const { left, right, top, bottom } = target.getBoundingClientRect();
+  const { clientX: x, clientY: y } = event as PointerEvent;
+  return x < left || x > right || y < top || y > bottom ? [] : path;
+}
