@@ -26,6 +26,9 @@ export interface EventReader {
 /** The longest id or event name, in characters. */
 const MAX_FIELD_LENGTH = 65_536;
 
+/** An unfinished line that is shorter than this just waits for its end. */
+const SHORT_LINE = 256;
+
 /** A larger chunk is read in slices of this many bytes. */
 const SLICE_SIZE = 16_384;
 
@@ -60,6 +63,7 @@ export function createEventReader(maxSize: number, callbacks: ReaderCallbacks): 
       unfinishedLine = '';
     }
     unfinishedLine += text.slice(end);
+    if (unfinishedLine.length < SHORT_LINE) return;
     if (unfinishedLine.startsWith('data:')) flushDataLine();
     else if (unfinishedLine.length > 'event: '.length + MAX_FIELD_LENGTH) {
       // What has arrived shows whether this is a field that is too long. The rest is skipped as a comment.
@@ -70,7 +74,6 @@ export function createEventReader(maxSize: number, callbacks: ReaderCallbacks): 
 
   /** Moves the start of an unfinished line of data into `data`, so that the rest of the line continues it there. */
   function flushDataLine(): void {
-    if (unfinishedLine.length <= 'data: '.length) return;
     parse(`${unfinishedLine}\n`);
     if (!isDropped) data.size--;
     unfinishedLine = 'data: ';

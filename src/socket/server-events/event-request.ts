@@ -1,12 +1,16 @@
 import { of, type ObservableInput } from 'rxjs';
 import { hasMethods, isObject } from '../../errors/arguments.js';
-import { isHeaderValue, toHeaders } from '../headers.js';
+import { toHeaders } from '../headers.js';
 import { describe, redact } from '../socket-error.js';
 
-/** Returns the `Last-Event-ID` header for `id`, encoded as UTF-8, or `undefined` if no header could hold it. */
-export function toIdHeader(id: string): string | undefined {
-  const value = Array.from(new TextEncoder().encode(id), (byte) => String.fromCharCode(byte)).join('');
-  return isHeaderValue(value) ? value : undefined;
+/** Whether `id` can be sent as `Last-Event-ID`. A header can't hold a control character. */
+export function fitsInHeader(id: string): boolean {
+  return !/[^\t -~\x80-\uffff]/.test(id);
+}
+
+/** A header's value has one character for each byte, and the standard wants an id in UTF-8. */
+function toUtf8Header(id: string): string {
+  return Array.from(new TextEncoder().encode(id), (byte) => String.fromCharCode(byte)).join('');
 }
 
 /**
@@ -29,7 +33,7 @@ export function unwrapRequest(given: RequestInit): ObservableInput<RequestInit> 
  * Returns the options for `fetch`. If `fetch` would refuse them, this throws a `TypeError` that quotes no header.
  * The same error from `fetch` itself would look like a network failure, and would be retried for ever.
  */
-export function toRequestInit(url: string, given: unknown, idHeader?: string): RequestInit {
+export function toRequestInit(url: string, given: unknown, resumeId?: string): RequestInit {
   // `fetch` would ignore an iterable, such as a `Headers` or a `FormData` that was passed without `{ headers }` or `{ body }`.
   if (!isObject(given) || Symbol.iterator in given)
     throw new TypeError('options.request must be a RequestInit, or a function that gives one');
@@ -38,9 +42,9 @@ export function toRequestInit(url: string, given: unknown, idHeader?: string): R
   toHeaders(own, 'options.request.headers');
   const headers = new Headers(own);
   if (!headers.has('accept')) headers.set('accept', 'text/event-stream');
-  if (idHeader) headers.set('last-event-id', idHeader);
+  if (resumeId) headers.set('last-event-id', toUtf8Header(resumeId));
   // A server sends an empty id to make the client forget the last one.
-  else if (idHeader === '') headers.delete('last-event-id');
+  else if (resumeId === '') headers.delete('last-event-id');
   const init = { cache: 'no-store', ...rest, headers } as const;
   try {
     new Request(url, { ...init, signal: null });

@@ -6,7 +6,7 @@ import { resolve, type PerAttempt } from '../resolve.js';
 import { giveUp, pause, STABLE_AFTER, type RetryPolicy } from '../retry.js';
 import { SocketError, type ErrorHandler } from '../socket-error.js';
 import { createEventReader, type ServerEvent } from './event-reader.js';
-import { toIdHeader, toRequestInit, unwrapRequest } from './event-request.js';
+import { fitsInHeader, toRequestInit, unwrapRequest } from './event-request.js';
 import { fetchBody, RetryableFailure } from './event-response.js';
 import { failOnSilence, type Timeouts } from './timeouts.js';
 
@@ -32,13 +32,13 @@ export function fetchEvents(url: string, settings: FetchSettings): Observable<Se
     let serverDelay: number | undefined;
     let lastEventId = '';
     /** The last id that fits in a header. Resuming from an earlier id repeats events, but loses none. */
-    let idHeader: string | undefined;
+    let resumeId: string | undefined;
 
     /** Emits the options for the next request. */
     function prepare(): Observable<RequestInit> {
       return resolve(request).pipe(
         switchMap(unwrapRequest),
-        map((given) => toRequestInit(url, given, idHeader)),
+        map((given) => toRequestInit(url, given, resumeId)),
         catchError((cause: unknown) => {
           const error = new SocketError('connect', "Couldn't make the request", cause);
           // Only a function can return something better next time.
@@ -66,7 +66,8 @@ export function fetchEvents(url: string, settings: FetchSettings): Observable<Se
       let firstChunkAt = Infinity;
       const reader = createEventReader(maxMessageSize, {
         onBlock({ id, type, data }) {
-          if (id !== undefined) idHeader = toIdHeader((lastEventId = id)) ?? idHeader;
+          lastEventId = id ?? lastEventId;
+          if (id !== undefined && fitsInHeader(id)) resumeId = id;
           if (data === undefined) return;
           // A server may end a GET after every event. Other methods start over, so they must run out of attempts.
           if (method === 'GET') retries = 0;
