@@ -2,4 +2,9 @@
  * One connection for all tabs, and an outbox that survives a reload.
  * @module belfry/tabs
  */
-export type { ReadonlyProperty } from '../state/readonly-property.js';
+export { Outbox, type OutboxOptions } from './outbox/outbox.js';
+export type { OutboxEntry } from './outbox/entries.js';
+export type { CallContext, StreamContext } from './share/definition.js';
+export { shareAcrossTabs, type SharedSource } from './share/share-across-tabs.js';
+export type { TabRole } from './election/member.js';
+export { TabsError, type TabsErrorCode } from './tabs-error.js';

@@ -1,0 +1,238 @@
+import { Outbox } from 'belfry/tabs';
+import { deleteDB, openDB } from 'idb';
+import { beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { deferred, logOf, own, throwing } from '../support/helpers';
+import { takeReports } from '../support/reports';
+import { eventually, rejectionOf, uniqueName } from './support';
+
+let name;
+beforeEach(() => void (name = uniqueName()));
+
+const QUICKLY = { minDelay: 1, maxDelay: 2 };
+const SLOWLY = { minDelay: 600_000 };
+const never = () => new Promise(() => {});
+const createOutbox = (send = never, options?) => own(new Outbox(name, send, options));
+const itemsOf = (outbox) => eventually(() => outbox.items.value.map(({ item }) => item));
+
+/** A `send` whose calls the test settles. */
+function manualSend() {
+  const calls = [];
+  const send = (item, context) => calls[calls.push({ item, ...context, ...deferred() }) - 1].promise;
+  const call = async (index) => (await eventually(() => calls.length).toBeGreaterThan(index), calls[index]);
+  return { send, calls, call };
+}
+
+describe('sending', () => {
+  it('sends one item at a time, in order, from one tab, and shows the same in every tab', async () => {
+    const { send, calls, call } = manualSend();
+    const tabs = [createOutbox(send), createOutbox(send)];
+    const logs = tabs.map((tab) => logOf(tab.sent));
+    const ids = [await tabs[0].add('a'), await tabs[1].add('b')];
+    const entries = ['a', 'b'].map((item, index) => ({ id: ids[index], item, attempts: 0, failed: false }));
+    await eventually(() => tabs.map(({ items }) => items.value)).toEqual([entries, entries]);
+
+    await call(0);
+    expect(calls).toMatchObject([{ item: 'a', id: ids[0] }]);
+    calls[0].resolve(1);
+    (await call(1)).resolve(2);
+
+    const sent = ['a', 'b'].map((item, index) => ({ id: ids[index], item, result: index + 1 }));
+    await eventually(() => logs).toEqual([sent, sent]);
+    expect([calls.length, ...tabs.map(({ items }) => items.value)]).toEqual([2, [], []]);
+  });
+
+  it('keeps the order of adds that are not awaited, and copies each at the call', async () => {
+    const sent = [];
+    const outbox = createOutbox(({ count }) => sent.push(count));
+    for (const item = { count: 0 }; item.count < 30; item.count++) outbox.add(item);
+    await eventually(() => sent).toEqual([...Array(30).keys()]);
+  });
+
+  it('aborts at disposal, finishes adds under way, and leaves the rest to a later outbox with the same ids', async () => {
+    const { send, calls, call } = manualSend();
+    const first = createOutbox(send);
+    const logs = [logOf(first.sent)];
+    const id = await first.add('a');
+    const { signal } = await call(0);
+    const adding = first.add('b');
+    first.dispose();
+    expect([signal.aborted, logs]).toEqual([true, [['complete']]]);
+    await adding;
+    await expect(first.add('c')).rejects.toMatchObject({ code: 'closed' });
+
+    await itemsOf(createOutbox(send)).toEqual(['a', 'b']);
+    await call(1);
+    expect(calls.map((each) => each.id)).toEqual([id, id]);
+  });
+
+  it("raises sent in other tabs without a result that can't be cloned", async () => {
+    const response = new Response();
+    const tabs = [createOutbox(() => response), createOutbox(() => response)];
+    const logs = tabs.map((tab) => logOf(tab.sent));
+    await tabs[0].add('a');
+    await eventually(() => new Set(logs.flat().map(({ result }) => result))).toEqual(new Set([response, undefined]));
+  });
+
+  it('reports subscribers that throw, and goes on', async () => {
+    const outbox = createOutbox(() => {});
+    own(outbox.sent.subscribe(throwing('sent')));
+    const log = logOf(outbox.sent);
+    await Promise.all([outbox.add('a'), outbox.add('b')]);
+    await eventually(() => log.length).toBe(2);
+    expect(await takeReports()).toEqual(['sent', 'sent']);
+  });
+});
+
+describe('retrying', () => {
+  it('retries with the same id, and holds back the later items', async () => {
+    const calls = [];
+    const send = (item, { id }) => (calls.push([item, id]) < 3 ? throwing('down')() : undefined);
+    const outbox = createOutbox(send, { retry: QUICKLY });
+    const [a, b] = await Promise.all([outbox.add('a'), outbox.add('b')]);
+    await eventually(() => calls).toEqual([...Array(3).fill(['a', a]), ['b', b]]);
+  });
+
+  it.each([
+    ['the browser comes online', () => dispatchEvent(new Event('online'))],
+    ['retry is called in another tab', (id) => createOutbox().retry(id)],
+  ])('ends the wait when %s', async (_, action) => {
+    const { send, call } = manualSend();
+    const outbox = createOutbox(send, { retry: SLOWLY });
+    const id = await outbox.add('a');
+    (await call(0)).reject('offline');
+    await eventually(() => outbox.items.value).toMatchObject([{ attempts: 1, failed: false }]);
+    action(id);
+    expect((await call(1)).id).toBe(id);
+  });
+
+  it.each([
+    [{ maxAttempts: 3 }, 3],
+    [{ when: (error) => error !== 'refused' }, 1],
+  ])('keeps an item as failed, sends the rest, and sends it again on retry: %o', async (retry, attempts) => {
+    const calls = [];
+    let refused = 'a';
+    const send = (item) => (calls.push(item), item === refused && Promise.reject('refused'));
+    const [outbox, other] = [0, 1].map(() => createOutbox(send, { retry: { ...QUICKLY, ...retry } }));
+    const [id] = await Promise.all([outbox.add('a'), outbox.add('b')]);
+    for (const tab of [outbox, other]) {
+      await eventually(() => tab.items.value).toEqual([{ id, item: 'a', attempts, failed: true }]);
+    }
+    expect(calls).toEqual([...Array(attempts).fill('a'), 'b']);
+
+    refused = undefined;
+    expect([await other.retry(id), await other.retry('unknown')]).toEqual([true, false]);
+    await itemsOf(other).toEqual([]);
+    expect(calls.at(-1)).toBe('a');
+  });
+
+  it('reports a when that throws, and retries', async () => {
+    const { send, call } = manualSend();
+    await createOutbox(send, { retry: { ...QUICKLY, when: throwing('when') } }).add('a');
+    (await call(0)).reject('down');
+    await call(1);
+    expect(await takeReports()).toEqual(['when']);
+  });
+});
+
+describe('removing', () => {
+  it('aborts the send of a removed item, and goes on without waiting for it', async () => {
+    const { send, calls, call } = manualSend();
+    const outbox = createOutbox(send);
+    const log = logOf(outbox.sent);
+    const [id] = await Promise.all([outbox.add('a'), outbox.add('b')]);
+    await call(0);
+    const other = createOutbox();
+    expect([await other.remove(id), await other.remove(id)]).toEqual([true, false]);
+
+    expect((await call(1)).item).toBe('b');
+    calls[0].resolve();
+    await outbox.add('c');
+    expect([calls[0].signal.aborted, log]).toEqual([true, []]);
+  });
+
+  it('leaves nothing for the next user after clear, even if a send fails at that moment', async () => {
+    const { send, calls, call } = manualSend();
+    const outbox = createOutbox(send, { retry: QUICKLY });
+    await Promise.all([outbox.add('a'), outbox.add('b')]);
+    await call(0);
+    const other = createOutbox(send);
+    await itemsOf(other).toEqual(['a', 'b']);
+    const clearing = other.clear();
+    await Promise.resolve();
+    calls[0].reject('down');
+    await clearing;
+    await itemsOf(outbox).toEqual([]);
+    outbox.dispose();
+
+    const before = calls.length;
+    await other.add('next user');
+    expect((await call(before)).item).toBe('next user');
+    await itemsOf(createOutbox()).toEqual(['next user']);
+  });
+
+  it('keeps the queues of two names apart', async () => {
+    await createOutbox().add("alice's");
+    name = uniqueName();
+    const { send, call } = manualSend();
+    await createOutbox(send).add("bob's");
+    expect((await call(0)).item).toBe("bob's");
+  });
+});
+
+describe('storing', () => {
+  it('refuses items beyond the limit, also when two tabs add at once', async () => {
+    const tabs = [0, 1].map(() => createOutbox(never, { limit: 3 }));
+    await Promise.all(tabs.map((tab) => tab.remove('connect')));
+    const results = await Promise.allSettled(tabs.flatMap((tab) => [tab.add(1), tab.add(2)]));
+    expect(results.filter(({ reason }) => reason)).toMatchObject([{ reason: { code: 'queue-full' } }]);
+    for (const tab of tabs) await eventually(() => tab.items.value.length).toBe(3);
+    await expect(tabs[0].add(3)).rejects.toThrow('its limit is 3 items');
+  });
+
+  it("refuses an item that can't be cloned or stored, and keeps those beside it", async () => {
+    const outbox = createOutbox();
+    // A compiled module can be cloned, but not stored.
+    const module = new WebAssembly.Module(Uint8Array.of(0, 0x61, 0x73, 0x6d, 1, 0, 0, 0));
+    const results = await Promise.allSettled(['a', () => {}, module, 'b'].map((item) => outbox.add(item)));
+    expect(results.map(({ reason }) => reason?.name)).toEqual([undefined, 'TypeError', 'TabsError', undefined]);
+    await itemsOf(outbox).toEqual(['a', 'b']);
+  });
+
+  it('opens a new connection when the browser has dropped the old one', async () => {
+    const outbox = createOutbox();
+    await outbox.add('a');
+    const transaction = vi.spyOn(IDBDatabase.prototype, 'transaction');
+    onTestFinished(() => transaction.mockRestore());
+    await outbox.add('b');
+    transaction.mock.contexts[0].close();
+    await outbox.add('c');
+    await itemsOf(outbox).toEqual(['a', 'b', 'c']);
+  });
+
+  it('starts over when its database is deleted', async () => {
+    const { send, calls, call } = manualSend();
+    const outbox = createOutbox(send);
+    await outbox.add('a');
+    await call(0);
+    await deleteDB(`belfry/outbox/${name}`);
+    await outbox.add('b');
+    expect([(await call(1)).item, calls[0].signal.aborted]).toEqual(['b', true]);
+  });
+
+  it('gives a clear error for the database of a later version, and leaves it as it is', async () => {
+    (await openDB(`belfry/outbox/${name}`, 2)).close();
+    const error = await rejectionOf(createOutbox().add('a'));
+    expect(error).toMatchObject({ code: 'storage', cause: { name: 'VersionError' } });
+    await eventually(takeReports).toMatchObject([{ code: 'storage' }]);
+  });
+
+  it('ignores stray messages on its channel', async () => {
+    const outbox = createOutbox();
+    const log = logOf(outbox.sent);
+    const channel = new BroadcastChannel(`belfry/1/outbox-notices/${name}`);
+    const strays = [null, 'text', {}, { belfry: 1, type: 'sent' }, { belfry: 1, type: 'changed', keys: [null] }];
+    for (const stray of [...strays, { belfry: 1, type: 'sent', id: 'last', item: 1 }]) channel.postMessage(stray);
+    channel.close();
+    await eventually(() => log).toEqual([{ id: 'last', item: 1, result: undefined }]);
+  });
+});

@@ -1,0 +1,73 @@
+import { guarded } from '../../errors/report.js';
+import type { Message } from './member.js';
+
+/** The version of the messages. It is part of every lock's and channel's name, so other versions never meet this one. */
+export const FORMAT = 1;
+
+interface Envelope<M> {
+  readonly belfry: typeof FORMAT;
+  readonly from: string;
+  readonly messages: M[];
+}
+
+/**
+ * A `BroadcastChannel` on which the sender also receives its own messages. So all tabs see the messages in one order,
+ * and agree on which values came before a change of leader.
+ */
+export class Channel<M extends Message> {
+  readonly #id: string;
+  readonly #input: BroadcastChannel;
+  readonly #output: BroadcastChannel;
+  #batch: M[] = [];
+  /** How many of this tab's envelopes have not come back yet. */
+  #inTransit = 0;
+
+  constructor(name: string, id: string, receive: (message: M, from: string) => void) {
+    this.#id = id;
+    this.#input = new BroadcastChannel(name);
+    this.#output = new BroadcastChannel(name);
+    this.#input.onmessage = ({ data }) => {
+      if (!isEnvelope<M>(data)) return;
+      if (data.from === id) this.#onReturn();
+      for (const message of data.messages) guarded(() => receive(message, data.from));
+    };
+    // The envelope that couldn't be read may have been this tab's own.
+    this.#input.onmessageerror = () => this.#onReturn();
+  }
+
+  /** Sends `message` now, after any that are waiting. Throws if it can't be cloned. */
+  post(message: M): void {
+    this.#flush();
+    this.#send([message]);
+  }
+
+  /** Like `post`, but while an earlier envelope is in transit, messages wait and then share one, which is much faster. */
+  postBatched(message: M): void {
+    if (this.#inTransit) this.#batch.push(structuredClone(message));
+    else this.post(message);
+  }
+
+  close(): void {
+    this.#input.close();
+    this.#output.close();
+  }
+
+  #onReturn(): void {
+    this.#inTransit = Math.max(0, this.#inTransit - 1);
+    this.#flush();
+  }
+
+  #flush(): void {
+    if (this.#batch.length) this.#send(this.#batch.splice(0));
+  }
+
+  #send(messages: M[]): void {
+    this.#output.postMessage({ belfry: FORMAT, from: this.#id, messages } satisfies Envelope<M>);
+    this.#inTransit++;
+  }
+}
+
+function isEnvelope<M>(data: unknown): data is Envelope<M> {
+  const { belfry, from, messages } = (data ?? {}) as Partial<Envelope<Message | null>>;
+  return belfry === FORMAT && typeof from === 'string' && Array.isArray(messages) && messages.every((m) => m?.type);
+}

@@ -1,0 +1,35 @@
+/**
+ * The part that a tab plays. It is `'idle'` until it has joined and knows the leader, and while its page is suspended.
+ * It is `'alone'` where there are no Web Locks.
+ */
+export type TabRole = 'idle' | 'leader' | 'follower' | 'alone';
+
+export interface Message {
+  readonly type: string;
+}
+
+/** One tab's time as the leader. */
+export interface Term<Update> {
+  /** Aborts when the tab steps down. */
+  readonly signal: AbortSignal;
+  /** The ids of the tabs that had joined when the term began, including this one. */
+  readonly tabs: readonly string[];
+  /** Sends `update` to all tabs, including this one. Throws if it can't be cloned. */
+  publish(update: Update): void;
+  /** Calls `callback` when the tab with this id leaves or crashes, if the term still lasts. */
+  onLeave(tab: string, callback: () => void): void;
+}
+
+/** What an election calls in one tab. The leader's tab also follows itself, like any other tab. */
+export interface Member<Request, Update> {
+  /** This tab has become the leader. Returns the handler for the requests of all tabs. */
+  lead(term: Term<Update>): ((request: Request, tab: string) => void) | void;
+  /** There is a new leader. `send` sends it a request, and throws if that can't be cloned. */
+  follow?(send: (request: Request) => void): void;
+  /** The leader has resigned, and won't handle any more requests. */
+  resigned?(): void;
+  /** This tab has left the election, and misses all updates until `follow` is called again. */
+  left?(): void;
+  receive?(update: Update): void;
+  setRole?(role: TabRole): void;
+}

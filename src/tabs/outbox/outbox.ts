@@ -1,0 +1,192 @@
+import { EmitterEvent } from '../../emitter/emitter-event.js';
+import { EventCore } from '../../emitter/event-core.js';
+import { emit } from '../../emitter/raise.js';
+import { checkFunction, checkLimit, checkOptions, checkString } from '../../errors/arguments.js';
+import { DisposableObject } from '../../lifetime/disposable.js';
+import { announceEnd, awaitEnd, ON_END } from '../../lifetime/ending.js';
+import { checkRetry, toRetryPolicy } from '../../retry/backoff.js';
+import { captureZone } from '../../retry/zone.js';
+import { ReadonlyProperty } from '../../state/readonly-property.js';
+import { StoredCell } from '../../state/stored-cell.js';
+import { clone } from '../clone.js';
+import { checkTakeOverAfter, DEFAULT_TAKE_OVER_AFTER, join } from '../election/join.js';
+import type { Term } from '../election/member.js';
+import { randomId } from '../random-id.js';
+import { TabsError } from '../tabs-error.js';
+import type { OutboxEntry } from './entries.js';
+import { Notices, type Notice } from './notices.js';
+import { Sender, type SenderOptions } from './sender.js';
+import { Store } from './store.js';
+
+export interface OutboxOptions {
+  /** The most items that are stored, including failed ones. Default: 10,000. */
+  limit?: number | undefined;
+  /** What happens when `send` rejects. */
+  retry?:
+    | {
+        /** The shortest wait, in ms. Each wait is random, in a range that doubles with each failure. Default: 500. */
+        minDelay?: number | undefined;
+        /** The longest wait, in ms. Default: 30,000. */
+        maxDelay?: number | undefined;
+        /** How many times `send` may reject for one item before the item is marked as failed. Default: no limit. */
+        maxAttempts?: number | undefined;
+        /** Receives what `send` rejected with. If it returns false, the item is marked as failed. Default: always true. */
+        // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as for a promise's `catch`
+        when?: ((error: any) => boolean) | undefined;
+      }
+    | undefined;
+  /** How long the sending tab may hang before this tab replaces it, in ms. Default: 5,000. */
+  takeOverAfter?: number | undefined;
+}
+
+/**
+ * A queue in IndexedDB that all tabs of an origin share, and that outlives them. One tab at a time calls `send` for
+ * each item in order, and removes the item when that resolves. An item may be sent more than once, always with the
+ * same `id`.
+ *
+ * It starts when it is created, so that it sends what an earlier page has stored.
+ *
+ * @typeParam Item What is stored. It is copied by structured clone.
+ * @typeParam Result What `send` resolves to.
+ *
+ * @example
+ * ```ts
+ * import { Outbox } from 'belfry/tabs';
+ *
+ * const outbox = new Outbox<string>('notes:alice', async (text, { id, signal }) => {
+ *   const response = await fetch(`/notes/${id}`, { method: 'PUT', body: text, signal });
+ *   if (!response.ok) throw new Error(`The server answered ${response.status}`);
+ * });
+ * await outbox.add('Buy milk');
+ * ```
+ */
+export class Outbox<Item = unknown, Result = unknown> extends DisposableObject {
+  readonly #lifetime = new AbortController();
+  readonly #inZone = captureZone();
+  readonly #items = new StoredCell<readonly OutboxEntry<Item>[]>([], Object.is, 'Outbox.items');
+  readonly #sent = Object.assign(new EventCore<{ id: string; item: Item; result: Result }>(), { name: 'Outbox.sent' });
+  readonly #notices: Notices;
+  /** Missing where there is no IndexedDB. */
+  readonly #store: Store<Item> | undefined;
+  #sender: Sender<Item, Result> | undefined;
+
+  /** The stored items in order, the same in every tab. It is empty until the database has been read. */
+  readonly items: ReadonlyProperty<readonly OutboxEntry<Item>[]> = new ReadonlyProperty(this.#items);
+
+  /**
+   * Raised in every tab when an item has been sent and removed. If `result` can't be cloned, as with a `Response`, it
+   * is `undefined` in all tabs but the one that sent the item.
+   */
+  readonly sent: EmitterEvent<{ id: string; item: Item; result: Result }> = new EmitterEvent(this.#sent);
+
+  /**
+   * @param name Tabs that use the same name share one queue. Include the user's id, or the next user to log in will
+   * send what is left of this user's items.
+   * @param send Delivers one item. Its `signal` aborts when the item is removed, or this tab stops being the sender.
+   */
+  constructor(
+    name: string,
+    send: (item: Item, context: { id: string; signal: AbortSignal }) => Result | PromiseLike<Result>,
+    options: OutboxOptions = {},
+  ) {
+    super();
+    checkString(name, 'name');
+    checkFunction(send, 'send');
+    checkOptions(options, { limit: checkLimit, retry: checkRetry, takeOverAfter: checkTakeOverAfter });
+    const { limit = 10_000, takeOverAfter = DEFAULT_TAKE_OVER_AFTER } = options;
+    const policy = toRetryPolicy<unknown>(options.retry);
+    this.#notices = new Notices(name);
+    if (!globalThis.indexedDB) return;
+
+    const store = (this.#store = new Store<Item>(name, limit, {
+      updated: () => this.#update(),
+      wrote: (keys) => this.#notices.post({ type: 'changed', keys }),
+      lost: () => this.#receive({ type: 'changed', keys: 'all' }),
+    }));
+    store.entries.list = this.#items.value;
+    const sending: SenderOptions<Item, Result> = {
+      send,
+      policy,
+      onSent: (entry, result) => this.#onSent(entry, result),
+    };
+    const lead = (term: Term<never>): void => void (this.#sender = new Sender(store, sending, term.signal)).run();
+    this.#notices.listen(this.#lifetime.signal, (notice) => this.#receive(notice));
+    join(`outbox/${name}`, takeOverAfter, { lead }, this.#lifetime.signal);
+  }
+
+  /**
+   * Stores a copy of `item`, and then resolves to its id. From then on it is sent even if this tab closes.
+   * Rejects if the item can't be cloned, the outbox is full, or the browser can't store it.
+   */
+  async add(item: Item): Promise<string> {
+    const store = this.#usableStore();
+    if (!store) throw new TabsError('storage', "The outbox can't store the item, because there is no IndexedDB here");
+    const id = randomId();
+    await store.add({ id, item: clone(item, 'item') });
+    return id;
+  }
+
+  /** Gives an item a fresh start: it is no longer failed, and any wait ends. Resolves to whether the item is there. */
+  async retry(id: string): Promise<boolean> {
+    checkString(id, 'id');
+    return this.#usableStore()?.setAttempts(id, 0, false) ?? false;
+  }
+
+  /** Removes an item, and aborts its `send` if that is under way. Resolves to whether the item was there. */
+  async remove(id: string): Promise<boolean> {
+    checkString(id, 'id');
+    return this.#usableStore()?.remove(id) ?? false;
+  }
+
+  /** Removes all items, for all tabs. Call it when the user logs out. */
+  async clear(): Promise<void> {
+    await this.#usableStore()?.clear();
+  }
+
+  /** Stops this tab's part, and completes `items` and `sent`. What is stored stays, and other tabs go on sending it. */
+  dispose(): void {
+    if (this.#lifetime.signal.aborted) return;
+    this.#lifetime.abort();
+    this.#store?.close();
+    this.#items.dispose();
+    this.#sent.dispose();
+    announceEnd(this);
+  }
+
+  /** @internal */
+  [ON_END](callback: () => void): void {
+    awaitEnd(this, this.#lifetime.signal.aborted, callback);
+  }
+
+  #usableStore(): Store<Item> | undefined {
+    if (this.#lifetime.signal.aborted) throw new TabsError('closed', 'The outbox has been disposed');
+    return this.#store;
+  }
+
+  #update(): void {
+    if (this.#lifetime.signal.aborted) return;
+    this.#sender?.recheck();
+    this.#inZone(() => this.#items.set(this.#store!.entries.list));
+  }
+
+  #receive(notice: Notice): void {
+    if (this.#lifetime.signal.aborted) return;
+    // Storage errors are left to the sender, which reports them, and to the methods, which reject with them.
+    const refreshed = this.#store!.refresh(notice.type === 'changed' ? notice.keys : []).catch(() => {});
+    if (notice.type === 'changed') return;
+    void refreshed.then(() => this.#raiseSent(notice.id, notice.item as Item, notice.result as Result));
+  }
+
+  #onSent({ id, item }: OutboxEntry<Item>, result: Result): void {
+    try {
+      this.#notices.post({ type: 'sent', id, item, result });
+    } catch {
+      this.#notices.post({ type: 'sent', id, item });
+    }
+    this.#raiseSent(id, item, result);
+  }
+
+  #raiseSent(id: string, item: Item, result: Result): void {
+    this.#inZone(() => emit(this.#sent, { id, item, result }));
+  }
+}

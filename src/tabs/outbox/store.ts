@@ -1,0 +1,195 @@
+import { TabsError } from '../tabs-error.js';
+import { openDatabase, storageError, transact, type Change, type Database, type NewItem } from './database.js';
+import { Entries, type OutboxEntry } from './entries.js';
+
+/** The keys of the items that were removed or attempted, or `'all'`. New items need no mention: every read finds them. */
+export type Changed = readonly number[] | 'all';
+
+interface Addition extends NewItem {
+  readonly resolve: () => void;
+  readonly reject: (error: unknown) => void;
+}
+
+interface StoreListener {
+  /** `entries` may have changed. */
+  updated(): void;
+  /** This tab has written to the database, and the others should read it. */
+  wrote(changed: Changed): void;
+  /** The connection is gone, and what is stored may be different. */
+  lost(): void;
+}
+
+/** The stored queue as one tab uses it. Operations run one at a time, in order, and each brings `entries` up to date. */
+export class Store<Item> {
+  readonly entries = new Entries<Item>();
+  readonly #name: string;
+  readonly #limit: number;
+  readonly #listener: StoreListener;
+  #database: Database | undefined;
+  #queue: Promise<unknown> = Promise.resolve();
+  /** The additions at the end of the queue. They share one transaction. */
+  #batch: Addition[] | undefined;
+  /** A read that hasn't started yet. */
+  #refresh: Promise<void> | undefined;
+  #stale: Set<number> | 'all' = new Set();
+
+  constructor(name: string, limit: number, listener: StoreListener) {
+    this.#name = name;
+    this.#limit = limit;
+    this.#listener = listener;
+  }
+
+  refresh(changed: Changed = []): Promise<void> {
+    this.#markStale(changed);
+    return (this.#refresh ??= this.#enqueue(() => {
+      this.#refresh = undefined;
+      return this.#connected(() => this.#commit());
+    }));
+  }
+
+  /** Resolves to the entry to send next, having checked that no other tab has just removed it. */
+  next(): Promise<OutboxEntry<Item> | undefined> {
+    return this.#run(async () => {
+      const { entries } = this;
+      for (;;) {
+        const id = entries.next?.id;
+        if (id !== undefined) this.#markStale([entries.keyOf(id)!]);
+        await this.#commit();
+        if (entries.next?.id === id) return entries.next;
+      }
+    });
+  }
+
+  add(item: NewItem): Promise<void> {
+    if (!this.#batch) {
+      const batch: Addition[] = [];
+      void this.#enqueue(() => {
+        if (this.#batch === batch) this.#batch = undefined;
+        return this.#addAll(batch);
+      });
+      this.#batch = batch;
+    }
+    return new Promise((resolve, reject) => this.#batch!.push({ ...item, resolve, reject }));
+  }
+
+  setAttempts(id: string, attempts: number, failed: boolean): Promise<boolean> {
+    return this.#change(id, (key) => ({ type: 'attempts', key, attempts, failed }));
+  }
+
+  remove(id: string): Promise<boolean> {
+    return this.#change(id, (key) => ({ type: 'remove', key }));
+  }
+
+  clear(): Promise<void> {
+    return this.#run(() => this.#commit({ type: 'clear' }));
+  }
+
+  /** Closes the connection once the operations so far have finished. */
+  close(): void {
+    void this.#enqueue(() => this.#disconnect());
+  }
+
+  /** Resolves to whether there is an item with this id. */
+  #change(id: string, describe: (key: number) => Change): Promise<boolean> {
+    return this.#run(async () => {
+      // Another tab may have added it a moment ago.
+      if (!this.entries.get(id)) await this.#commit();
+      const key = this.entries.keyOf(id);
+      if (key !== undefined) await this.#commit(describe(key));
+      return key !== undefined;
+    });
+  }
+
+  async #addAll(batch: Addition[]): Promise<void> {
+    try {
+      await this.#connected(() => this.#addWithinLimit(batch));
+    } catch (error) {
+      if (batch.length === 1) return batch[0]!.reject(error);
+      // One item that is too large for the quota must not fail the others.
+      for (const addition of batch) await this.#addAll([addition]);
+    }
+  }
+
+  async #addWithinLimit(batch: Addition[]): Promise<void> {
+    const { entries } = this;
+    // A transaction may have been committed although its connection was lost.
+    const missing = batch.filter(({ id }) => !entries.get(id));
+    const items = missing.slice(0, Math.max(0, this.#limit - entries.list.length));
+    if (items.length) await this.#commit({ type: 'add', items });
+
+    // Another tab may have taken the last places at the same moment.
+    const beyondLimit = new Set(entries.list.slice(this.#limit).map(({ id }) => id));
+    for (const { id } of items) {
+      if (beyondLimit.has(id) && entries.get(id)) await this.#commit({ type: 'remove', key: entries.keyOf(id)! });
+    }
+    const refused = new Set(missing.filter(({ id }, index) => index >= items.length || beyondLimit.has(id)));
+    for (const addition of batch) {
+      if (!refused.has(addition)) addition.resolve();
+      else addition.reject(new TabsError('queue-full', `The outbox is full: its limit is ${this.#limit} items`));
+    }
+  }
+
+  #run<R>(operation: () => Promise<R>): Promise<R> {
+    return this.#enqueue(() => this.#connected(operation));
+  }
+
+  #enqueue<R>(operation: () => R | Promise<R>): Promise<R> {
+    const result = this.#queue.then(operation);
+    this.#queue = result.catch(() => {});
+    this.#batch = undefined;
+    return result;
+  }
+
+  /** Runs `operation` with an open connection, and once more with a new one if it fails: Safari drops connections. */
+  async #connected<R>(operation: () => Promise<R>, mayRetry = true): Promise<R> {
+    try {
+      if (!this.#database) await this.#connect();
+      return await operation();
+    } catch (cause) {
+      if ((cause as Error | null)?.name === 'QuotaExceededError') throw storageError(cause);
+      this.#disconnect();
+      if (mayRetry) return this.#connected(operation, false);
+      throw storageError(cause);
+    }
+  }
+
+  async #connect(): Promise<void> {
+    this.#database = await openDatabase(this.#name, () => {
+      this.#disconnect();
+      this.#listener.lost();
+    });
+    // It may be a new database, in which the old keys mean other items.
+    this.#markStale('all');
+    await this.#commit();
+  }
+
+  #disconnect(): void {
+    this.#database?.close();
+    this.#database = undefined;
+  }
+
+  #markStale(changed: Changed): void {
+    if (changed === 'all') this.#stale = 'all';
+    else if (this.#stale !== 'all') for (const key of changed) this.#stale.add(key);
+  }
+
+  /** Makes `change`, and reads what this and other tabs have changed. */
+  async #commit(change?: Change): Promise<void> {
+    const changed = change?.type === 'clear' ? 'all' : change && 'key' in change ? [change.key] : [];
+    this.#markStale(changed);
+    const stale = this.#stale === 'all' ? 'all' : [...this.#stale];
+    this.#stale = new Set();
+    const query = stale === 'all' ? { after: 0, changed: [] } : { after: this.entries.lastKey, changed: stale };
+    try {
+      const reading = transact(this.#database!, change, query);
+      // The other tabs are notified now as well as afterwards, because this tab may not live to see the commit.
+      if (change) this.#listener.wrote(changed);
+      this.entries[stale === 'all' ? 'replace' : 'update'](await reading);
+    } catch (error) {
+      this.#markStale(stale);
+      throw error;
+    }
+    if (change) this.#listener.wrote(changed);
+    this.#listener.updated();
+  }
+}

@@ -1,0 +1,55 @@
+import { clone } from '../clone.js';
+import { randomId } from '../random-id.js';
+import { leaderLost } from './leader-calls.js';
+import { fromFailure, type Call, type Request, type Result } from './messages.js';
+
+interface Pending {
+  readonly call: Call;
+  readonly resolve: (value: unknown) => void;
+  readonly reject: (error: unknown) => void;
+}
+
+/** The calls that one tab has made, until they have a result. */
+export class FollowerCalls {
+  /** While there is a leader, all of these have been sent to it. While there is none, none has been run. */
+  readonly #pending = new Map<string, Pending>();
+  #send: ((request: Request) => void) | undefined;
+
+  /** Throws if `args` can't be cloned. */
+  call(name: string, args: unknown[]): Promise<unknown> {
+    const call: Call = { type: 'call', id: randomId(), name, args: clone(args, `The arguments of '${name}'`) };
+    return new Promise((resolve, reject) => {
+      this.#pending.set(call.id, { call, resolve, reject });
+      this.#send?.(call);
+    });
+  }
+
+  follow(send: (request: Request) => void): void {
+    this.leaderLost();
+    this.#send = send;
+    for (const { call } of this.#pending.values()) send(call);
+  }
+
+  /** A leader that resigns has failed the calls that it started, so the rest can wait for the next one. */
+  resigned(): void {
+    this.#send = undefined;
+  }
+
+  /** Rejects the calls that were sent, since there is no knowing whether they have run. */
+  leaderLost(): void {
+    if (this.#send) this.rejectAll(leaderLost);
+    this.#send = undefined;
+  }
+
+  settle({ id, value, failure }: Result): void {
+    const pending = this.#pending.get(id);
+    this.#pending.delete(id);
+    if (failure) pending?.reject(fromFailure(failure));
+    else pending?.resolve(value);
+  }
+
+  rejectAll(createError: (name: string) => Error): void {
+    for (const { call, reject } of this.#pending.values()) reject(createError(call.name));
+    this.#pending.clear();
+  }
+}

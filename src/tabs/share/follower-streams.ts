@@ -1,0 +1,132 @@
+import { Observable, Subject } from 'rxjs';
+import { subscribeOutsideZone } from '../../retry/zone.js';
+import { toStream, type EventStream } from '../../stream/event-stream.js';
+import { clone, notCloneable } from '../clone.js';
+import { randomId } from '../random-id.js';
+import { TabsError } from '../tabs-error.js';
+import { keyOf } from './key.js';
+import { fromFailure, type End, type Next, type Position, type Request, type Subscribed } from './messages.js';
+
+/** A tab's one subscription at the leader, which all its subscribers with equal arguments share. */
+interface Shared {
+  readonly id: string;
+  readonly key: string;
+  readonly name: string;
+  readonly args: unknown[];
+  readonly stream: EventStream<unknown>;
+  readonly values: Subject<unknown>;
+  /** Whether the tab has received every update since the leader confirmed `position`. */
+  isLive: boolean;
+  position?: Position;
+  isProperty?: boolean;
+  last?: { readonly value: unknown };
+}
+
+/** The streams that one tab subscribes to. It renews them with each leader, and notices values that it has missed. */
+export class FollowerStreams {
+  readonly #shared = new Map<string, Shared>();
+  readonly #onUse: () => void;
+  readonly #onGap: (error: TabsError) => void;
+  #send: ((request: Request) => void) | undefined;
+  #disposed = false;
+
+  constructor(onUse: () => void, onGap: (error: TabsError) => void) {
+    this.#onUse = onUse;
+    this.#onGap = onGap;
+  }
+
+  /** While a stream has subscribers, equal arguments give the same object, so that a component keeps its subscription. */
+  stream(name: string, original: unknown[]): EventStream<unknown> {
+    const args = clone(original, `The arguments of '${name}'`);
+    const key = keyOf([name, ...args]);
+    const source = new Observable((subscriber) => {
+      if (this.#disposed) return subscriber.complete();
+      const existing = this.#shared.get(key);
+      const shared = existing ?? { id: randomId(), key, name, args, stream, values: new Subject(), isLive: false };
+      this.#shared.set(key, shared);
+      shared.values.subscribe(subscriber);
+      subscriber.add(() => shared.values.observed || this.#remove(shared));
+      if (!existing) this.#subscribe(shared);
+      else if (existing.isProperty && existing.last) subscriber.next(existing.last.value);
+      this.#onUse();
+    });
+    const stream: EventStream<unknown> = toStream(subscribeOutsideZone(source), { owner: this, name: key });
+    return this.#shared.get(key)?.stream ?? stream;
+  }
+
+  follow(send: (request: Request) => void): void {
+    this.#send = send;
+    for (const shared of [...this.#shared.values()]) this.#subscribe(shared);
+  }
+
+  left(): void {
+    this.#send = undefined;
+    for (const shared of this.#shared.values()) shared.isLive = false;
+  }
+
+  receive(update: Subscribed | Next | End): void {
+    const shared = this.#shared.get(update.key);
+    if (!shared) return;
+    if (update.type === 'next') {
+      if (shared.isLive) this.#advance(shared, update);
+    } else if (shared.isLive || update.ids.includes(shared.id)) {
+      if (update.type === 'subscribed') return this.#align(shared, update);
+      this.#remove(shared);
+      if (update.failure) shared.values.error(fromFailure(update.failure));
+      else shared.values.complete();
+    }
+  }
+
+  dispose(): void {
+    this.#disposed = true;
+    for (const { values } of this.#shared.values()) values.complete();
+  }
+
+  #subscribe(shared: Shared): void {
+    const { id, key, name, args, position, last, isLive } = shared;
+    const suspended = !!position && !isLive;
+    try {
+      this.#send?.({ type: 'subscribe', id, key, name, args, position, last: last?.value, suspended });
+    } catch (cause) {
+      // A subscriber has changed the value since it arrived.
+      this.#remove(shared);
+      shared.values.error(notCloneable(`The last value of '${name}'`, cause));
+    }
+  }
+
+  #remove(shared: Shared): void {
+    if (this.#shared.get(shared.key) !== shared) return;
+    this.#shared.delete(shared.key);
+    this.#send?.({ type: 'unsubscribe', key: shared.key });
+  }
+
+  /** Compares the leader's position with this tab's, and goes on from there. */
+  #align(shared: Shared, { position, resumes, isProperty, current }: Subscribed): void {
+    const own = shared.position;
+    const behind = own?.series === position.series ? position.count - own.count : Infinity;
+    shared.isLive = true;
+    shared.isProperty = isProperty;
+    // A stream that resumes from an earlier value repeats what this tab has had, and `advance` skips that.
+    if (behind === 0 || (behind < 0 && resumes && !isProperty)) return;
+    shared.position = position;
+    if (current) this.#deliver(shared, current.value);
+    else if (own && !isProperty) this.#reportGap(shared);
+  }
+
+  #advance(shared: Shared, { count, value }: Next): void {
+    const own = shared.position!;
+    if (!(count > own.count)) return;
+    shared.position = { series: own.series, count };
+    if (count > own.count + 1) this.#reportGap(shared);
+    this.#deliver(shared, value);
+  }
+
+  #deliver(shared: Shared, value: unknown): void {
+    shared.last = { value };
+    shared.values.next(value);
+  }
+
+  #reportGap({ name }: Shared): void {
+    this.#onGap(new TabsError('gap', `This tab may have missed values of '${name}', as happens while it is suspended`));
+  }
+}

@@ -1,0 +1,92 @@
+// The messages of `shareAcrossTabs`. docs/reference/tab-formats.md describes them, and a change needs a new `FORMAT`.
+import { notCloneable } from '../clone.js';
+import { TabsError, type TabsErrorCode } from '../tabs-error.js';
+
+/** How far a stream has got. */
+export interface Position {
+  /** Names a series of values without holes. A series continues from one leader to the next. */
+  readonly series: string;
+  /** How many values the series has had. */
+  readonly count: number;
+}
+
+export interface Subscribe {
+  readonly type: 'subscribe';
+  /** Identifies this subscription of this tab. */
+  readonly id: string;
+  /** Equal for equal names and arguments. */
+  readonly key: string;
+  readonly name: string;
+  readonly args: unknown[];
+  readonly position: Position | undefined;
+  readonly last: unknown;
+  /** Whether the tab has been suspended since it reached `position`. */
+  readonly suspended: boolean;
+}
+
+export interface Call {
+  readonly type: 'call';
+  readonly id: string;
+  readonly name: string;
+  readonly args: unknown[];
+}
+
+export type Request = Subscribe | Call | { readonly type: 'unsubscribe'; readonly key: string } | { type: 'ready' };
+
+export interface Subscribed {
+  readonly type: 'subscribed';
+  readonly key: string;
+  readonly ids: string[];
+  readonly position: Position;
+  /** Whether the stream's function has read `last`. */
+  readonly resumes: boolean;
+  readonly isProperty: boolean;
+  /** The value of a property, once it has emitted under this leader. */
+  readonly current?: { readonly value: unknown } | undefined;
+}
+
+export interface Next {
+  readonly type: 'next';
+  readonly key: string;
+  readonly count: number;
+  readonly value: unknown;
+}
+
+export interface End {
+  readonly type: 'end';
+  readonly key: string;
+  readonly ids: string[];
+  readonly failure?: Failure | undefined;
+}
+
+export interface Result {
+  readonly type: 'result';
+  readonly id: string;
+  readonly value?: unknown;
+  readonly failure?: Failure;
+}
+
+export type Update = Subscribed | Next | End | Result;
+
+/** What was thrown. An error is taken apart, because structured clone would drop its `code` and a custom `name`. */
+export type Failure =
+  | { readonly error: { name: string; message: string; stack?: string | undefined; code?: unknown } }
+  | { readonly thrown: unknown };
+
+export function toFailure(thrown: unknown): Failure {
+  try {
+    if (!(thrown instanceof Error)) return { thrown: structuredClone(thrown) };
+    const { name, message, stack, code } = thrown as Error & { code?: unknown };
+    return { error: structuredClone({ name, message, stack, ...(code !== undefined && { code }) }) };
+  } catch (cause) {
+    return toFailure(notCloneable('What was thrown', cause));
+  }
+}
+
+export function fromFailure(failure: Failure): unknown {
+  if ('thrown' in failure) return failure.thrown;
+  const { name, message, code } = failure.error;
+  const Kind = [TypeError, RangeError].find((kind) => kind.name === name) ?? Error;
+  const error = name === 'TabsError' ? new TabsError(code as TabsErrorCode, message) : new Kind(message);
+  return Object.assign(error, failure.error);
+}

@@ -1,0 +1,172 @@
+import type { ObservedValueOf } from 'rxjs';
+import { EmitterEvent } from '../../emitter/emitter-event.js';
+import { EventCore } from '../../emitter/event-core.js';
+import { emit } from '../../emitter/raise.js';
+import { checkString } from '../../errors/arguments.js';
+import { report } from '../../errors/report.js';
+import { DisposableObject } from '../../lifetime/disposable.js';
+import { announceEnd, awaitEnd, ON_END } from '../../lifetime/ending.js';
+import { captureZone } from '../../retry/zone.js';
+import { ReadonlyProperty } from '../../state/readonly-property.js';
+import { StoredCell } from '../../state/stored-cell.js';
+import type { EventStream } from '../../stream/event-stream.js';
+import { DEFAULT_TAKE_OVER_AFTER, join } from '../election/join.js';
+import type { Member, TabRole } from '../election/member.js';
+import { TabsError } from '../tabs-error.js';
+import { checkDefinition, type CallFunctions, type Definition, type StreamFunctions } from './definition.js';
+import { FollowerCalls } from './follower-calls.js';
+import { FollowerStreams } from './follower-streams.js';
+import { Leader } from './leader.js';
+import type { Request, Update } from './messages.js';
+
+/** What `shareAcrossTabs` returns: one tab's access to the source that the leading tab holds. */
+export interface SharedSource<Streams, Calls> extends DisposableObject {
+  /** For each function of the definition's `streams`, one that takes its arguments and returns its values as a stream. */
+  readonly streams: {
+    readonly [Name in keyof Streams]: Streams[Name] extends (context: never, ...args: infer Args) => infer Values
+      ? (...args: Args) => EventStream<ObservedValueOf<Values>>
+      : never;
+  };
+  /** For each function of the definition's `calls`, one that runs it in the leader and resolves to its result. */
+  readonly calls: {
+    readonly [Name in keyof Calls]: Calls[Name] extends (context: never, ...args: infer Args) => infer Result
+      ? (...args: Args) => Promise<Awaited<Result>>
+      : never;
+  };
+  /** This tab's part in the election. Subscribing to it doesn't make the tab join. */
+  readonly role: ReadonlyProperty<TabRole>;
+  /** Raises a `gap` error when this tab has missed values, and what `open` throws in this tab. */
+  readonly errors: EmitterEvent<Error & { readonly code?: unknown }>;
+  /** Leaves the election, completes this tab's streams and rejects its pending calls. Other tabs go on. */
+  dispose(): void;
+}
+
+/**
+ * Shares one source, such as a socket, between all tabs of an origin. One tab, the leader, opens the source and runs
+ * the functions of `streams` and `calls` for all tabs. When it closes, freezes or hangs, another tab takes over.
+ *
+ * A tab joins when it first subscribes to a stream or makes a call. Arguments, values and results are copied by
+ * structured clone.
+ *
+ * @param name Tabs that use the same name share one source. Include the user's id if the source belongs to a user.
+ *
+ * @example
+ * ```ts
+ * import { fromServerEvents } from 'belfry/socket';
+ * import { shareAcrossTabs } from 'belfry/tabs';
+ *
+ * const news = shareAcrossTabs('news', {
+ *   open: () => fromServerEvents('/news'),
+ *   streams: { headlines: ({ source }) => source },
+ * });
+ * news.streams.headlines().subscribe(console.log);
+ * ```
+ */
+export function shareAcrossTabs<Source, Streams = Record<never, never>, Calls = Record<never, never>>(
+  name: string,
+  definition: {
+    /** Creates the source, in the leader alone. The result is disposed when that tab steps down. */
+    open: () => Source;
+    /** Each function runs once in the leader for all subscribers with equal arguments, and again in each new leader. */
+    streams?: (Streams & StreamFunctions<Awaited<Source>>) | undefined;
+    /** Each function runs in the leader, at most once for each call. */
+    calls?: (Calls & CallFunctions<Awaited<Source>>) | undefined;
+    /** How long the leader may hang before this tab replaces it, in ms. Default: 5,000. */
+    takeOverAfter?: number | undefined;
+  },
+): SharedSource<Streams, Calls> {
+  checkString(name, 'name');
+  checkDefinition(definition);
+  const { open, streams, calls, takeOverAfter = DEFAULT_TAKE_OVER_AFTER } = definition;
+  const copy = { open, streams: { ...streams }, calls: { ...calls } } as Definition;
+  return new SharedTab(name, copy, takeOverAfter) as unknown as SharedSource<Streams, Calls>;
+}
+
+class SharedTab extends DisposableObject {
+  readonly #lifetime = new AbortController();
+  readonly #inZone = captureZone();
+  readonly #role = new StoredCell<TabRole>('idle', Object.is, 'shareAcrossTabs.role');
+  readonly #errors = Object.assign(new EventCore<unknown>(), { name: 'shareAcrossTabs.errors' });
+  readonly #calls = new FollowerCalls();
+  readonly #streams = new FollowerStreams(
+    () => this.#use(),
+    (gap) => (this.#errors.size ? this.#raiseError(gap) : report(gap)),
+  );
+  /** Cleared once it has been called. */
+  #join: (() => void) | undefined;
+
+  readonly streams: object;
+  readonly calls: object;
+  readonly role = new ReadonlyProperty(this.#role);
+  readonly errors = new EmitterEvent(this.#errors);
+
+  constructor(name: string, definition: Definition, takeOverAfter: number) {
+    super();
+    this.streams = bindAll(definition.streams, (stream, args) => this.#streams.stream(stream, args));
+    this.calls = bindAll(definition.calls, (call, args) => this.#call(call, args));
+    this.#join = () => join(`share/${name}`, takeOverAfter, this.#createMember(definition), this.#lifetime.signal);
+  }
+
+  // A field, so that it can be taken out of the object like the other members.
+  readonly dispose = (): void => {
+    if (this.#lifetime.signal.aborted) return;
+    this.#join = undefined;
+    this.#calls.rejectAll(closed);
+    this.#lifetime.abort();
+    this.#streams.dispose();
+    this.#role.set('idle');
+    this.#role.dispose();
+    this.#errors.dispose();
+    announceEnd(this);
+  };
+
+  [ON_END](callback: () => void): void {
+    awaitEnd(this, this.#lifetime.signal.aborted, callback);
+  }
+
+  async #call(name: string, args: unknown[]): Promise<unknown> {
+    if (this.#lifetime.signal.aborted) throw closed(name);
+    const result = this.#calls.call(name, args);
+    this.#use();
+    return result;
+  }
+
+  #use(): void {
+    const join = this.#join;
+    this.#join = undefined;
+    join?.();
+  }
+
+  #raiseError(error: unknown): void {
+    this.#inZone(() => emit(this.#errors, error));
+  }
+
+  #createMember(definition: Definition): Member<Request, Update> {
+    return {
+      lead: (term) => {
+        const leader = new Leader(term, definition, (error) => this.#raiseError(error));
+        return (request, tab) => leader.handle(request, tab);
+      },
+      follow: (send) => {
+        this.#streams.follow(send);
+        this.#calls.follow(send);
+        send({ type: 'ready' });
+      },
+      resigned: () => this.#calls.resigned(),
+      left: () => {
+        this.#streams.left();
+        this.#calls.leaderLost();
+      },
+      receive: (update) => (update.type === 'result' ? this.#calls.settle(update) : this.#streams.receive(update)),
+      setRole: (role) => this.#inZone(() => this.#role.set(role)),
+    };
+  }
+}
+
+function bindAll(functions: object, run: (name: string, args: unknown[]) => unknown): object {
+  return Object.fromEntries(Object.keys(functions).map((name) => [name, (...args: unknown[]) => run(name, args)]));
+}
+
+function closed(name: string): TabsError {
+  return new TabsError('closed', `The shared source was disposed before '${name}' returned`);
+}
