@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename } from 'node:path';
 import typescript from '@rollup/plugin-typescript';
@@ -10,6 +10,15 @@ const entries = Object.values(manifest.exports).flatMap(
   (entry) => entry.import?.default.match(/^\.\/dist\/esm\/(.*)\.js$/)[1] ?? [],
 );
 
+// TypeScript declares `#private;` in each class that has private fields. Vue maps the types of what is put in reactive
+// state, which drops that member, so `const count: Property<number> = store.count` would not compile.
+function removePrivateBrands(folder) {
+  for (const name of readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.d.ts'))) {
+    const file = `${folder}/${name}`;
+    writeFileSync(file, readFileSync(file, 'utf8').replace(/^ *#private;\r?\n/gm, ''));
+  }
+}
+
 // The ESM declarations re-export the CommonJS ones. With two copies, a class from one would not fit the other.
 const declarations = {
   name: 'declarations',
@@ -18,6 +27,7 @@ const declarations = {
     const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
     const flags = ['--noEmit', 'false', '--declaration', '--emitDeclarationOnly', '--outDir', 'dist/types'];
     execFileSync(process.execPath, [tsc, ...flags], { stdio: 'inherit' });
+    removePrivateBrands('dist/types');
     writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');
     for (const entry of entries)
       writeFileSync(`dist/types/${entry}.d.mts`, `export * from './${basename(entry)}.js';\n`);
