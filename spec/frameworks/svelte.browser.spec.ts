@@ -2,7 +2,7 @@ import { Property } from 'belfry';
 import { toStore, useScope, useSubscribe } from 'belfry/svelte';
 import { Subject, throwError } from 'rxjs';
 import { flushSync, mount, unmount } from 'svelte';
-import { derived, get } from 'svelte/store';
+import { derived, fromStore, get, writable } from 'svelte/store';
 import { expect, it } from 'vitest';
 import { createEmitter, own, sleep } from '../support/helpers';
 import { createContainer } from '../support/page';
@@ -65,6 +65,22 @@ it('ends its scope with the component, and at once what a timer adds later', asy
   view.destroy();
   await sleep();
   expect(counts).toEqual([1, 0]);
+});
+
+it('runs the setup of useScope once, and ends what it adds or returns', () => {
+  const [source, state] = [createEmitter(), fromStore(writable(0))];
+  let runs = 0;
+  const view = run(() => {
+    useScope((scope) => {
+      runs += 1 + state.current;
+      scope.add(source.event.subscribe());
+      return source.event.subscribe();
+    });
+  });
+  flushSync(() => state.current++);
+  expect([runs, source.handlerCount]).toEqual([1, 2]);
+  view.destroy();
+  expect(source.handlerCount).toBe(0);
 });
 
 it('says where a helper belongs', () => {

@@ -14,6 +14,7 @@ import type { ValueSource } from '../state/value-source.js';
 import { Binding, type BindingHost } from './binding.js';
 import { createSwitchTest } from './inline-pipe.js';
 import { misplaced } from './misplaced.js';
+import { createLifecycle } from './setup.js';
 import { checkSource, isSameSource, type Source } from './source.js';
 
 /** Svelte's store contract, as `Readable` of `svelte/store` has it. */
@@ -71,12 +72,19 @@ export function useSubscribe<T>(source: Source<T> | (() => Source<T>), handler: 
   });
 }
 
-/** A scope that is disposed with the component, on a server too. */
-export function useScope(): Scope {
+/**
+ * Returns a scope that is disposed with the component, on a server too.
+ *
+ * @param setup Runs at once, but not on a server. What it adds to its scope ends with the component, and so does a
+ * clean-up function or a subscription that it returns.
+ */
+export function useScope(setup?: (scope: Scope) => unknown): Scope {
   checkComponent('useScope');
+  if (setup !== undefined) checkFunction(setup, 'setup');
   const scope = new Scope();
+  const lifecycle = setup && scope.add(createLifecycle(setup));
   effectFromInit(
-    () => {},
+    () => untrack(() => lifecycle?.start()),
     () => scope.dispose(),
   );
   return scope;

@@ -2,7 +2,7 @@ import { useInsertionEffect, useMemo, type DependencyList } from 'react';
 import { checkFunction } from '../../errors/arguments.js';
 import { Scope } from '../../lifetime/scope.js';
 import { checkComponent, checkDeps, isReactAtLeast } from './checks.js';
-import { runSetup } from './run-setup.js';
+import { runSetup } from '../setup.js';
 
 /**
  * Returns a ref callback. `setup` runs whenever an element attaches, with a scope that is disposed when the element

@@ -2,7 +2,7 @@ import { useEffect, type DependencyList } from 'react';
 import { checkFunction } from '../../errors/arguments.js';
 import type { Scope } from '../../lifetime/scope.js';
 import { checkComponent } from './checks.js';
-import { runSetup } from './run-setup.js';
+import { runSetup } from '../setup.js';
 
 /**
  * Runs `setup` as an effect, with a scope that is disposed when `deps` change and on unmount. Without `deps`, it runs
