@@ -1,6 +1,7 @@
-import { Emitter, Property } from 'belfry';
+import { Emitter, Property, Scope } from 'belfry';
 import { toStore, useScope as useSvelteScope } from 'belfry/svelte';
-import { useScope as useVueScope } from 'belfry/vue';
+import { useDisposable, useElement, useProperty, useScope as useVueScope } from 'belfry/vue';
+import { createPinia, defineStore } from 'pinia';
 import { createElement } from 'react';
 import { renderToString as renderReact } from 'react-dom/server';
 import { render as renderSvelte } from 'svelte/server';
@@ -32,6 +33,32 @@ it('leaves nothing of what a component adds to its scope', async () => {
     renderSvelte(Runner, { props: { setup: () => void useSvelteScope().add(emitter.event.subscribe()) } }).body,
   ).toBeTruthy();
   expect(emitter.handlerCount).toBe(0);
+});
+
+it('runs no setup', async () => {
+  const setup = vi.fn();
+  await renderVue(createSSRApp({ setup: () => (useVueScope(setup), useElement(() => ({}), setup), () => null) }));
+  expect(renderSvelte(Runner, { props: { setup: () => void useSvelteScope(setup) } }).body).toBeTruthy();
+  expect(setup).not.toHaveBeenCalled();
+});
+
+it("keeps the object of Vue's useDisposable for the render, and disposes it afterwards", async () => {
+  let scope;
+  const setup = () => ((scope = useDisposable(() => new Scope())), () => `disposed: ${scope.disposed}`);
+  expect([await renderVue(createSSRApp({ setup })), scope.disposed]).toEqual(['disposed: false', true]);
+});
+
+it("renders and serialises a property in Pinia's state, without subscribing", async () => {
+  const [count, pinia] = [new Property(1), createPinia()];
+  const useStore = defineStore('counter', () => ({ count: useProperty(count) }));
+  const setup = () => {
+    const store = useStore();
+    store.count++;
+    count.value *= 10;
+    return () => String(store.count);
+  };
+  expect(await renderVue(createSSRApp({ setup }).use(pinia))).toBe('20');
+  expect(JSON.stringify(pinia.state.value)).toBe('{"counter":{"count":20}}');
 });
 
 it('renders a store without subscribing, though it subscribes outside a render', () => {

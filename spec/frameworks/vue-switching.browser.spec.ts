@@ -2,15 +2,10 @@ import { derive, EventBus, ObservableList } from 'belfry';
 import { useSubscribe, useValue } from 'belfry/vue';
 import { of } from 'rxjs';
 import { expect, it } from 'vitest';
-import { effectScope, nextTick, shallowRef, watchEffect } from 'vue';
+import { nextTick, shallowRef, watchEffect } from 'vue';
 import { createEmitter, own } from '../support/helpers';
 import { takeReports } from '../support/reports';
-
-function inScope(setup) {
-  const scope = effectScope();
-  own(() => scope.stop());
-  return scope.run(() => setup(scope));
-}
+import { inScope } from './vue-support';
 
 it("never shows the last source's value, even before the flush", () => {
   const [first, list] = [createEmitter(), new ObservableList(['a'])];

@@ -1,19 +1,12 @@
 import { Emitter, EventBus, Lifecycle, ObservableList, Property, Scope, Slot } from 'belfry';
 import { EventSocket } from 'belfry/socket';
-import { useScope, useSubscribe, useValue } from 'belfry/vue';
+import { useDisposable, useElement, useProperty, useScope, useSubscribe, useValue } from 'belfry/vue';
 import { map, Subject } from 'rxjs';
 import { expect, it, vi } from 'vitest';
-import { createApp, createSSRApp, effectScope, h, KeepAlive, nextTick, reactive, ref } from 'vue';
+import { userEvent } from 'vitest/browser';
+import { createSSRApp, effectScope, h, KeepAlive, nextTick, reactive, ref, vModelText, withDirectives } from 'vue';
 import { createEmitter, own, sleep } from '../support/helpers';
-import { createContainer } from '../support/page';
-
-function mount(component, { create = createApp, html = '' } = {}) {
-  const [container, errors] = [createContainer(html), []];
-  const app = create(component);
-  app.config.errorHandler = (error) => errors.push(error);
-  app.mount(container);
-  return { container, errors, unmount: own(() => app._instance && app.unmount()) };
-}
+import { mount } from './vue-support';
 
 it('can pause under KeepAlive', async () => {
   const [source, calls, shown] = [createEmitter(), [], ref(true)];
@@ -112,7 +105,22 @@ it("leaves Belfry's objects working inside reactive state", () => {
   });
 });
 
+it('binds an input to a property both ways with v-model', async () => {
+  const name = new Property('a');
+  const setup = () => {
+    const model = useProperty(name);
+    const props = { 'onUpdate:modelValue': (text) => (model.value = text) };
+    return () => withDirectives(h('input', props), [[vModelText, model.value]]);
+  };
+  const input = mount({ setup }).container.querySelector('input');
+  await userEvent.fill(input, 'typed');
+  expect(name.value).toBe('typed');
+  name.set('set');
+  await nextTick();
+  expect(input.value).toBe('set');
+});
+
 it('says where a composable belongs', () => {
-  for (const use of [useSubscribe, useValue, useScope])
+  for (const use of [useSubscribe, useValue, useScope, useProperty, useElement, useDisposable])
     expect(use).toThrow(`${use.name}() must be called synchronously in a component's setup()`);
 });

@@ -1,6 +1,8 @@
 import type { Observable } from 'rxjs';
-import { checkObservable, hasMethods } from '../errors/arguments.js';
+import { checkObservable, hasMethods, refuse } from '../errors/arguments.js';
 import type { Origin } from '../probe/probe.js';
+import type { Property } from '../state/property.js';
+import { hasValue } from '../state/value-source.js';
 import { ORIGIN, type EventStream } from '../stream/event-stream.js';
 
 /**
@@ -11,6 +13,11 @@ export type Source<T> = Observable<T> | null | undefined;
 
 export function checkSource(source: unknown): void {
   if (source != null) checkObservable(source, 'source');
+}
+
+export function checkProperty<T>(property: Property<T>): Property<T> {
+  const isWritable = hasMethods(property, 'subscribe', 'pipe', 'set') && hasValue(property);
+  return isWritable ? property : refuse('property', 'a writable Property', property);
 }
 
 /** Whether `source` is the event of an emitter or a bus, with no operator applied. */

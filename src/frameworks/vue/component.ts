@@ -1,0 +1,62 @@
+import {
+  getCurrentInstance,
+  getCurrentScope,
+  hasInjectionContext,
+  inject,
+  onActivated,
+  onDeactivated,
+  shallowRef,
+  ssrContextKey,
+  watchPostEffect,
+  type ComponentInternalInstance,
+  type Ref,
+} from 'vue';
+import { checkBoolean, checkOptions } from '../../errors/arguments.js';
+import { misplaced } from '../misplaced.js';
+
+/** The options of `useSubscribe`, `useValue`, `useScope` and `useElement`. */
+export interface UseSubscribeOptions {
+  /** Unsubscribes while `KeepAlive` has the component deactivated. Events that are raised meanwhile are missed. */
+  pauseWhenDeactivated?: boolean | undefined;
+}
+
+export function checkSetup(composable: string): void {
+  if (!getCurrentScope()?.active) {
+    throw misplaced(
+      composable,
+      "synchronously in a component's setup(), or in an effect scope. Later, add to a scope from useScope()",
+    );
+  }
+}
+
+export function isServerRendering(): boolean {
+  return hasInjectionContext() && !!inject(ssrContextKey, null);
+}
+
+/** Whether a composable should be subscribed now: not on a server, not while hydrating, and not while it is paused. */
+export function useActive(options: UseSubscribeOptions): Readonly<Ref<boolean>> {
+  checkOptions(options, { pauseWhenDeactivated: checkBoolean });
+  const active = shallowRef(false);
+  if (isServerRendering()) return active;
+
+  const instance = getCurrentInstance();
+  const pauses = !!instance && options.pauseWhenDeactivated;
+  const start = (): void => void (active.value = !(pauses && isDeactivated(instance)));
+  if (pauses) {
+    onActivated(() => (active.value = true));
+    onDeactivated(() => (active.value = false));
+  }
+  if (instance?.vnode.el && !instance.isMounted) {
+    // The first render must match the server's, which had no values. This runs after it, and before any `onMounted`.
+    const unwatch = watchPostEffect(() => {
+      unwatch();
+      start();
+    });
+  } else start();
+  return active;
+}
+
+/** Checks the ancestors too, because `KeepAlive` marks only its direct child. */
+function isDeactivated(instance: ComponentInternalInstance | null): boolean {
+  return !!instance && (instance.isDeactivated || isDeactivated(instance.parent));
+}

@@ -1,0 +1,37 @@
+import { shallowRef, toRaw, toValue, watch, type MaybeRefOrGetter, type Ref } from 'vue';
+import { callSite } from '../../probe/probe.js';
+import type { Property } from '../../state/property.js';
+import { isPlain } from '../plain-data.js';
+import { checkProperty } from '../source.js';
+import { checkSetup } from './component.js';
+import { useBinding } from './use-binding.js';
+
+/**
+ * A writable ref that reads and sets `property`, for `v-model` and for the state of a Pinia store. Like a `shallowRef`,
+ * it doesn't notice changes inside an object: assign a new object, or call `triggerRef`.
+ */
+export function useProperty<T>(property: MaybeRefOrGetter<Property<T>>): Ref<T> {
+  checkSetup('useProperty');
+  const read = (): Property<T> => checkProperty(toValue(property));
+  // The value is always read from the property. This copy only makes Vue's effects run when the value changes.
+  const latest = shallowRef<unknown>(read().value);
+  useBinding(read, { handler: (value) => (latest.value = value), returnsResult: false, atCaller: callSite() });
+
+  const get = (): T => (void [latest.value, base.value], read().value);
+  const set = (value: T): void => {
+    const target = read();
+    target.set(toRaw(value));
+    // The handler isn't called on a server, or before a batch ends.
+    latest.value = target.value;
+  };
+
+  // Pinia takes a writable `computed` for a getter, so the result extends a `shallowRef`. Pinia's `$patch` changes an
+  // object in place, and then calls `triggerRef`. The property gets a copy, since it would ignore the same object.
+  const base = shallowRef();
+  watch(base, () => set(copyOf(get())), { flush: 'sync' });
+  return Object.create(base, { value: { get, set } }) as Ref<T>;
+}
+
+function copyOf<T>(value: T): T {
+  return Array.isArray(value) ? (value.slice() as T) : isPlain(value) ? { ...value } : value;
+}
