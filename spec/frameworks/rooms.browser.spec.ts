@@ -72,7 +72,7 @@ describe.each(Object.entries(rooms))('%s', (_, mountRoom) => {
   });
 });
 
-describe.each(['React', 'Vue', 'Svelte', 'Lit'])('a helper of %s', (name) => {
+describe.each(['React', 'Vue', 'Svelte', 'Lit', 'Angular'])('a helper of %s', (name) => {
   const mount = (story) => enter(rooms[name], story);
 
   it('follows a switch that the handler makes for the opening value of a source', async () => {

@@ -3,7 +3,7 @@ import * as ng from '@angular/core';
 import { toSignal } from '@angular/core/rxjs-interop';
 import { createApplication } from '@angular/platform-browser';
 import { fromEvent, Slot } from 'belfry';
-import { injectScope } from 'belfry/angular';
+import { injectScope, injectSubscribe, injectValue } from 'belfry/angular';
 import { ScopeController, ValueController } from 'belfry/lit';
 import * as inReact from 'belfry/react';
 import * as inVue from 'belfry/vue';
@@ -159,6 +159,48 @@ async function angular(hostElement, story) {
   };
 }
 
+async function angularHelpers(hostElement, story) {
+  const Child = ng.Component({ selector: 'app-child', template: '', host: { id: crypto.randomUUID() } })(
+    class {
+      ngOnInit() {
+        story.childMounted();
+      }
+    },
+  );
+  class View {
+    id = ng.signal('a');
+    open = ng.signal(false);
+    element = ng.signal(undefined);
+    shown = injectValue(story.watched, '-');
+    constructor() {
+      injectSubscribe(
+        () => story.sourceOf(this.id()),
+        (value) => story.hear(this.id(), value),
+      );
+      injectSubscribe(() => this.element() && fromEvent(this.element(), 'click'), story.clicked);
+    }
+    set button(ref) {
+      ng.untracked(() => this.element.set(ref?.nativeElement));
+    }
+  }
+  ng.ViewChild('button')(View.prototype, 'button');
+  ng.Component({
+    selector: `app-${crypto.randomUUID()}`,
+    imports: [Child],
+    template: '<p>{{ shown() }}</p><app-child />@if (open()) {<button #button></button>}',
+  })(View);
+  const app = await createApplication({ providers: [ng.provideZonelessChangeDetection()] });
+  const { hostView, instance } = ng.createComponent(View, { environmentInjector: app.injector, hostElement });
+  app.attachView(hostView);
+  app.tick();
+  return {
+    go: (id) => instance.id.set(id),
+    toggle: () => instance.open.update((open) => !open),
+    settle: () => app.tick(),
+    unmount: () => app.destroy(),
+  };
+}
+
 export const rooms = {
   React: react(false),
   'React, hydrating': react(true),
@@ -167,5 +209,6 @@ export const rooms = {
   Svelte: svelteRoom(false),
   'Svelte, hydrating': svelteRoom(true),
   Lit: lit,
-  Angular: angular,
+  Angular: angularHelpers,
+  'Angular, with a scope': angular,
 };

@@ -1,0 +1,4 @@
+import { provideZonelessChangeDetection } from '@angular/core';
+import { testHelpers } from './angular-scenarios';
+
+testHelpers(provideZonelessChangeDetection);
