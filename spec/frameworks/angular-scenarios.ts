@@ -2,12 +2,13 @@ import '@angular/compiler';
 import { AsyncPipe } from '@angular/common';
 import * as ng from '@angular/core';
 import { createApplication } from '@angular/platform-browser';
-import { EventStream, Property } from 'belfry';
+import { derive, EventStream, Property } from 'belfry';
 import { injectDisposable, injectProperty, injectSubscribe, injectValue } from 'belfry/angular';
 import { map, Subject } from 'rxjs';
 import { expect, it } from 'vitest';
 import { createEmitter, own } from '../support/helpers';
 import { createContainer } from '../support/page';
+import { takeReports } from '../support/reports';
 
 /** Declares a signal input, as Angular's compiler would. */
 const declareInput = (Class, name) => ng.Input({ isSignal: true, alias: name })(Class.prototype, name);
@@ -124,6 +125,19 @@ export function testHelpers(provideChangeDetection) {
     emitter.emit('back');
     await shows('back');
     expect(errors.map(String)).toEqual(['failure', expect.stringContaining('source must be an RxJS Observable')]);
+  });
+
+  it('passes the error of a derived property to the ErrorHandler at once, and shows its recovery', async () => {
+    const user = new Property({ name: 'Ann' });
+    const name = derive(user, (user) => user.name);
+    class View {
+      name = injectValue(name);
+    }
+    const { errors, shows } = await mount(define(View, '{{ name() }}'));
+    user.set(null);
+    expect([errors, await takeReports()]).toEqual([[expect.any(TypeError)], errors]);
+    user.set({ name: 'Bo' });
+    await shows('Bo');
   });
 
   it('binds a property both ways', async () => {

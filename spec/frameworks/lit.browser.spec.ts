@@ -1,10 +1,11 @@
-import { Lifecycle, Property } from 'belfry';
+import { derive, Lifecycle, Property } from 'belfry';
 import { ScopeController, ValueController } from 'belfry/lit';
 import { LitElement } from 'lit';
 import { map, Subject } from 'rxjs';
 import { expect, it, vi } from 'vitest';
 import { createEmitter } from '../support/helpers';
 import { createContainer } from '../support/page';
+import { takeReports } from '../support/reports';
 
 function create(Class) {
   customElements.define(`x-${crypto.randomUUID()}`, Class);
@@ -97,4 +98,22 @@ it("fails the next update with a stream's error", async () => {
   source.error('failure');
   await expect(element.updateComplete).rejects.toBe('failure');
   expect(() => new ValueController(document.body, source)).toThrow(/^host must be a Lit element/);
+});
+
+it('fails an update as soon as a derived property throws', async () => {
+  const user = new Property({ name: 'Ann' });
+  const name = derive(user, (user) => user.name);
+  const element = createContainer().appendChild(
+    create(
+      class extends LitElement {
+        name = new ValueController(this, name);
+        render = () => this.name.value;
+      },
+    ),
+  );
+  await element.updateComplete;
+  user.set(null);
+  await expect(element.updateComplete).rejects.toThrow(TypeError);
+  expect(await takeReports()).toHaveLength(1);
+  element.remove();
 });

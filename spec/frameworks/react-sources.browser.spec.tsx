@@ -7,6 +7,7 @@ import { BehaviorSubject, filter, map, Observable, scan, startWith, Subject } fr
 import { describe, expect, it, vi } from 'vitest';
 import { createEmitter, deferred, own, throwing } from '../support/helpers';
 import { createContainer } from '../support/page';
+import { takeReports } from '../support/reports';
 import { mount } from './react-support';
 
 const never = new Promise(() => {});
@@ -240,6 +241,17 @@ describe('state', () => {
   it("gives what a derived property's compute throws to the boundary", () => {
     const broken = derive(new Property(1), throwing(new Error('no value')));
     expect(mount(() => useValue(broken)).text()).toBe('caught no value');
+  });
+
+  it('trips the boundary as soon as a derived property throws, unless it has recovered by the render', async () => {
+    const user = new Property({ name: 'Ann' });
+    const name = derive(user, (user) => user.name);
+    const view = mount(() => useValue(name));
+    act(() => [null, { name: 'Bo' }].forEach((next) => user.set(next)));
+    expect(view.text()).toBe('Bo');
+    act(() => user.set(null));
+    expect(view.text()).toMatch(/^caught Cannot read/);
+    expect(await takeReports()).toHaveLength(2);
   });
 
   it('shows one value everywhere, though it changes in the middle of a transition', async () => {

@@ -1,4 +1,4 @@
-import { Property } from 'belfry';
+import { derive, Property } from 'belfry';
 import { toStore, useScope, useSubscribe } from 'belfry/svelte';
 import { Subject, throwError } from 'rxjs';
 import { flushSync, mount, unmount } from 'svelte';
@@ -40,6 +40,17 @@ it.each([
   const views = [source, throwError(() => new Error('at once'))].map((each) => run(() => use(each)));
   source.error(new Error('later'));
   await expect.poll(() => views.map((view) => view.text())).toEqual(['caught later', 'caught at once']);
+});
+
+it('trips the boundary as soon as a derived property throws, unless it has recovered by the flush', async () => {
+  const user = new Property({ name: 'Ann' });
+  const name = derive(user, (user) => user.name);
+  const view = run(() => toStore(name));
+  flushSync(() => [null, { name: 'Bo' }].forEach((next) => user.set(next)));
+  expect(view.text()).toBe('Bo');
+  user.set(null);
+  await expect.poll(view.text).toMatch(/^caught Cannot read/);
+  expect(await takeReports()).toHaveLength(2);
 });
 
 it('reports the error of a store made outside a component', async () => {

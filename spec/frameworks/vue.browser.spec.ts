@@ -1,4 +1,4 @@
-import { Emitter, EventBus, Lifecycle, ObservableList, Property, Scope, Slot } from 'belfry';
+import { derive, Emitter, EventBus, Lifecycle, ObservableList, Property, Scope, Slot } from 'belfry';
 import { EventSocket } from 'belfry/socket';
 import { useDisposable, useElement, useProperty, useScope, useSubscribe, useValue } from 'belfry/vue';
 import { map, Subject } from 'rxjs';
@@ -6,6 +6,7 @@ import { expect, it, vi } from 'vitest';
 import { userEvent } from 'vitest/browser';
 import { createSSRApp, effectScope, h, KeepAlive, nextTick, reactive, ref, vModelText, withDirectives } from 'vue';
 import { createEmitter, own, sleep } from '../support/helpers';
+import { takeReports } from '../support/reports';
 import { mount } from './vue-support';
 
 it('can pause under KeepAlive', async () => {
@@ -73,6 +74,22 @@ it("gives a stream's error to the app's handler", () => {
   const { errors } = mount({ setup: () => (useValue(source), () => null) });
   source.error('failure');
   expect(errors).toEqual(['failure']);
+});
+
+it("gives the app's handler the error of a derived property at once, and shows its recovery", async () => {
+  const user = new Property({ name: 'Ann' });
+  const name = derive(user, (user) => user.name);
+  const setup = () => {
+    const shown = useValue(name);
+    return () => shown.value;
+  };
+  const { container, errors } = mount({ setup });
+  user.set(null);
+  await nextTick();
+  expect([errors, await takeReports()]).toEqual([[expect.any(TypeError)], errors]);
+  user.set({ name: 'Bo' });
+  await nextTick();
+  expect(container.textContent).toBe('Bo');
 });
 
 it("hydrates the server's markup before it subscribes", async () => {

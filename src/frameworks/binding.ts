@@ -1,7 +1,7 @@
 import { Subscription } from 'rxjs';
 import { guarded } from '../errors/report.js';
 import { isSubscription } from '../lifetime/teardown.js';
-import { hasValue } from '../state/value-source.js';
+import { hasValue, watchFailure } from '../state/value-source.js';
 import { checkSource, type Source } from './source.js';
 
 /** What a binding needs from its component. */
@@ -10,6 +10,8 @@ export interface BindingHost {
   readonly returnsResult: boolean;
   /** Passes the source's error to the framework's error handling. */
   fail(error: unknown): void;
+  /** For a helper that shows the value. Called when a derived property starts or stops throwing, which it doesn't emit. */
+  readonly onFailureChange?: (() => void) | undefined;
 }
 
 /** Holds the latest value that a binding delivered. */
@@ -95,6 +97,7 @@ export class Binding<T> {
       // An event collects the result of a function, and ignores the result of an observer.
       const inner = host.returnsResult ? this.source?.subscribe(next, error) : this.source?.subscribe({ next, error });
       subscription.add(inner);
+      subscription.add(host.onFailureChange && watchFailure(this.source, host.onFailureChange));
       if (isSubscription(inner)) inner.add(subscription);
     } catch (thrown) {
       subscription.unsubscribe();

@@ -76,6 +76,7 @@ class SourceController extends DisposableObject implements ValueController<unkno
   readonly #bindingHost: PipeHost = {
     returnsResult: false,
     hasGetter: true,
+    onFailureChange: () => this.#host.requestUpdate(),
     fail: (error) => {
       this.#failure = { error };
       this.#host.requestUpdate();

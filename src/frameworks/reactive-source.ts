@@ -41,11 +41,20 @@ interface SwitcherOptions<T> extends BindingHost {
 
 /** Keeps one binding subscribed at a time. `update` switches to the selected one, and `stop` unsubscribes until then. */
 export function createSwitcher<T>(options: SwitcherOptions<T>): { update: () => void; stop: () => void } {
-  const { read, selected, handler, untrack, atCaller } = options;
+  const { read, selected, handler, untrack, atCaller, returnsResult } = options;
   let running: Binding<T> | undefined;
   const isSwitchPending = untrack(
     () => !!running && selected() !== running && !isRebuiltPipe(read, selected().source, running.source),
   );
+  const onFailureChange = (): void => {
+    if (isSwitchPending()) return;
+    try {
+      handler(running!.read(undefined as T));
+    } catch (error) {
+      options.fail(error);
+    }
+  };
+  const host = returnsResult ? options : { ...options, onFailureChange };
   return {
     update() {
       const [previous, next] = [running, selected()];
@@ -53,7 +62,7 @@ export function createSwitcher<T>(options: SwitcherOptions<T>): { update: () => 
       running = next;
       next.handler = handler;
       next.isSwitchPending = isSwitchPending;
-      atCaller(() => next.start(options, previous));
+      atCaller(() => next.start(host, previous));
     },
     stop() {
       const previous = running;

@@ -7,7 +7,7 @@ import { run } from 'svelte/legacy';
 import { createSubscriber } from 'svelte/reactivity';
 import { fromStore, readable, toStore as watch, writable } from 'svelte/store';
 import { checkFunction } from '../errors/arguments.js';
-import { report } from '../errors/report.js';
+import { guarded } from '../errors/report.js';
 import { Scope } from '../lifetime/scope.js';
 import { callSite } from '../probe/probe.js';
 import type { ValueSource } from '../state/value-source.js';
@@ -32,7 +32,8 @@ export function useSubscribe<T>(source: Source<T> | (() => Source<T>), handler: 
   if (typeof source !== 'function') checkSource(source);
   const read = typeof source === 'function' ? source : () => source;
   const atCaller = callSite();
-  const host: BindingHost = { returnsResult: true, fail: routeErrorsToBoundary() };
+  const inBoundary = connectToBoundary();
+  const host: BindingHost = { returnsResult: true, fail: (error) => inBoundary(rethrow(error)) };
   let binding = new Binding<T>(undefined);
   let isMounted = false;
 
@@ -101,13 +102,18 @@ export function toStore<T>(source: Source<T>, initial: NoInfer<T>): Store<T>;
 export function toStore<T, I = undefined>(source: Source<T>, initial: I): Store<T | I>;
 export function toStore(source: Source<unknown>, initial?: unknown): Store<unknown> {
   const atCaller = callSite();
-  const fail = isInComponent() ? routeErrorsToBoundary() : report;
+  const inBoundary = isInComponent() ? connectToBoundary() : undefined;
   const binding = new Binding(source);
   return readable(binding.read(initial), (set) => {
     set(binding.read(initial));
     if (typeof document === 'undefined' && isInComponent()) return;
     binding.handler = set;
-    atCaller(() => binding.start({ returnsResult: false, fail }));
+    const host: BindingHost = {
+      returnsResult: false,
+      fail: (error) => (inBoundary ?? guarded)(rethrow(error)),
+      onFailureChange: () => inBoundary?.(() => binding.read(initial)),
+    };
+    atCaller(() => binding.start(host));
     return () => binding.stop();
   });
 }
@@ -133,27 +139,31 @@ function effectFromInit(effect: () => void, end: () => void = () => {}): () => v
 }
 
 /**
- * Returns a function that passes an error to the nearest boundary. A boundary catches only what an effect throws, so
- * the error is rethrown in the effect that Svelte's `toStore` (imported as `watch`) creates.
+ * Returns a function that runs an action in an effect, because the nearest boundary catches only what an effect throws.
+ * Svelte's `toStore` (imported as `watch`) creates that effect. After the unmount, what an action throws is reported.
  */
-function routeErrorsToBoundary(): (error: unknown) => void {
-  const failures = writable<{ error: unknown } | undefined>();
-  const failure = fromStore(failures);
-  let early: { error: unknown } | undefined;
-  let fail = (error: unknown): void => void (early = { error });
+function connectToBoundary(): (action: () => unknown) => void {
+  const actions = writable<(() => unknown) | undefined>();
+  const latest = fromStore(actions);
+  let early: (() => unknown) | undefined;
+  let schedule = (action: () => unknown): void => void (early = action);
   onMount(() => {
-    const stopWatching = watch(() => {
-      if (failure.current) throw failure.current.error;
-    }).subscribe(() => {});
+    const stopWatching = watch(() => void latest.current?.()).subscribe(() => {});
     // This comes after the effect's first run, because in some versions of Svelte an error in that run misses the boundary.
-    failures.set(early);
-    fail = (error) => failures.set({ error });
+    actions.set(early);
+    schedule = actions.set;
     return () => {
-      fail = report;
+      schedule = guarded;
       stopWatching();
     };
   });
-  return (error) => fail(error);
+  return (action) => schedule(action);
+}
+
+function rethrow(error: unknown): () => never {
+  return () => {
+    throw error;
+  };
 }
 
 function isInComponent(): boolean {

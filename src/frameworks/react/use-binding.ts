@@ -6,13 +6,6 @@ import type { Source } from '../source.js';
 import { checkDeps } from './checks.js';
 import { useCommitEffect } from './use-commit-effect.js';
 
-interface SubscriptionOptions<T> {
-  readonly handler: (value: T) => unknown;
-  readonly returnsResult: boolean;
-  readonly rerender: () => void;
-  readonly atCaller: CallSite;
-}
-
 /** Returns the binding for this render. If `source` is a function, it is called again only when `deps` change. */
 export function useBinding<T>(source: Source<T> | (() => Source<T>), deps: unknown): Binding<T> {
   const isFactory = typeof source === 'function';
@@ -32,7 +25,9 @@ export function useBinding<T>(source: Source<T> | (() => Source<T>), deps: unkno
 /** Keeps the committed binding subscribed. Its handler is that of the latest render that used this binding. */
 export function useSubscription<T>(
   binding: Binding<T>,
-  { handler, returnsResult, rerender, atCaller }: SubscriptionOptions<T>,
+  handler: (value: T) => unknown,
+  atCaller: CallSite,
+  options: Omit<PipeHost, 'fail'>,
 ): void {
   const [failure, setFailure] = useState<{ error: unknown }>();
   const started = useRef<Binding<T>>(undefined);
@@ -40,7 +35,7 @@ export function useSubscription<T>(
     binding.handler = handler;
   });
   const retain = useMemo(() => {
-    const host: PipeHost = { returnsResult, rerender, fail: (error) => setFailure({ error }) };
+    const host: PipeHost = { ...options, fail: (error) => setFailure({ error }) };
     let retainCount = 0;
     const release = (): void => void (--retainCount || binding.stop());
     return () => {

@@ -19,5 +19,5 @@ export function useSubscribe<T>(source: Source<T> | (() => Source<T>), ...rest: 
   const binding = useBinding(source, typeof source === 'function' ? rest.shift() : undefined);
   const handler = rest[0] as (value: T) => unknown;
   checkFunction(handler, 'handler');
-  useSubscription(binding, { handler, returnsResult: true, rerender: useRerender(), atCaller: callSite() });
+  useSubscription(binding, handler, callSite(), { returnsResult: true, rerender: useRerender() });
 }

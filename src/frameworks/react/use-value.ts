@@ -63,7 +63,7 @@ export function useValue(source: Source<unknown> | (() => Source<unknown>), ...r
   // The snapshot leaves out `initial`, because an inline `initial` is a new object on every render.
   const read = (): unknown => binding.read(UNSET);
   const value = useSyncExternalStore(subscribe, read, 'serverValue' in options ? () => options.serverValue : read);
-  useSubscription(binding, { handler: notify, returnsResult: false, rerender, atCaller: callSite() });
+  useSubscription(binding, notify, callSite(), { returnsResult: false, rerender, onFailureChange: notify });
   // React checks the snapshot again only after painting, which would show `initial` for one frame.
   useCommitEffect(() => {
     if (!Object.is(read(), value)) rerender();
