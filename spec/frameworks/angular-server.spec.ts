@@ -1,0 +1,45 @@
+import 'zone.js/node';
+import '@angular/compiler';
+import { Component, provideZoneChangeDetection, provideZonelessChangeDetection } from '@angular/core';
+import { bootstrapApplication } from '@angular/platform-browser';
+import { provideServerRendering, renderApplication } from '@angular/platform-server';
+import { Emitter, Property, Scope } from 'belfry';
+import { injectDisposable, injectProperty, injectSubscribe, injectValue } from 'belfry/angular';
+import { expect, it, vi } from 'vitest';
+
+function render(Class, template, provideChangeDetection = provideZoneChangeDetection) {
+  Component({ selector: 'app-root', template, host: { id: crypto.randomUUID() } })(Class);
+  const providers = [provideServerRendering(), provideChangeDetection()];
+  const bootstrap = (context) => bootstrapApplication(Class, { providers }, context);
+  return renderApplication(bootstrap, { document: '<app-root></app-root>', url: '/' });
+}
+
+it.each([
+  ['with', provideZoneChangeDetection],
+  ['without', provideZonelessChangeDetection],
+])('renders current values %s Zone.js, subscribes to nothing, and disposes its objects', async (_, provide) => {
+  const [activate, handler, count, owned] = [vi.fn(), vi.fn(), new Property(1), new Scope()];
+  const { event } = new Emitter({ activate });
+  class View {
+    owned = injectDisposable(() => owned);
+    count = injectValue(() => count);
+    model = injectProperty(count);
+    last = injectValue(event, 'initial');
+    constructor() {
+      injectSubscribe(count, handler);
+      injectSubscribe(() => event, handler);
+      this.model.update((n) => n + this.count());
+    }
+  }
+  expect(await render(View, '{{ count() }} {{ model() }} {{ last() }}', provide)).toContain('2 2 initial');
+  expect([activate.mock.calls, handler.mock.calls, owned.disposed]).toEqual([[], [], true]);
+});
+
+it('renders a property that is set while Zone.js waits', async () => {
+  const name = new Property('loading');
+  class View {
+    name = injectValue(name);
+    timer = setTimeout(() => name.set('loaded'));
+  }
+  expect(await render(View, '{{ name() }}')).toContain('loaded');
+});
