@@ -1,4 +1,3 @@
-export * from 'belfry/angular';
 export * from 'belfry/debug';
 export * from 'belfry/lit';
 export * from 'belfry/testing';

@@ -1,5 +1,15 @@
 // This program doesn't import belfry/vue, as the file of a store may not.
-import type { Emitter, EventBus, EventStream, Lifecycle, ObservableList, Property, ReadonlyProperty, Scope, Slot } from 'belfry';
+import type {
+  Emitter,
+  EventBus,
+  EventStream,
+  Lifecycle,
+  ObservableList,
+  Property,
+  ReadonlyProperty,
+  Scope,
+  Slot,
+} from 'belfry';
 import type { trackSubscriptions } from 'belfry/debug';
 import type { EventSocket, SocketError } from 'belfry/socket';
 import { defineStore } from 'pinia';

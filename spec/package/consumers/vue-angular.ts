@@ -41,4 +41,7 @@ is(injectProperty(input))<WritableSignal<number>>();
 // @ts-expect-error It can't be set.
 injectProperty(count.asReadonly());
 is(injectDisposable(() => count))<Property<number>>();
-injectSubscribe(() => event, (value) => is(value)<string>());
+injectSubscribe(
+  () => event,
+  (value) => is(value)<string>(),
+);

@@ -1,3 +1,5 @@
+// Angular's declarations need the DOM's, also in a project that has left them out.
+/// <reference lib="dom" preserve="true" />
 import { ChangeDetectorRef, computed, inject, signal, untracked } from '@angular/core';
 // The attribute lets Belfry's declarations, which are CommonJS, refer to Angular, which is ESM only.
 import type { Signal, WritableSignal } from '@angular/core' with { 'resolution-mode': 'import' };

@@ -14,7 +14,7 @@ import {
 import { checkBoolean, checkOptions } from '../../errors/arguments.js';
 import { misplaced } from '../misplaced.js';
 
-/** The options of `useSubscribe`, `useValue`, `useScope` and `useElement`. */
+/** The options of `useSubscribe`, `useValue`, `useProperty`, `useScope` and `useElement`. */
 export interface UseSubscribeOptions {
   /** Unsubscribes while `KeepAlive` has the component deactivated. Events that are raised meanwhile are missed. */
   pauseWhenDeactivated?: boolean | undefined;

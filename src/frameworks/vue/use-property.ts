@@ -3,19 +3,20 @@ import { callSite } from '../../probe/probe.js';
 import type { Property } from '../../state/property.js';
 import { isPlain } from '../plain-data.js';
 import { checkProperty } from '../source.js';
-import { checkSetup } from './component.js';
+import { checkSetup, type UseSubscribeOptions } from './component.js';
 import { useBinding } from './use-binding.js';
 
 /**
  * A writable ref that reads and sets `property`, for `v-model` and for the state of a Pinia store. Like a `shallowRef`,
  * it doesn't notice changes inside an object: assign a new object, or call `triggerRef`.
  */
-export function useProperty<T>(property: MaybeRefOrGetter<Property<T>>): Ref<T> {
+export function useProperty<T>(property: MaybeRefOrGetter<Property<T>>, options?: UseSubscribeOptions): Ref<T> {
   checkSetup('useProperty');
   const read = (): Property<T> => checkProperty(toValue(property));
   // The value is always read from the property. This copy only makes Vue's effects run when the value changes.
   const latest = shallowRef<unknown>(read().value);
-  useBinding(read, { handler: (value) => (latest.value = value), returnsResult: false, atCaller: callSite() });
+  const handler = (value: T): unknown => (latest.value = value);
+  useBinding(read, { handler, returnsResult: false, atCaller: callSite() }, options);
 
   const get = (): T => (void [latest.value, base.value], read().value);
   const set = (value: T): void => {
