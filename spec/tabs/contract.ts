@@ -1,4 +1,4 @@
-import { Property, Scope } from 'belfry';
+import { derive, Property, Scope } from 'belfry';
 import { concat, NEVER, Observable, of, retry, Subject, throwError } from 'rxjs';
 import { expect, it } from 'vitest';
 import { deferred, logOf, own, throwing } from '../support/helpers';
@@ -26,6 +26,14 @@ export function describeOneTab(role) {
     tab.dispose();
 
     expect([calls, values, roles]).toEqual([['open', 'dispose'], ['complete'], ['idle', role, 'idle', 'complete']]);
+  });
+
+  it('has a role that works as any property', async () => {
+    const tab = createTab({ calls: { ping() {} } });
+    const changes = logOf(tab.role.changes);
+    const hasJoined = logOf(derive(tab.role, (value) => value !== 'idle'));
+    await tab.calls.ping();
+    expect([changes, hasJoined]).toEqual([[{ previous: 'idle', value: role }], [false, true]]);
   });
 
   it('runs a stream once for equal arguments, until its last subscriber has left', async () => {

@@ -1,18 +1,15 @@
-import type { ObservedValueOf } from 'rxjs';
-import { EmitterEvent } from '../../emitter/emitter-event.js';
-import { EventCore } from '../../emitter/event-core.js';
-import { emit } from '../../emitter/raise.js';
+import { BehaviorSubject, Subject, type ObservedValueOf } from 'rxjs';
 import { checkString } from '../../errors/arguments.js';
 import { report } from '../../errors/report.js';
 import { DisposableObject } from '../../lifetime/disposable.js';
 import { announceEnd, awaitEnd, ON_END } from '../../lifetime/ending.js';
 import { captureZone } from '../../retry/zone.js';
-import { ReadonlyProperty } from '../../state/readonly-property.js';
-import { StoredCell } from '../../state/stored-cell.js';
-import type { EventStream } from '../../stream/event-stream.js';
+import type { ReadonlyProperty } from '../../state/readonly-property.js';
+import { toStream, type EventStream } from '../../stream/event-stream.js';
 import { DEFAULT_TAKE_OVER_AFTER, join } from '../election/join.js';
 import type { Member, TabRole } from '../election/member.js';
 import { TabsError } from '../tabs-error.js';
+import { asProperty } from './as-property.js';
 import { checkDefinition, type CallFunctions, type Definition, type StreamFunctions } from './definition.js';
 import { FollowerCalls } from './follower-calls.js';
 import { FollowerStreams } from './follower-streams.js';
@@ -35,8 +32,8 @@ export interface SharedSource<Streams, Calls> extends DisposableObject {
   };
   /** This tab's part in the election. Subscribing to it doesn't make the tab join. */
   readonly role: ReadonlyProperty<TabRole>;
-  /** Raises a `gap` error when this tab has missed values, and what `open` throws in this tab. */
-  readonly errors: EmitterEvent<Error & { readonly code?: unknown }>;
+  /** Emits a `gap` error when this tab has missed values, and what `open` throws in this tab. */
+  readonly errors: EventStream<Error & { readonly code?: unknown }>;
   /** Leaves the election, completes this tab's streams and rejects its pending calls. Other tabs go on. */
   dispose(): void;
 }
@@ -85,20 +82,20 @@ export function shareAcrossTabs<Source, Streams = Record<never, never>, Calls = 
 class SharedTab extends DisposableObject {
   readonly #lifetime = new AbortController();
   readonly #inZone = captureZone();
-  readonly #role = new StoredCell<TabRole>('idle', Object.is, 'shareAcrossTabs.role');
-  readonly #errors = Object.assign(new EventCore<unknown>(), { name: 'shareAcrossTabs.errors' });
+  readonly #role = new BehaviorSubject<TabRole>('idle');
+  readonly #errors = new Subject<unknown>();
   readonly #calls = new FollowerCalls();
   readonly #streams = new FollowerStreams(
     () => this.#use(),
-    (gap) => (this.#errors.size ? this.#raiseError(gap) : report(gap)),
+    (gap) => (this.#errors.observed ? this.#emitError(gap) : report(gap)),
   );
   /** Cleared once it has been called. */
   #join: (() => void) | undefined;
 
   readonly streams: object;
   readonly calls: object;
-  readonly role = new ReadonlyProperty(this.#role);
-  readonly errors = new EmitterEvent(this.#errors);
+  readonly role = asProperty(this.#role, 'shareAcrossTabs.role');
+  readonly errors = toStream(this.#errors, { owner: this.#errors, name: 'shareAcrossTabs.errors' });
 
   constructor(name: string, definition: Definition, takeOverAfter: number) {
     super();
@@ -114,9 +111,9 @@ class SharedTab extends DisposableObject {
     this.#calls.rejectAll(closed);
     this.#lifetime.abort();
     this.#streams.dispose();
-    this.#role.set('idle');
-    this.#role.dispose();
-    this.#errors.dispose();
+    this.#setRole('idle');
+    this.#role.complete();
+    this.#errors.complete();
     announceEnd(this);
   };
 
@@ -137,14 +134,18 @@ class SharedTab extends DisposableObject {
     join?.();
   }
 
-  #raiseError(error: unknown): void {
-    this.#inZone(() => emit(this.#errors, error));
+  #setRole(role: TabRole): void {
+    if (role !== this.#role.value) this.#inZone(() => this.#role.next(role));
+  }
+
+  #emitError(error: unknown): void {
+    this.#inZone(() => this.#errors.next(error));
   }
 
   #createMember(definition: Definition): Member<Request, Update> {
     return {
       lead: (term) => {
-        const leader = new Leader(term, definition, (error) => this.#raiseError(error));
+        const leader = new Leader(term, definition, (error) => this.#emitError(error));
         return (request, tab) => leader.handle(request, tab);
       },
       follow: (send) => {
@@ -158,7 +159,7 @@ class SharedTab extends DisposableObject {
         this.#calls.leaderLost();
       },
       receive: (update) => (update.type === 'result' ? this.#calls.settle(update) : this.#streams.receive(update)),
-      setRole: (role) => this.#inZone(() => this.#role.set(role)),
+      setRole: (role) => this.#setRole(role),
     };
   }
 }
