@@ -38,7 +38,7 @@ export function addLayer(layer: Layer, view: Window): () => void {
   // Layers that subscribe in one go opened together, unless this one's element was shown after the others subscribed.
   layer.element = locate(layer)?.element;
   const changed = changedNodes(observer.takeRecords());
-  if (isAffected(layer, changed)) refreshLayers();
+  if (layer.element && isAffected(layer, changed) && isShown(layer.element)) refreshLayers();
   observer.observe(view.document, CHANGES);
   layers.add(layer);
   queueRefresh();

@@ -58,11 +58,15 @@ export default {
     await closesFromTheTop(openTogether, findOpen);
   },
 
-  async 'leaves an unsubscribed popover on top to the browser'() {
-    const { openApart, findOpen } = setUp(
-      '<dialog id="a">a<p id="c" popover>c</p><p id="b" hidden>b</p></dialog>',
-      'ab',
+  async 'closes a popover, and then the two modal dialogs below it'() {
+    const { openTogether, findOpen } = setUp(
+      '<dialog id="b">b<p id="c" popover="manual">c</p></dialog><dialog id="a">a</dialog>',
     );
+    await closesFromTheTop(openTogether, findOpen);
+  },
+
+  async 'leaves an unsubscribed popover on top to the browser'() {
+    const { openApart, findOpen } = setUp('<p id="c" popover>c</p><p id="a" hidden>a</p><p id="b" hidden>b</p>', 'ab');
     await closesFromTheTop(openApart, findOpen);
   },
 

@@ -53,8 +53,9 @@ export default {
     const log = pressesOf(menu);
     const { left, top } = pane.getBoundingClientRect();
     const pressAt = (x) => perform(['move', { x: Math.round(left + x), y: Math.round(top + 40) }], ['down'], ['up']);
-    await sees(() => pane.clientLeft > 15, true);
-    for (const x of [14, 4, 100]) await pressAt(x);
+    await sees(() => pane.clientWidth < 200, true);
+    // WebKit puts the scrollbar on the system's side, whatever the direction of the text.
+    for (const x of [pane.clientLeft > 10 ? 14 : 205, 4, 100]) await pressAt(x);
     await seesOnly(log, 'pane', 'pane');
   },
 

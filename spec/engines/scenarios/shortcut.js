@@ -76,23 +76,17 @@ export default {
     await sees(() => heard, ['Escape']);
   },
 
-  async "keeps a modal dialog's own Escape shortcut, except from a popover above it"() {
-    const { modal, popover } = mount('<dialog id="modal"><input><p id="popover" popover>popover</p></dialog>');
+  async "keeps a modal dialog's own Escape shortcut, except from a dialog above it"() {
+    const { modal, upper } = mount('<dialog id="modal"><input><dialog id="upper"><input></dialog></dialog>');
     const targeted = fromShortcut('Escape', { target: modal }).pipe(take(1));
     const logs = [keysOf('Escape'), logOf(targeted, ({ key }) => key)];
     modal.showModal();
     logs.push(keysOf('Escape'));
-    popover.showPopover();
-    for (const expected of [
-      [0, 0, 0],
-      [0, 1, 0],
-      [0, 1, 1],
-    ]) {
+    upper.showModal();
+    const counts = () => logs.map((log) => log.length).join();
+    for (const expected of ['0,0,0', '0,1,0', '0,1,1']) {
       await press('Escape');
-      await sees(
-        () => [modal.open, popover.checkVisibility(), logs.map(({ length }) => length)],
-        [true, false, expected],
-      );
+      await sees(() => [modal.open, upper.open, counts()], [true, false, expected]);
     }
   },
 

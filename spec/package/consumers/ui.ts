@@ -1,5 +1,5 @@
 import { Emitter, fromEvent, mapAsync, type MapAsyncOptions } from 'belfry';
-import { fromOutside, fromShortcut } from 'belfry/dom';
+import { fromDismiss, fromOutside, fromShortcut, type Dismissal } from 'belfry/dom';
 import { emits } from './same.js';
 
 declare const form: HTMLFormElement;
@@ -15,6 +15,11 @@ fromOutside(() => ref.current);
 fromOutside(() => [form, ref.current]);
 // @ts-expect-error It may be null: give a function.
 fromOutside(ref.current);
+
+emits(fromDismiss(() => [ref.current, form], { outside: false }))<Dismissal>();
+fromDismiss(form).subscribe(({ reason, event }) => reason === 'escape' && event.key);
+// @ts-expect-error A press has no key.
+fromDismiss(form).subscribe(({ event }) => event.key);
 
 const ids = new Emitter<number>().event;
 emits(ids.pipe(mapAsync(async (id, signal) => (signal.aborted ? '' : id.toFixed()))))<string>();
