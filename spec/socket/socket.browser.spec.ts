@@ -61,7 +61,7 @@ describe('fromServerEvents', () => {
   it('fails when the server refuses, without the query', async () => {
     await expect(nextEvent(fromServerEvents(`${origin}/missing?token=secret`))).rejects.toMatchObject({
       code: 'gave-up',
-      message: `The event stream of ${origin} was refused`,
+      message: `The event stream of ${origin}/missing was refused`,
     });
   });
 });

@@ -30,7 +30,7 @@ export interface SchemaIssue {
 
 /**
  * An error of a socket, a hub, an event stream, a port or a link. Its `message` is safe to log: it is cut after 300
- * characters, and shows only the origin of a URL. Its `cause` and `issues` are left as they were.
+ * characters, and shows no secret part of a URL. Its `cause` and `issues` are left as they were.
  */
 export class SocketError extends Error {
   override readonly name = 'SocketError';
@@ -80,8 +80,13 @@ export function describe(error: unknown): string {
   return typeof text === 'string' ? text : `a thrown ${typeof error}`;
 }
 
-/** Reduces each absolute URL in `text` to its origin, and removes the query of each relative one. */
+/**
+ * Removes the credentials and the query of each URL in `text`. The path of an absolute URL may hold a key too, so it
+ * stays only if it is one short word, such as `/live`.
+ */
 export function redact(text: string): string {
   // A peer may have written the text. Both patterns are linear: the first stops at a slash, the second can't fail.
-  return text.replace(/\/\/[^\s/]*@/g, '//').replace(/(\/\/[^\s/?#]*|\/[^\s?#]*)\S*/g, '$1');
+  return text
+    .replace(/\/\/[^\s/]*@/g, '//')
+    .replace(/(\/\/[^\s/?#]*(?:\/[a-z]{0,10}:?(?![^\s?#]))?|\/[^\s?#]*)\S*/g, '$1');
 }

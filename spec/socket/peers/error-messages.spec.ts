@@ -17,7 +17,7 @@ it.each(['/', '/a', '//a', '//@', 'a', '? '])('gives a short error for a field o
 it.each([
   ['wss://user:secret@example.com:8/v1/secret?key=secret#secret', 'wss://example.com:8'],
   ['https://example.com?secret', 'https://example.com'],
-  ['ws://[::1]/secret', 'ws://[::1]'],
+  ['ws://[::1]/secret42', 'ws://[::1]'],
   ['/live?secret', '/live'],
   [`wss://user:${'secret'.repeat(99)}@example.com`, 'wss://example.com'],
 ])('shows no secret of a URL in a cause (%#)', (url, shown) => {

@@ -249,11 +249,11 @@ export function describeFetchedEvents(origin) {
     it.each([
       [{ status: 401 }, /was refused with status 401$/],
       [{ headers: { 'Content-Type': 'text/html' }, stays: true }, /has the content type text\/html/],
-    ])('fails for %j, naming it, and without the path or the query', async (step, message) => {
+    ])('fails for %j, naming it, and without the query', async (step, message) => {
       const server = script(step);
       const error = await collect(fromServerEvents(server.url, { retry: QUICK })).catch((error) => error);
       expect(error).toMatchObject({ code: 'gave-up', message: expect.stringMatching(message) });
-      expect(error.message).not.toMatch(/steps|script/);
+      expect(error.message).not.toContain('steps');
       await eventually(server.requests).toMatchObject([{ open: false }]);
     });
 

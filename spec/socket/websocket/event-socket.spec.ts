@@ -250,7 +250,7 @@ describe('bad input', () => {
     for (const { socket } of clients) socket.open();
     await until(() => expect(clients.every(({ errors }) => errors.length)).toBe(true));
     const errors = [...clients.map(({ errors }) => errors[0]), thrownBy(() => new EventSocket('ws://[?secret'))];
-    expect(errors[0].message).toBe(`The connection to ${server.url} failed: Unexpected server response: 401`);
+    expect(errors[0].message).toBe(`The connection to ${server.url}/live failed: Unexpected server response: 401`);
     expect(inspect(errors, { depth: 9 })).not.toContain('secret');
   });
 
