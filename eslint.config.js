@@ -47,11 +47,15 @@ export default defineConfig(
   ...CORE.flatMap((folder, index) => mayImport(folder, CORE.slice(0, index))),
   ...Object.entries(OUTER).flatMap(([folder, extra]) => mayImport(folder, [...CORE, ...extra])),
   {
-    files: ['src/emitter/{handler-list,chain}.ts'],
+    files: ['src/emitter/handler-list.ts'],
     rules: {
       'no-restricted-imports': [
         'error',
-        { patterns: [{ regex: '^(?!\\./chain\\.js$)', message: 'The handler list must not depend on RxJS.' }] },
+        {
+          patterns: [
+            { regex: '^(?!\\.\\./stream/call-stack\\.js$)', message: 'The handler list must not depend on RxJS.' },
+          ],
+        },
       ],
     },
   },

@@ -2,6 +2,9 @@
  * A WebSocket that survives the network, server-sent events, message ports, and links between buses.
  * @module belfry/socket
  */
+export type { SocketStatus } from './client/client.js';
+export type { RequestOptions } from './client/request.js';
+export type { TopicOptions } from './client/topic-options.js';
 export { fromMessages } from './link/from-messages.js';
 export { linkBus, type LinkOptions } from './link/link-bus.js';
 export type { PortOptions } from './link/port.js';
@@ -9,8 +12,6 @@ export type { CloseInfo, RetryOptions } from './retry.js';
 export { fromServerEvents, type ServerEventsOptions } from './server-events/from-server-events.js';
 export { SocketError, type SocketErrorCode } from './socket-error.js';
 export type { Codec } from './websocket/codec.js';
-export { EventSocket, type SocketStatus } from './websocket/event-socket.js';
+export { EventSocket } from './websocket/event-socket.js';
 export type { HandshakeConnection } from './websocket/handshake.js';
 export type { EventSocketOptions, HeartbeatOptions } from './websocket/options.js';
-export type { RequestOptions } from './websocket/request.js';
-export type { TopicOptions } from './websocket/topic-options.js';

@@ -1,16 +1,16 @@
 import { merge, timer, type Observable } from 'rxjs';
-import type { RetryPolicy as Policy } from '../retry/backoff.js';
+import { MAX_DELAY, type RetryPolicy as Policy } from '../retry/backoff.js';
 import { wakings } from '../retry/wake.js';
-import { SocketError, type Fault } from './socket-error.js';
+import { SocketError, type ErrorHandler } from './socket-error.js';
 
-/** How a connection or an attempt ended. Where no close frame came, `code` is 1006. */
+/** How a connection or an attempt ended. If no close frame arrived, `code` is 1006. */
 export interface CloseInfo {
   readonly code: number;
   readonly reason: string;
   readonly wasClean: boolean;
-  /** The HTTP status with which the server refused, where the runtime tells. */
+  /** The HTTP status with which the server refused, if the runtime reveals it. */
   readonly status?: number | undefined;
-  /** Why an attempt failed, or why the client gave the connection up. */
+  /** Why an attempt failed, or why the connection was dropped. */
   readonly error?: SocketError | undefined;
 }
 
@@ -33,6 +33,8 @@ export const STABLE_AFTER = 5000;
 /** The error with which a connection, or an attempt at one, ends. */
 export class Disconnection extends Error {
   readonly info: CloseInfo;
+  /** How long the server has asked the client to wait, in ms. */
+  requestedDelay = 0;
 
   constructor(error?: SocketError, { code = 1006, reason = '', wasClean = false, status }: Partial<CloseInfo> = {}) {
     super();
@@ -40,13 +42,19 @@ export class Disconnection extends Error {
   }
 }
 
-/** The error to give up with, unless retry number `retries + 1` is to be made. */
-export function giveUp(retries: number, policy: RetryPolicy, info: CloseInfo, fault: Fault): SocketError | undefined {
+/** Returns the error to give up with, or nothing if retry number `retries + 1` should be made. */
+export function giveUp(
+  retries: number,
+  policy: RetryPolicy,
+  info: CloseInfo,
+  onError: ErrorHandler,
+): SocketError | undefined {
   let why = retries >= policy.maxAttempts && `retry.maxAttempts is ${policy.maxAttempts}`;
   try {
-    if (!policy.when(info)) why = `retry.when refused close code ${info.code}`;
+    if (!policy.when(info))
+      why = info.error?.code === 'remote' ? info.error.message : `retry.when refused close code ${info.code}`;
   } catch (cause) {
-    fault(new SocketError('retry-when', 'retry.when threw, so the socket retries', cause));
+    onError(new SocketError('retry-when', 'retry.when threw, so the socket retries', cause));
   }
   return why ? new SocketError('gave-up', `Gave up reconnecting: ${why}`) : undefined;
 }
@@ -54,4 +62,11 @@ export function giveUp(retries: number, policy: RetryPolicy, info: CloseInfo, fa
 /** Emits after `ms`, or as soon as an attempt has a better chance. */
 export function pause(ms: number): Observable<unknown> {
   return merge(timer(ms), wakings());
+}
+
+/** Converts a `Retry-After` header, which is a number of seconds or a date, to a delay in ms. */
+export function parseRetryAfter(header: string | null | undefined): number {
+  const seconds = Number(header);
+  const ms = Number.isNaN(seconds) ? Date.parse(header!) - Date.now() : seconds * 1000;
+  return ms > 0 ? Math.min(ms, MAX_DELAY) : 0;
 }

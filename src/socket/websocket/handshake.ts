@@ -1,15 +1,16 @@
-import type { Observable } from 'rxjs';
+import { Subject, type Subscription } from 'rxjs';
 import { EventStream } from '../../stream/event-stream.js';
-import { encode, type Codec } from './codec.js';
-import type { Connection } from './connection.js';
-import { awaitReply, type RequestOptions } from './request.js';
+import { Sink } from '../../stream/sink.js';
+import { awaitReply, closedBeforeReply, type RequestOptions } from '../client/request.js';
+import { checkReplyMatcher, Replies, type ReplyKey, type ReplyMatcher } from './replies.js';
 
-/** One connection, as `handshake` gets it. What it sends goes ahead of topics and the queue. */
+/** One connection, as `handshake` receives it. What it sends goes ahead of topics and the send queue. */
 export interface HandshakeConnection<In, Out> {
-  /** Completes when this connection ends. */
+  /** The messages of this connection. It completes when the connection ends. */
   readonly messages: EventStream<In>;
   /** Returns false if this connection has ended. Throws if `message` can't be encoded. */
   send(message: Out): boolean;
+  request(message: Out, match: ReplyKey, options?: RequestOptions): Promise<In>;
   request<Reply extends In>(
     message: Out,
     match: (message: In) => message is Reply,
@@ -18,16 +19,35 @@ export interface HandshakeConnection<In, Out> {
   request(message: Out, match: (message: In) => unknown, options?: RequestOptions): Promise<In>;
 }
 
-export function toHandshakeConnection<In, Out>(
-  connection: Connection,
-  messages: Observable<In>,
-  codec: Codec<In, Out>,
-): HandshakeConnection<In, Out> {
-  const send = (message: Out): boolean => connection.send(encode(codec, message));
-  return {
-    messages: new EventStream((subscriber) => messages.subscribe(subscriber)),
-    send,
-    request: (message: Out, match: (message: In) => unknown, options?: RequestOptions) =>
-      awaitReply(messages, ({ onSent }) => void (send(message) && onSent?.()), match, options),
-  };
+/** Returns what the user's `handshake` receives, and the function that must be given the connection's messages. */
+export function createHandshake<In, Out>(
+  lifetime: Subscription,
+  send: (message: Out) => boolean,
+  keyOf: ((message: In) => unknown) | undefined,
+): [HandshakeConnection<In, Out>, (message: In) => void] {
+  const messages = new Subject<In>();
+  const replies = new Replies<In>();
+  lifetime.add(() => messages.complete());
+
+  function request(message: Out, matcher: ReplyMatcher<In>, options: RequestOptions = {}): Promise<In> {
+    checkReplyMatcher(matcher, !!keyOf);
+    return awaitReply<In>(
+      options,
+      (reply) => {
+        const ending = new Sink<In>({ complete: () => reply.error(closedBeforeReply()) });
+        reply.add(ending);
+        messages.subscribe(ending);
+        if (send(message)) replies.add(reply, matcher);
+      },
+      { owner: messages },
+    );
+  }
+
+  return [
+    { messages: new EventStream((subscriber) => messages.subscribe(subscriber)), send, request },
+    (message) => {
+      replies.receive(message, replies.needsKey ? keyOf!(message) : undefined);
+      messages.next(message);
+    },
+  ];
 }

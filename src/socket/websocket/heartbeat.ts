@@ -1,81 +1,93 @@
-import {
-  defer,
-  EMPTY,
-  exhaustMap,
-  ignoreElements,
-  interval,
-  map,
-  merge,
-  of,
-  repeat,
-  switchMap,
-  takeUntil,
-  takeWhile,
-  tap,
-  timer,
-  type Observable,
-} from 'rxjs';
+import { wakings } from '../../retry/wake.js';
+import { after } from '../../retry/zone.js';
+import { Sink } from '../../stream/sink.js';
+import type { Attempt } from '../client/transport.js';
 import { Disconnection } from '../retry.js';
 import { SocketError } from '../socket-error.js';
-import { wakings } from '../../retry/wake.js';
-import type { Connection } from './connection.js';
+import type { Frame } from './codec.js';
+import type { WebSocketConnection } from './connection.js';
 import { bytesInWrite, bytesRead, isBuiltIntoNode, type SocketConstructor } from './runtime.js';
 
-/** How many megabytes the system may have taken from the socket, and not yet sent. Linux's default. */
+/** How many megabytes the operating system may have taken from the socket and not yet sent. This is Linux's default. */
 const SYSTEM_BUFFER = 4;
 
-/** Beats at every interval and on waking, and errors with a `Disconnection` when no sign of life follows in time. */
-export function heartbeat(
-  connection: Connection,
-  beat: () => void,
-  { interval: period, timeout }: { interval: number; timeout: number },
-): Observable<never> {
+/**
+ * Fails `attempt` when its connection has gone silent. Returns the function to call for each incoming frame.
+ * @param sendHeartbeat Called at every interval and on waking, after which something must arrive within `timeout`.
+ * Without it, something must arrive within `timeout` of the previous frame.
+ */
+export function watchForSilence(
+  attempt: Attempt<Frame>,
+  connection: WebSocketConnection,
+  { interval, timeout }: { interval: number; timeout: number },
+  sendHeartbeat: (() => void) | undefined,
+): () => void {
   const { socket } = connection;
-  const flushed = (): number => connection.accepted - socket.bufferedAmount;
-  const showsProgress = !isBuiltIntoNode(socket.constructor as SocketConstructor);
-  /** How much had been sent ahead of the last beat that was answered. */
-  let confirmed = 0;
+  const bytesFlushed = (): number => connection.accepted - socket.bufferedAmount;
+  const showsUploadProgress = !isBuiltIntoNode(socket.constructor as SocketConstructor);
+  /** How many bytes had been sent before the last heartbeat that got a reply. */
+  let bytesConfirmed = 0;
+  /** Exists while a sign of life is awaited. `bytesAhead` is how many bytes were sent before the heartbeat. */
+  let wait: { bytesAhead: number; cancel: () => void } | undefined;
+  let cancelInterval: (() => void) | undefined;
 
-  /** Waits once, and tells whether the beat is still held up by the `ahead` bytes that were sent before it. */
-  function isHeldUp(ahead: number): Observable<boolean> {
-    const [before, inWrite] = [flushed(), bytesInWrite(socket)];
-    // What the system holds drains unseen, so it is allowed a second for each megabyte.
-    const unseen = Math.min(Math.floor((before - confirmed) / 1e6), SYSTEM_BUFFER);
-    return awake(timeout + (unseen > 0 ? unseen * 1000 : 0)).pipe(
-      map(() => before < ahead && (!showsProgress || flushed() > before || bytesInWrite(socket) !== inWrite)),
-    );
+  function awaitSignOfLife(bytesAhead: number): void {
+    const [read, flushed, inWrite] = [bytesRead(socket), bytesFlushed(), bytesInWrite(socket)];
+    // What the operating system holds drains out of sight, so each megabyte of it is allowed one more second.
+    const megabytesHeld = Math.min(Math.floor((flushed - bytesConfirmed) / 1e6), SYSTEM_BUFFER);
+    const cancel = afterAwakeTime(timeout + (megabytesHeld > 0 ? megabytesHeld * 1000 : 0), () => {
+      // A control frame has arrived, or part of a long frame.
+      if (bytesRead(socket) !== read) return onSignOfLife();
+      const isUploading = !showsUploadProgress || bytesFlushed() > flushed || bytesInWrite(socket) !== inWrite;
+      // The heartbeat has not left yet, and the messages ahead of it are moving.
+      if (flushed < bytesAhead && isUploading) return awaitSignOfLife(bytesAhead);
+      socket.terminate?.();
+      const text = `Nothing arrived within ${timeout} ms${sendHeartbeat ? ' of a heartbeat' : ''}`;
+      attempt.fail(new Disconnection(new SocketError('heartbeat-timeout', text)));
+    });
+    wait = { bytesAhead, cancel };
   }
 
-  function awaitLife(ahead: number): Observable<unknown> {
-    const read = bytesRead(socket);
-    return defer(() => isHeldUp(ahead)).pipe(
-      repeat(),
-      // A control frame, or part of a long one.
-      takeWhile(() => bytesRead(socket) === read),
-      takeUntil(connection.frames),
-      tap({
-        next(heldUp) {
-          if (heldUp) return;
-          socket.terminate?.();
-          throw new Disconnection(
-            new SocketError('heartbeat-timeout', `Nothing arrived within ${timeout} ms of a heartbeat`),
-          );
-        },
-        complete: () => (confirmed = ahead),
-      }),
-    );
+  function onSignOfLife(): void {
+    wait?.cancel();
+    bytesConfirmed = wait?.bytesAhead ?? bytesConfirmed;
+    wait = undefined;
+    if (!sendHeartbeat) awaitSignOfLife(bytesFlushed());
   }
 
-  return merge(interval(period), wakings()).pipe(
-    map(() => connection.accepted),
-    tap(beat),
-    exhaustMap((ahead) => (timeout === Infinity ? EMPTY : awaitLife(ahead))),
-    ignoreElements(),
-  );
+  function beat(): void {
+    const bytesAhead = connection.accepted;
+    sendHeartbeat!();
+    if (!wait && !attempt.closed) awaitSignOfLife(bytesAhead);
+  }
+
+  function beatLater(): void {
+    cancelInterval = after(interval, () => {
+      beatLater();
+      beat();
+    });
+  }
+
+  if (sendHeartbeat) {
+    const onWake = new Sink<void>({ next: beat });
+    attempt.add(onWake);
+    wakings().subscribe(onWake);
+    beatLater();
+  } else onSignOfLife();
+  attempt.add(() => {
+    cancelInterval?.();
+    wait?.cancel();
+  });
+  return onSignOfLife;
 }
 
-/** A timer that makes up for being late: a busy or frozen process has not yet read what arrived meanwhile. */
-function awake(ms: number): Observable<unknown> {
+/** Like `after`, but a late timer waits again: a process that was busy or frozen has not yet read what has arrived. */
+function afterAwakeTime(ms: number, callback: () => void): () => void {
   const due = Date.now() + ms;
-  return timer(ms).pipe(switchMap(() => (Date.now() > due ? timer(Math.min(Date.now() - due, ms)) : of(0))));
+  let cancel = after(ms, () => {
+    const lateness = Date.now() - due;
+    if (lateness > 0) cancel = after(Math.min(lateness, ms), callback);
+    else callback();
+  });
+  return () => cancel();
 }

@@ -3,18 +3,18 @@ import {
   checkLimit,
   checkNumber,
   checkOptions,
-  checkTimeout,
   hasMethods,
   refuse,
   type Check,
 } from '../../errors/arguments.js';
 import { isToken, toHeaders } from '../headers.js';
 import type { PerAttempt } from '../resolve.js';
-import { checkCount, checkRetry, toRetryPolicy } from '../../retry/backoff.js';
-import { type RetryOptions, type RetryPolicy } from '../retry.js';
+import { checkCount, MAX_DELAY } from '../../retry/backoff.js';
+import { CLIENT_CHECKS, toClientSettings, type ClientSettings } from '../client/options.js';
+import type { RetryOptions } from '../retry.js';
 import { checkSchema, type Schema } from '../schema.js';
 import { MAX_MESSAGE_SIZE } from '../size.js';
-import { JSON_CODEC, toFrame, type Codec, type Frame } from './codec.js';
+import { JSON_CODEC, toFrame, type AnyCodec, type Codec, type Frame } from './codec.js';
 import type { HandshakeConnection } from './handshake.js';
 import { argumentsFor, type SocketConstructor } from './runtime.js';
 
@@ -28,31 +28,44 @@ export interface HeartbeatOptions<Out> {
 
 /** @inline */
 export interface FrameHeartbeat extends Omit<HeartbeatOptions<never>, 'message'> {
-  /** Sent as it is, past the codec. */
+  /** Sent as it is, without the codec. */
   frame: Frame;
   message?: undefined;
 }
 
-export interface EventSocketOptions<In, Out> {
-  /** The constructor. Default: the global one. Node 20 has none: pass that of the `ws` package. */
+/**
+ * A heartbeat that sends nothing, for a server that sends its own.
+ * @inline
+ */
+export interface ListeningHeartbeat {
+  /** The connection is dead if nothing arrives for this many ms. Default: 10,000. */
+  timeout?: number | undefined;
+  interval?: undefined;
+  message?: undefined;
+  frame?: undefined;
+}
+
+/** @typeParam C The type of `codec`. The constructor also accepts one with `decodeAll` in place of `decode`. */
+export interface EventSocketOptions<In, Out, C = Codec<In, Out>> {
+  /** The constructor to use. Default: the global one. Node 20 has none, so pass that of the `ws` package there. */
   WebSocket?: SocketConstructor | undefined;
-  /** A function is asked on every attempt, and may be async. */
+  /** The subprotocols. A function is called for every attempt, and may be async. */
   protocols?: PerAttempt<string | string[]> | undefined;
-  /** For the upgrade request. A function is asked on every attempt, and may be async. Browsers can't send any. */
+  /** Headers for the upgrade request, which browsers can't send. A function is called as for `protocols`. */
   headers?: PerAttempt<Record<string, string>> | undefined;
-  /** Default: JSON. */
-  codec?: Codec<In, Out> | undefined;
-  /** Picks frames that only show that the link is alive, and are not decoded. The default codec ignores empty ones. */
+  /** Converts between messages and frames. Default: JSON. */
+  codec?: C | undefined;
+  /** Returns true for a frame that should not be decoded, such as a `pong`. The default codec ignores empty frames. */
   ignore?: ((frame: string | ArrayBuffer) => unknown) | undefined;
   /** Checks each decoded message. One that fails is dropped, with an `invalid` error. */
   schema?: Schema<In> | undefined;
-  /** Gives a message's key. A topic with that `key` and no `match` gets the message by one look-up. */
+  /** Returns a message's key. One look-up then finds the topics and requests that have that `key` and no `match`. */
   route?: ((message: In) => unknown) | undefined;
-  /** Milliseconds for one attempt, from asking for the URL to the end of the handshake. Default: 10,000. */
+  /** The time limit of one attempt in ms, from getting the URL to the end of the handshake. Default: 10,000. */
   connectTimeout?: number | undefined;
   retry?: RetryOptions | undefined;
-  /** Has a `message`, or a `frame` in its place. Default: none. */
-  heartbeat?: HeartbeatOptions<NoInfer<Out>> | FrameHeartbeat | undefined;
+  /** Detects a dead connection. It sends its `message` or its `frame`. With neither, it only listens. Default: none. */
+  heartbeat?: HeartbeatOptions<NoInfer<Out>> | FrameHeartbeat | ListeningHeartbeat | undefined;
   /** Runs on every connection, before topics and the queue. If it throws or rejects, the attempt has failed. */
   handshake?: ((connection: HandshakeConnection<In, Out>) => unknown) | undefined;
   /** How many messages may wait in the queue. Default: 1,000. */
@@ -65,18 +78,21 @@ export interface EventSocketOptions<In, Out> {
   closeWhenIdle?: number | undefined;
 }
 
-type Defaulted = keyof typeof DEFAULTS;
+/** The options with their defaults filled in. */
+export type Settings<In, Out> = ClientSettings &
+  Pick<
+    EventSocketOptions<In, Out>,
+    'WebSocket' | 'protocols' | 'headers' | 'ignore' | 'schema' | 'route' | 'handshake'
+  > & {
+    codec: AnyCodec<In, Out>;
+    maxBuffered: number;
+    maxMessageSize: number;
+    heartbeat?: { sends: boolean; message?: Out; frame?: Frame; interval: number; timeout: number };
+  };
 
-export type Settings<In, Out> = Omit<EventSocketOptions<In, Out>, Defaulted | 'retry' | 'heartbeat'> & {
-  [Name in Defaulted]: NonNullable<EventSocketOptions<In, Out>[Name]>;
-} & {
-  retry: RetryPolicy;
-  heartbeat: { message: Out | undefined; frame: Frame | undefined; interval: number; timeout: number } | undefined;
-};
+const checkPeriod = /* @__PURE__ */ checkNumber('from 1 to 2147483647 ms', (value) => value >= 1 && value <= MAX_DELAY);
 
-const checkPeriod = /* @__PURE__ */ checkNumber('from 1 to 2147483647 ms', (value) => value >= 1 && value < 2 ** 31);
-
-/** The result of a function is checked on each attempt. */
+/** A function passes here, because its result is checked on each attempt. */
 function unlessFunction(check: Check): Check {
   return (value, name) => typeof value === 'function' || check(value, name);
 }
@@ -84,57 +100,56 @@ function unlessFunction(check: Check): Check {
 export function toProtocols(value: unknown, name: string): string[] {
   const protocols = [value ?? []].flat();
   if (protocols.every(isToken) && new Set(protocols).size === protocols.length) return protocols as string[];
-  // Not quoted: a subprotocol is another place for a token.
+  // The value isn't quoted, because apps put access tokens in subprotocols.
   throw new TypeError(`${name} must be distinct HTTP tokens`);
 }
 
-const CHECKS: Record<keyof EventSocketOptions<never, never>, Check> = {
+const CHECKS = {
   WebSocket: checkFunction,
   protocols: /* @__PURE__ */ unlessFunction(toProtocols),
   headers: /* @__PURE__ */ unlessFunction(toHeaders),
-  codec(value, name) {
-    if (!hasMethods(value, 'encode', 'decode')) refuse(name, 'an object with encode and decode', value);
+  codec(value: unknown, name: string): void {
+    if (!hasMethods(value, 'encode', 'decode') && !hasMethods(value, 'encode', 'decodeAll'))
+      refuse(name, 'an object with encode and decode, or encode and decodeAll', value);
   },
   ignore: checkFunction,
   schema: checkSchema,
   route: checkFunction,
-  connectTimeout: checkTimeout,
-  retry: checkRetry,
-  heartbeat(value, name) {
-    const timeout: Check = (ms, name) => ms === Infinity || checkPeriod(ms, name);
-    checkOptions(value, { message() {}, frame: toFrame, interval: checkPeriod, timeout }, name);
-    const { message, frame } = value as Partial<FrameHeartbeat>;
-    if (frame === undefined ? !('message' in (value as object)) : message !== undefined)
+  heartbeat(value: unknown, name: string): void {
+    const checkTimeout: Check = (ms, name) => ms === Infinity || checkPeriod(ms, name);
+    checkOptions(value, { message() {}, frame: toFrame, interval: checkPeriod, timeout: checkTimeout }, name);
+    const { message, frame, interval, timeout } = value as Partial<FrameHeartbeat>;
+    // An interval alone shows that the caller meant to send something.
+    const isMissing = !sends(value as object) && interval && !timeout;
+    if (isMissing || (frame !== undefined && message !== undefined))
       refuse(`${name}.message`, 'the message to send, unless there is a frame', message);
   },
   handshake: checkFunction,
-  queueLimit: checkCount,
   maxBuffered: checkCount,
   maxMessageSize: checkLimit,
-  closeWhenIdle: checkTimeout,
 };
 
-const DEFAULTS = {
-  codec: JSON_CODEC,
-  connectTimeout: 10_000,
-  queueLimit: 1000,
-  maxBuffered: Infinity,
-  maxMessageSize: MAX_MESSAGE_SIZE,
-  closeWhenIdle: Infinity,
-};
+function sends(heartbeat: { frame?: unknown; timeout?: unknown }): boolean {
+  // A codec may have a frame for the message `undefined`.
+  return 'message' in heartbeat || heartbeat.frame !== undefined;
+}
 
 export function toSettings<In, Out>(options: EventSocketOptions<In, Out>): Settings<In, Out> {
-  checkOptions(options, CHECKS);
-  const { WebSocket = globalThis.WebSocket, headers, retry, heartbeat } = options;
-  // Where the constructor is known already, so is whether it can send them.
-  if (WebSocket) argumentsFor(WebSocket, [], headers);
-  const settings: Record<string, unknown> = { ...DEFAULTS };
-  for (const name in CHECKS) settings[name] = options[name as keyof typeof CHECKS] ?? settings[name];
-  settings.retry = toRetryPolicy(retry);
-  if (heartbeat) {
-    const { message, frame, interval = 30_000, timeout = 10_000 } = heartbeat as FrameHeartbeat;
-    settings.heartbeat = { message, frame, interval, timeout };
-  }
-  if (Array.isArray(options.protocols)) settings.protocols = [...options.protocols];
-  return settings as Settings<In, Out>;
+  // A second argument that is no object may be a subprotocol that holds a token, so the error doesn't quote it.
+  if (typeof options === 'string')
+    throw new TypeError('options must be an object. Subprotocols go in options.protocols');
+  checkOptions(options, { ...CHECKS, ...CLIENT_CHECKS });
+  const { WebSocket, protocols, headers, ignore, schema, route, handshake, heartbeat } = options;
+  const { codec = JSON_CODEC, maxBuffered = Infinity, maxMessageSize = MAX_MESSAGE_SIZE } = options;
+  const known = WebSocket ?? globalThis.WebSocket;
+  // This throws now if the constructor can't send headers.
+  if (known) argumentsFor(known, [], headers);
+  const { message, frame, interval = 30_000, timeout = 10_000 } = (heartbeat ?? {}) as Partial<FrameHeartbeat>;
+  return {
+    ...toClientSettings(options),
+    ...{ WebSocket, headers, ignore, schema, route, handshake, maxBuffered, maxMessageSize },
+    protocols: Array.isArray(protocols) ? [...protocols] : protocols,
+    codec: codec as AnyCodec<In, Out>,
+    heartbeat: heartbeat && { sends: sends(heartbeat), message, frame, interval, timeout },
+  };
 }

@@ -1,11 +1,11 @@
 import { hasMethods } from '../../errors/arguments.js';
 
-// Where implementations of WebSocket differ.
+// This file covers the differences between implementations of WebSocket.
 
 /** @inline */
 export type SocketConstructor = new (url: string, protocols?: string[]) => object;
 
-/** What is used of a standard socket, whose type a project may lack, and what the `ws` package adds. */
+/** The members of a standard WebSocket that Belfry uses, and those that the `ws` package adds. */
 export interface RawSocket extends EventTarget {
   binaryType: string;
   readonly readyState: number;
@@ -13,8 +13,15 @@ export interface RawSocket extends EventTarget {
   send(frame: unknown): void;
   close(code: number, reason?: string): void;
   terminate?(): void;
+  on?(name: 'unexpected-response', listener: RefusalListener): void;
+  off?(name: 'unexpected-response', listener: RefusalListener): void;
   readonly _socket?: { readonly bytesRead: number; readonly _handle?: Handle | null } | null;
 }
+
+export type RefusalListener = (
+  request: unknown,
+  response: { statusCode: number; headers: Record<string, string | undefined> },
+) => void;
 
 interface Handle {
   readonly writeQueueSize?: number;
@@ -31,12 +38,12 @@ export function findWebSocket(given: SocketConstructor | undefined): SocketConst
 }
 
 export function isBuiltIntoNode({ prototype }: SocketConstructor): boolean {
-  return (
-    !!globalThis.process?.versions?.node && (prototype as Record<symbol, unknown>)[Symbol.toStringTag] === 'WebSocket'
-  );
+  const members = prototype as Record<symbol, unknown>;
+  // jsdom's WebSocket has the same tag, but only Node's extends an `EventTarget` that Node can inspect.
+  return members[Symbol.toStringTag] === 'WebSocket' && Symbol.for('nodejs.util.inspect.custom') in members;
 }
 
-/** What follows the URL in a call of `WebSocket`. Throws if there are headers, and it can't send any. */
+/** Returns the constructor's arguments after the URL. Throws if there are headers and it can't send them. */
 export function argumentsFor(
   WebSocket: SocketConstructor,
   protocols: string[],
@@ -44,18 +51,18 @@ export function argumentsFor(
 ): unknown[] {
   if (!headers) return [protocols];
   if (isBuiltIntoNode(WebSocket)) return [{ protocols, headers }];
-  // That of `ws` is an emitter, and React Native's declares the parameter.
+  // The WebSocket of `ws` is an emitter, and React Native's declares a third parameter.
   if (hasMethods(WebSocket.prototype, 'on') || WebSocket.length > 2) return [protocols, { headers }];
   throw new TypeError("options.headers can't be sent by this runtime's WebSocket: use the URL, protocols or handshake");
 }
 
-// Only `ws` shows a frame that is partly through, and only in fields that aren't public. Without them, these never change.
+// Only `ws` shows the progress of a frame, and only in fields that aren't public. Elsewhere these return `undefined`.
 
 export function bytesRead(socket: RawSocket): number | undefined {
   return socket._socket?.bytesRead;
 }
 
-/** What is left of the write under way. Node joins all that waits into one, and `bufferedAmount` moves only after it. */
+/** The bytes left of the current write. Node joins waiting frames into one write, and updates `bufferedAmount` after it. */
 export function bytesInWrite(socket: RawSocket): number | undefined {
   const handle = socket._socket?._handle;
   return (handle?._parent ?? handle)?.writeQueueSize;

@@ -1,0 +1,220 @@
+import { Subscription, type Subscriber } from 'rxjs';
+import { EventCore } from '../../emitter/event-core.js';
+import { emit } from '../../emitter/raise.js';
+import { after, captureZone } from '../../retry/zone.js';
+import { StoredCell } from '../../state/stored-cell.js';
+import { reportDropped } from '../report-dropped.js';
+import { SocketError, type ErrorHandler } from '../socket-error.js';
+import type { ClientSettings } from './options.js';
+import { closedBeforeReply, type RequestOptions } from './request.js';
+import { SendQueue, type Outgoing } from './send-queue.js';
+import { stayConnected } from './session.js';
+import { Topics } from './topics.js';
+import type { Connection, Transport } from './transport.js';
+
+export type SocketStatus = 'idle' | 'connecting' | 'open' | 'reconnecting' | 'closed';
+
+/** The codes of the errors that mean lost data. They are reported if `errors` has no subscriber. */
+const LOSES_DATA = /^(decode|invalid|too-large|encode|match|gap|queue-full|malformed-link-message)$/;
+
+/** What a socket or a hub supplies to the engine. */
+export interface Protocol<Out, Frame> {
+  /** Returns the way to connect. It throws if this runtime has none. */
+  transport(): Transport<Frame>;
+  /** True if a reply can only come on the connection that carried its request. */
+  readonly repliesNeedSameConnection?: boolean;
+  /** Throws a `SocketError` if it can't. */
+  encode(message: Out): Frame;
+}
+
+/**
+ * The engine behind `EventSocket` and `Hub`. It holds the status, connects on first use, disconnects when idle, and
+ * passes each new connection to the topics and then to the send queue.
+ */
+export class Client<Out, Frame> {
+  readonly status: StoredCell<SocketStatus>;
+  readonly errors: EventCore<SocketError>;
+  readonly topics: Topics<Frame>;
+  /** Runs the app's code in the Zone.js zone that started the connection. */
+  inZone = captureZone();
+  connection: Connection<Frame> | undefined;
+  disposed = false;
+
+  readonly #protocol: Protocol<Out, Frame>;
+  readonly #settings: ClientSettings;
+  readonly #queue: SendQueue<Out, Frame>;
+  /** The requests that wait for a reply. The value says whether losing the connection fails the request. */
+  readonly #requests = new Map<Subscriber<unknown>, boolean>();
+  /** Whatever else keeps the client from being idle, such as an event that has subscribers. */
+  readonly #users = new Set<object>();
+  /** Exists unless the status is idle or closed. */
+  #session: Subscription | undefined;
+  #cancelIdleTimer: (() => void) | undefined;
+
+  /** @param name The name under which diagnostics list the client's events. */
+  constructor(name: string, protocol: Protocol<Out, Frame>, settings: ClientSettings) {
+    this.#protocol = protocol;
+    this.#settings = settings;
+    this.status = new StoredCell<SocketStatus>('idle', Object.is, `${name}.status`);
+    this.errors = createEvent(`${name}.errors`);
+    this.topics = new Topics(this.onError);
+    this.#queue = new SendQueue(settings.queueLimit, this.#restartIdleTimer);
+  }
+
+  readonly onError: ErrorHandler = (error) => {
+    if (this.errors.size) this.inZone(() => emit(this.errors, error));
+    else if (LOSES_DATA.test(error.code) || (error.code === 'gave-up' && this.#queue.size)) reportDropped(error);
+  };
+
+  /** Adds or removes one reason to stay connected. Adding one connects an idle client. */
+  setUsed(user: object, isUsed: boolean): void {
+    this.#users[isUsed ? 'add' : 'delete'](user);
+    this.#restartIdleTimer();
+    if (isUsed) this.#connectIfIdle();
+  }
+
+  /** Sends or queues `message`. Returns false, with an error on `errors`, if it can do neither. */
+  send(message: Out): boolean {
+    try {
+      this.#enqueue(message, (frame) => ({ message, frame, onRefused: this.onError }));
+      return true;
+    } catch (error) {
+      if (!(error instanceof SocketError)) throw error;
+      this.onError(error);
+      return false;
+    }
+  }
+
+  /**
+   * Sends or queues `message`, or throws. `reply` fails when no reply can come any more, and the message leaves the
+   * queue when `reply` closes. Passing the reply to it is the caller's job.
+   */
+  request(message: Out, reply: Subscriber<unknown>, { whenDisconnected }: RequestOptions, onSent?: () => void): void {
+    const resend = whenDisconnected === 'resend';
+    this.#enqueue(message, (frame) => {
+      if (whenDisconnected === 'reject' && !this.connection)
+        throw new SocketError('closed', 'Refused a message: no connection');
+      const item: Outgoing<Out, Frame> = {
+        message,
+        frame,
+        resend,
+        onSent: () => {
+          if (this.#protocol.repliesNeedSameConnection && !resend && !reply.closed) this.#requests.set(reply, true);
+          onSent?.();
+        },
+        onRefused: (error) => reply.error(error),
+      };
+      this.#requests.set(reply, whenDisconnected === 'reject');
+      reply.add(() => {
+        this.#requests.delete(reply);
+        this.#queue.remove(item);
+        this.#restartIdleTimer();
+      });
+      return item;
+    });
+  }
+
+  open(): void {
+    if (!this.disposed && !this.#session) this.#start('connecting');
+  }
+
+  reconnect(): void {
+    const session = this.#session;
+    if (!session) return;
+    session.unsubscribe();
+    this.#use();
+    // Ending a connection notifies subscribers, and one of them may have closed the client.
+    if (this.#session === session) this.#start(this.status.value === 'connecting' ? 'connecting' : 'reconnecting');
+  }
+
+  /** Returns the messages that were still queued. */
+  close(): Out[] {
+    const unsent = this.#queue.takeAll();
+    this.#stop('closed');
+    return unsent;
+  }
+
+  #enqueue(message: Out, toItem: (frame: Frame) => Outgoing<Out, Frame>): void {
+    this.#refuseIfClosed();
+    // A client that can never connect throws here, before it has accepted the message.
+    if (!this.#session) this.#protocol.transport();
+    try {
+      const frame = this.#protocol.encode(message);
+      // The user's codec may have closed the client.
+      this.#refuseIfClosed();
+      this.#queue.add(toItem(frame));
+    } finally {
+      // Connecting notifies the subscribers of `status`, and what they send must come after this message.
+      this.#restartIdleTimer();
+      this.#connectIfIdle();
+    }
+  }
+
+  #refuseIfClosed(): void {
+    if (this.status.value === 'closed') throw new SocketError('closed', 'Refused a message: the socket is closed');
+  }
+
+  #connectIfIdle(): void {
+    if (this.status.value === 'idle') this.#start('connecting');
+  }
+
+  #start(status: SocketStatus): void {
+    const transport = this.#protocol.transport();
+    if (!this.#session) this.inZone = captureZone();
+    const session = (this.#session = new Subscription());
+    this.#restartIdleTimer();
+    this.status.set(status);
+    stayConnected(session, transport, this.#settings, {
+      onConnection: (connection) =>
+        this.inZone(() => {
+          this.#use(connection);
+          if (!session.closed) this.status.set(connection ? 'open' : 'reconnecting');
+        }),
+      onError: this.onError,
+      onGaveUp: (error) => {
+        this.inZone(() => this.#stop('closed'));
+        this.onError(error);
+      },
+    });
+  }
+
+  /** Switches to a new connection, or to none. */
+  #use(connection?: Connection<Frame>): void {
+    this.connection = connection;
+    this.topics.use(connection);
+    // A topic's `subscribe` function may have dropped the connection.
+    if (this.connection === connection) this.#queue.use(connection);
+    if (connection) return;
+    for (const [reply, failsNow] of [...this.#requests]) if (failsNow) reply.error(closedBeforeReply());
+  }
+
+  #stop(status: 'idle' | 'closed'): void {
+    const session = this.#session;
+    const replies = [...this.#requests.keys()];
+    this.#requests.clear();
+    this.#use();
+    session?.unsubscribe();
+    this.#session = undefined;
+    this.#restartIdleTimer();
+    this.status.set(status);
+    for (const reply of replies) reply.error(closedBeforeReply());
+  }
+
+  readonly #restartIdleTimer = (): void => {
+    this.#cancelIdleTimer?.();
+    if (!this.#session || this.#users.size || this.#requests.size) return;
+    // With messages still queued the client stays, and the queue restarts this timer once they are sent.
+    this.#cancelIdleTimer = after(
+      this.#settings.closeWhenIdle,
+      () => this.#queue.size || this.inZone(() => this.#stop('idle')),
+    );
+  };
+}
+
+/** Creates an event without an `Emitter`, which would bring every other way of raising into the bundle. */
+export function createEvent<T>(name: string, onSubscribersChanged?: () => void): EventCore<T> {
+  const event = new EventCore<T>();
+  event.name = name;
+  if (onSubscribersChanged) event.features = { activation: onSubscribersChanged };
+  return event;
+}

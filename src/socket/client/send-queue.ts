@@ -1,0 +1,85 @@
+import { SocketError, type ErrorHandler } from '../socket-error.js';
+import type { Connection } from './transport.js';
+
+/** A message on its way to the server. */
+export interface Outgoing<Out, Frame> {
+  /** The caller's own object, which `close()` returns if it is still queued. */
+  readonly message: Out;
+  readonly frame: Frame;
+  /** Whether it is sent again on each new connection, until it is removed. */
+  readonly resend?: boolean;
+  readonly onSent?: () => void;
+  /** Called if the connection refuses the frame when its turn comes. The message is then dropped. */
+  readonly onRefused: ErrorHandler;
+}
+
+/** The messages that wait for a connection, or for a busy one, in order. */
+export class SendQueue<Out, Frame> {
+  readonly #limit: number;
+  readonly #onDrained: () => void;
+  // Sets keep the order, and let a request that timed out leave from the middle.
+  readonly #queue = new Set<Outgoing<Out, Frame>>();
+  /** The `resend` messages that have been sent at least once. */
+  readonly #unanswered = new Set<Outgoing<Out, Frame>>();
+  /** The unanswered messages that the current connection has yet to send. They go ahead of the queue. */
+  #toResend = new Set<Outgoing<Out, Frame>>();
+  #connection: Connection<Frame> | undefined;
+
+  constructor(limit: number, onDrained: () => void) {
+    this.#limit = limit;
+    this.#onDrained = onDrained;
+  }
+
+  get size(): number {
+    return this.#queue.size;
+  }
+
+  /** Switches to a new connection, or to none. */
+  use(connection?: Connection<Frame>): void {
+    this.#connection = connection;
+    this.#toResend = new Set(this.#unanswered);
+    this.#drain();
+  }
+
+  /** Sends `item`, or queues it. Throws a `SocketError` if it can do neither. */
+  add(item: Outgoing<Out, Frame>): void {
+    if (!this.#toResend.size && !this.size && this.#trySend(item)) return;
+    if (this.size >= this.#limit)
+      throw new SocketError('queue-full', `Refused a message: the queue is at its queueLimit of ${this.#limit}`);
+    this.#queue.add(item);
+  }
+
+  remove(item: Outgoing<Out, Frame>): void {
+    for (const items of [this.#queue, this.#unanswered, this.#toResend]) items.delete(item);
+  }
+
+  /** Empties the queue, and returns its messages. */
+  takeAll(): Out[] {
+    const messages = Array.from(this.#queue, (item) => item.message);
+    this.#queue.clear();
+    return messages;
+  }
+
+  readonly #drain = (): void => {
+    for (const waiting of [this.#toResend, this.#queue]) {
+      for (const item of waiting) {
+        try {
+          if (!this.#trySend(item)) return;
+          waiting.delete(item);
+        } catch (refusal) {
+          this.remove(item);
+          item.onRefused(refusal as SocketError);
+        }
+      }
+    }
+    if (this.#connection) this.#onDrained();
+  };
+
+  #trySend(item: Outgoing<Out, Frame>): boolean {
+    const connection = this.#connection;
+    if (!connection || connection.isBusy(this.#drain) || !connection.send(item.frame)) return false;
+    if (item.resend) this.#unanswered.add(item);
+    item.onSent?.();
+    return true;
+  }
+}

@@ -1,0 +1,96 @@
+import { Subscription } from 'rxjs';
+import { backoff } from '../../retry/backoff.js';
+import { wakings } from '../../retry/wake.js';
+import { after, outsideZone } from '../../retry/zone.js';
+import { Sink } from '../../stream/sink.js';
+import { Disconnection, giveUp, STABLE_AFTER } from '../retry.js';
+import { SocketError, type ErrorHandler } from '../socket-error.js';
+import type { ClientSettings } from './options.js';
+import type { Attempt, Connection, Transport } from './transport.js';
+
+export interface SessionListener<Frame> {
+  /** Called with each connection that opens, and with none when the session is going to retry. */
+  onConnection(connection?: Connection<Frame>): void;
+  onError: ErrorHandler;
+  onGaveUp: ErrorHandler;
+}
+
+/** A page may learn that its connection was closed while it slept only just after it wakes. */
+const JUST_WOKEN = 1000;
+
+/**
+ * Keeps a connection open until `session` is unsubscribed: it makes an attempt, limits its time, and after a failure
+ * waits and makes the next. The listener runs users' code, which may end the session at any step.
+ */
+export function stayConnected<Frame>(
+  session: Subscription,
+  transport: Transport<Frame>,
+  { connectTimeout, retry }: ClientSettings,
+  listener: SessionListener<Frame>,
+): void {
+  let retries = 0;
+  let wokeAt = -Infinity;
+  let attempt: Attempt<Frame> | undefined;
+  /** True between attempts, and while the transport retries by itself. Waking then starts a new attempt. */
+  let isWaiting = false;
+  let cancelTimer = (): void => {};
+
+  // Each state has one timer: the attempt's time limit, the reset of the back-off, or the wait for the next attempt.
+  function setTimer(ms: number, callback: () => void): void {
+    cancelTimer();
+    if (!session.closed) cancelTimer = after(ms, callback);
+  }
+
+  function connect(): void {
+    isWaiting = false;
+    attempt?.unsubscribe();
+    if (session.closed) return;
+    const current: Attempt<Frame> = Object.assign(new Subscription(), {
+      timeoutText: 'Not connected',
+      open(connection: Connection<Frame>) {
+        if (current.closed) return;
+        isWaiting = false;
+        setTimer(STABLE_AFTER, () => (retries = 0));
+        listener.onConnection(connection);
+      },
+      interrupt(error?: SocketError) {
+        if (current.closed) return;
+        isWaiting = true;
+        cancelTimer();
+        listener.onConnection();
+        if (error) listener.onError(error);
+      },
+      fail(end: Disconnection) {
+        if (current.closed) return;
+        current.unsubscribe();
+        if (!session.closed) retryOrGiveUp(end);
+      },
+    });
+    session.add((attempt = current));
+    setTimer(connectTimeout, () =>
+      current.fail(
+        new Disconnection(new SocketError('connect-timeout', `${current.timeoutText} within ${connectTimeout} ms`)),
+      ),
+    );
+    outsideZone(() => transport(current));
+  }
+
+  function retryOrGiveUp({ info, requestedDelay }: Disconnection): void {
+    const gaveUp = giveUp(retries, retry, info, listener.onError);
+    if (!gaveUp && !session.closed) listener.onConnection();
+    if (info.error) listener.onError(info.error);
+    if (session.closed) return;
+    if (gaveUp) return listener.onGaveUp(gaveUp);
+    const delay = backoff(retries++, retry);
+    // Waking doesn't shorten a wait that the server has asked for.
+    isWaiting = !requestedDelay;
+    setTimer(Math.max(requestedDelay, Date.now() - wokeAt < JUST_WOKEN ? 0 : delay), connect);
+    wokeAt = -Infinity;
+  }
+
+  const onWake = new Sink<void>({ next: () => (isWaiting ? connect() : (wokeAt = Date.now())) });
+  session.add(onWake);
+  session.add(() => cancelTimer());
+  wakings().subscribe(onWake);
+  connect();
+}

@@ -1,0 +1,56 @@
+import type { Observer } from 'rxjs';
+import { distance, gapError, type Position } from './sequence.js';
+import type { TopicContext } from './topic-options.js';
+import type { SocketError } from '../socket-error.js';
+
+/** How far the topics of one key have read one event. A socket has a single event, and a hub has one for each name. */
+export interface Progress {
+  last?: unknown;
+  position?: Position | undefined;
+}
+
+/** A topic that has subscribers. */
+export interface ActiveTopic<Frame> {
+  /** Passes messages on to the topic's subscribers. */
+  readonly subscriber: Observer<unknown>;
+  readonly progress: Progress;
+  /** The latest messages that it delivered, and how many of them it keeps. */
+  readonly history: unknown[];
+  readonly replay: number;
+  /** Takes the messages that `route` finds for its key. A topic with `match` has none. */
+  readonly receiveRouted: ((message: unknown) => void) | undefined;
+  /** These are missing if a message could not be encoded. */
+  readonly subscribeFrame?: ((context: TopicContext<unknown>) => Frame) | undefined;
+  readonly unsubscribeFrame?: ((context: TopicContext<unknown>) => Frame) | undefined;
+  /** Returns a value that is the same for equal frames. */
+  readonly identify: (frame: Frame) => unknown;
+}
+
+/** The active topics that share a key. They are one subscription on the server. A topic without a key is alone. */
+export interface TopicGroup<Frame> {
+  readonly key: PropertyKey | undefined;
+  /** Oldest first. The array is replaced on each change, since a delivery may be walking it. */
+  topics: readonly ActiveTopic<Frame>[];
+  readonly progressByEvent: Map<unknown, Progress>;
+  /** What the latest call of a `subscribe` function received. `match` receives it too. */
+  context: TopicContext<unknown>;
+}
+
+/** Records a delivered message in `progress`. Returns an error if messages before it are missing. */
+export function advance<Frame>(
+  group: TopicGroup<Frame>,
+  progress: Progress,
+  message: unknown,
+  position: Position,
+): SocketError | undefined {
+  const reached = progress.position;
+  const step = distance(position, reached);
+  // Another topic of the group has had this message.
+  if (step <= 0) return;
+  progress.position = position;
+  progress.last = message;
+  if (!reached || step === 1) return;
+  // A hub's server may number the events of a room separately, or all in one sequence.
+  if ([...group.progressByEvent.values()].some((other) => distance(position, other.position) === 1)) return;
+  return gapError(position, reached, group.key ?? group.context.id);
+}

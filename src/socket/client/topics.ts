@@ -1,0 +1,167 @@
+import { Observable, share, type Subscriber } from 'rxjs';
+import { Sink } from '../../stream/sink.js';
+import { callUser, tryOrReport, type ErrorHandler } from '../socket-error.js';
+import { distance, positionOf } from './sequence.js';
+import { ServerSubscriptions } from './server-subscriptions.js';
+import { advance, type ActiveTopic, type Progress, type TopicGroup } from './topic-group.js';
+import type { TopicContext, TopicDefinition } from './topic-options.js';
+import type { Connection } from './transport.js';
+
+/** What a socket or a hub supplies for one topic. */
+export interface TopicChannel<Frame> {
+  /** The messages that the topic picks from. Its completion completes the topic. */
+  readonly source: Observable<unknown>;
+  /** Identifies the event that `source` carries. */
+  readonly event?: unknown;
+  /** True if the messages come through `ActiveTopic.receiveRouted`, and not from `source`. */
+  readonly isRouted?: boolean;
+  /** Throws a `SocketError` if it can't. */
+  readonly encode: (message: unknown) => Frame;
+  readonly identify: (frame: Frame) => unknown;
+}
+
+type Definition = TopicDefinition<unknown, unknown>;
+
+/** Groups the topics that have subscribers by key, and decides which messages each of them delivers. */
+export class Topics<Frame> {
+  readonly #onError: ErrorHandler;
+  readonly #groups = new Map<unknown, TopicGroup<Frame>>();
+  readonly #server: ServerSubscriptions<Frame>;
+
+  constructor(onError: ErrorHandler) {
+    this.#onError = onError;
+    this.#server = new ServerSubscriptions(onError);
+  }
+
+  /** Switches to a new connection, or to none. */
+  use(connection?: Connection<Frame>): void {
+    this.#server.use(connection);
+    for (const group of this.#groups.values()) for (const topic of group.topics) this.#server.subscribe(group, topic);
+  }
+
+  find(key: unknown): TopicGroup<Frame> | undefined {
+    return this.#groups.get(key);
+  }
+
+  create<In, Out>(options: TopicDefinition<In, Out>, channel: TopicChannel<Frame>): Observable<In> {
+    // The options are read now, and by name: the caller may reuse the object, or have made it with a class.
+    const { key, subscribe, unsubscribe, match, sequence, epoch, last, replay } = options as Definition;
+    const definition = { key, subscribe, unsubscribe, match, sequence, epoch, last, replay };
+    const groupKey = key ?? definition;
+    /** The messages to replay, while this topic has subscribers. */
+    let history: unknown[] | undefined;
+
+    // All subscribers of this topic share one run, so that `match` is called once for each message.
+    const live = new Observable<unknown>((subscriber) => {
+      subscriber.add(() => (history = undefined));
+      this.#activate(groupKey, definition, channel, subscriber, (history ??= []));
+    }).pipe(share());
+
+    return new Observable<unknown>((subscriber) => {
+      const latest = history ?? this.#latestOf(groupKey, definition, channel);
+      for (const message of [...latest]) subscriber.next(message);
+      if (subscriber.closed) return;
+      history ??= latest;
+      live.subscribe(subscriber);
+    }) as Observable<In>;
+  }
+
+  /** Returns the messages to replay to a topic that is not active yet, from an older topic of its key. */
+  #latestOf(groupKey: unknown, definition: Definition, { event }: TopicChannel<Frame>): unknown[] {
+    const group = this.#groups.get(groupKey);
+    const older = group?.topics.find(({ replay, progress }) => replay && progress === group.progressByEvent.get(event));
+    if (!older) return [];
+    const matching = older.history.filter((message) =>
+      tryOrReport(this.#onError, () => matches(definition, group!, message)),
+    );
+    return matching.slice(Math.max(0, matching.length - (definition.replay ?? older.replay)));
+  }
+
+  #activate(
+    groupKey: unknown,
+    definition: Definition,
+    channel: TopicChannel<Frame>,
+    subscriber: Subscriber<unknown>,
+    history: unknown[],
+  ): void {
+    // A topic without `replay` of its own keeps as many messages as it inherited from an older topic of its key.
+    const { key, last, replay = history.length } = definition;
+    const frames = tryOrReport(this.#onError, () => ({
+      subscribeFrame: toFrameBuilder(definition, 'subscribe', channel),
+      unsubscribeFrame: toFrameBuilder(definition, 'unsubscribe', channel),
+    }));
+    const start = last == null ? undefined : tryOrReport(this.#onError, () => positionOf(last, definition));
+    const group = this.#groups.get(groupKey) ?? {
+      key,
+      topics: [],
+      progressByEvent: new Map(),
+      context: { id: '', last },
+    };
+    const progress = (group.progressByEvent.get(channel.event) as Progress | undefined) ?? { last, position: start };
+    // Each topic drops repeats by its own position: the group's has moved on if another topic got the message first.
+    let reached = progress.position;
+
+    const deliver = (message: unknown): void => {
+      if (!matches(definition, group, message)) return;
+      const position = positionOf(message, definition);
+      if (position) {
+        if (distance(position, reached) <= 0) return;
+        reached = position;
+        const gap = advance(group, progress, message, position);
+        if (gap) this.#onError(gap);
+      } else if (!definition.sequence && !progress.position) progress.last = message;
+      if (replay && history.push(message) > replay) history.shift();
+      subscriber.next(message);
+    };
+    const receive = (message: unknown): void =>
+      void (subscriber.closed || tryOrReport(this.#onError, deliver, message));
+    const { isRouted, identify } = channel;
+    const topic: ActiveTopic<Frame> = {
+      subscriber,
+      progress,
+      history,
+      replay,
+      identify,
+      receiveRouted: isRouted ? receive : undefined,
+      ...frames,
+    };
+
+    this.#groups.set(groupKey, group);
+    group.progressByEvent.set(channel.event, progress);
+    group.topics = [...group.topics, topic];
+    subscriber.add(() => this.#deactivate(groupKey, group, topic));
+    const sink = new Sink({
+      next: receive,
+      error: (error) => subscriber.error(error),
+      complete: () => subscriber.complete(),
+    });
+    subscriber.add(sink);
+    channel.source.subscribe(sink);
+    this.#server.subscribe(group, topic);
+  }
+
+  #deactivate(groupKey: unknown, group: TopicGroup<Frame>, topic: ActiveTopic<Frame>): void {
+    group.topics = group.topics.filter((other) => other !== topic);
+    if (!group.topics.length) this.#server.unsubscribe(group, topic);
+    // The user's `unsubscribe` function may have subscribed to this key again.
+    if (!group.topics.length && this.#groups.get(groupKey) === group) this.#groups.delete(groupKey);
+  }
+}
+
+function matches<Frame>({ match }: Definition, group: TopicGroup<Frame>, message: unknown): unknown {
+  return !match || callUser('match', 'match', () => match(message, group.context));
+}
+
+/** A plain message is encoded at once, since its owner may go on to change it. A function is called for each frame. */
+function toFrameBuilder<Frame>(
+  definition: Definition,
+  name: 'subscribe' | 'unsubscribe',
+  { encode }: TopicChannel<Frame>,
+): ((context: TopicContext<unknown>) => Frame) | undefined {
+  const message = definition[name];
+  if (message === undefined) return;
+  if (typeof message === 'function')
+    return (context) => encode(callUser('encode', name, () => (message as (context: unknown) => unknown)(context)));
+  const frame = encode(message);
+  return () => frame;
+}

@@ -1,0 +1,35 @@
+import type { Subscription } from 'rxjs';
+import type { Disconnection } from '../retry.js';
+import type { ErrorHandler, SocketError } from '../socket-error.js';
+
+// What the engine in this folder needs from a protocol. The engine never looks inside a `Frame`.
+
+/** An open connection. */
+export interface Connection<Frame> {
+  /** True if the server has restored the previous connection's topics, so that they need no subscribe message. */
+  readonly isRecovered?: boolean;
+  /** Returns false, with nothing sent, once the connection has begun to close. Throws a `SocketError` for a bad frame. */
+  send(frame: Frame): boolean;
+  /**
+   * Replaces `send` for a topic's subscribe message, where the server may refuse it.
+   * `onFailure` gets the refusal, or an error with the code `closed` if the connection is lost first.
+   */
+  subscribe?(frame: Frame, onFailure: ErrorHandler): void;
+  /** Returns true while the send queue must wait. It then calls `resume` when the queue should try again. */
+  isBusy(resume: () => void): boolean;
+}
+
+/** One attempt to connect, and the connection that follows. The transport adds the teardown that closes them. */
+export interface Attempt<Frame> extends Subscription {
+  /** How the message of a `connect-timeout` error begins. */
+  timeoutText: string;
+  /** Call this when the connection is ready for topics and the send queue. */
+  open(connection: Connection<Frame>): void;
+  /** Call this when the transport has no connection, but is retrying by itself. `open` or `fail` follows. */
+  interrupt(error?: SocketError): void;
+  /** Call this when the attempt has failed, or its connection has ended. The engine decides whether to retry. */
+  fail(end: Disconnection): void;
+}
+
+/** Starts one attempt. */
+export type Transport<Frame> = (attempt: Attempt<Frame>) => void;
