@@ -2,4 +2,6 @@
  * SignalR and Socket.IO as streams, over their official clients.
  * @module belfry/hub
  */
-export { SocketError } from '../socket-error.js';
+export type { Hub, HubOptions } from './hub.js';
+export { fromSignalR } from './signalr.js';
+export { fromSocketIo } from './socket-io.js';

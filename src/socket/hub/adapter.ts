@@ -1,0 +1,42 @@
+import type { Observer } from 'rxjs';
+import type { Disconnection } from '../retry.js';
+import type { SocketError } from '../socket-error.js';
+
+/** A call of a server's method: its name, then its arguments. */
+export type Call = readonly [method: string, ...args: unknown[]];
+
+/** Receives the changes of state of an official client. */
+export interface StateListener {
+  /** @param isRecovered Whether the server has restored the previous connection's rooms. */
+  connected(isRecovered: boolean): void;
+  /** The client has no connection, and is retrying by itself. */
+  retrying(error?: SocketError): void;
+  /** The client has no connection, and has stopped trying. */
+  stopped(end: Disconnection): void;
+}
+
+/**
+ * An official client, in the one form that `Hub` works with.
+ * A call fails with a `SocketError`. The code `connect` means that the connection can no longer be relied on.
+ */
+export interface Adapter {
+  /** The user's client. Hubs that share one keep it connected until the last of them has let go. */
+  readonly client: object;
+  /** Whether a join waits for the server's reply, unless the topic's `ack` says otherwise. */
+  readonly acknowledgesJoins: boolean;
+  isConnected(): boolean;
+  /** Connects the client, unless it is connected or connecting. Returns a function that removes `listener`. */
+  start(listener: StateListener): () => void;
+  stop(): void;
+  /**
+   * Passes the arguments of each event called `name` to `listener`, which returns a function if it wants to answer.
+   * Returns a function that removes it.
+   */
+  on(name: string, listener: (args: unknown[]) => ((...args: unknown[]) => unknown) | undefined): () => void;
+  send(call: Call): Promise<unknown> | undefined;
+  invoke(call: Call): Promise<unknown>;
+  /** Returns the error in the reply to a join, where the protocol has no errors of its own. */
+  refusalIn?(reply: unknown): SocketError | undefined;
+  /** Returns a function that cancels the stream. */
+  stream?(call: Call, observer: Observer<unknown>): () => void;
+}

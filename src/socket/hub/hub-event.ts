@@ -1,0 +1,62 @@
+import type { EventCore } from '../../emitter/event-core.js';
+import { emit } from '../../emitter/raise.js';
+import { Subscription } from '../../lifetime/subscription.js';
+import { createEvent, type Client } from '../client/client.js';
+import type { Adapter } from './adapter.js';
+
+type Handler = (...args: unknown[]) => unknown;
+
+/** One event of a hub's server: its subscribers, and the handlers that answer it. */
+export class HubEvent {
+  readonly core: EventCore<unknown>;
+  readonly #name: string;
+  readonly #adapter: Adapter;
+  readonly #client: Pick<Client<never, never>, 'setUsed' | 'inZone' | 'status'>;
+  /** The latest one answers. */
+  readonly #handlers = new Map<Subscription, Handler>();
+  #answer: Handler | undefined;
+  #removeListener: (() => void) | undefined;
+
+  constructor(name: string, adapter: Adapter, client: Pick<Client<never, never>, 'setUsed' | 'inZone' | 'status'>) {
+    this.core = createEvent(name, () => this.#update());
+    this.#name = name;
+    this.#adapter = adapter;
+    this.#client = client;
+  }
+
+  handle(handler: Handler): Subscription {
+    const subscription = new Subscription(() => {
+      this.#handlers.delete(subscription);
+      this.#update();
+    });
+    this.#handlers.set(subscription, handler);
+    if (this.core.disposed) subscription.dispose();
+    this.#update();
+    return subscription;
+  }
+
+  dispose(): void {
+    this.core.dispose();
+    for (const subscription of this.#handlers.keys()) subscription.dispose();
+  }
+
+  /** Keeps one listener on the client while the event is in use. With several, SignalR would lose a handler's result. */
+  #update(): void {
+    const handler = [...this.#handlers.values()].at(-1);
+    const isUsed = !!handler || this.core.size > 0;
+    this.#answer = handler && ((...args) => this.#client.inZone(() => handler(...args)));
+    if (isUsed) this.#removeListener ??= this.#adapter.on(this.#name, (args) => this.#receive(args));
+    else {
+      this.#removeListener?.();
+      this.#removeListener = undefined;
+    }
+    this.#client.setUsed(this, isUsed);
+  }
+
+  #receive(args: unknown[]): Handler | undefined {
+    // A client may go on delivering for a moment after it was stopped.
+    if (this.#client.status.value === 'closed') return;
+    this.#client.inZone(() => emit(this.core, args.length > 1 ? args : args[0]));
+    return this.#answer;
+  }
+}

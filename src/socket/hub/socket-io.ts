@@ -1,0 +1,118 @@
+import { hasMethods, refuse } from '../../errors/arguments.js';
+import { report } from '../../errors/report.js';
+import { Disconnection } from '../retry.js';
+import { describe, SocketError } from '../socket-error.js';
+import type { Adapter, Call, StateListener } from './adapter.js';
+import { connectError, refusal, remoteError } from './errors.js';
+import { Hub, type HubOptions } from './hub.js';
+import type { SocketIoContract, SocketIoSocket } from './socket-io-types.js';
+
+interface Emitter {
+  on(name: string, listener: (...args: never[]) => void): unknown;
+  off(name: string, listener: (...args: never[]) => void): unknown;
+}
+
+/** The members of a `Socket` of `socket.io-client` that Belfry uses. */
+interface Socket extends Emitter {
+  readonly connected: boolean;
+  /** True while the client means to be connected. */
+  readonly active: boolean;
+  readonly recovered?: boolean;
+  readonly io: Emitter & { reconnection(): boolean };
+  connect(): unknown;
+  disconnect(): unknown;
+  emit(...call: Call): unknown;
+  emitWithAck?(...call: Call): Promise<unknown>;
+}
+
+/**
+ * Returns a hub over a Socket.IO socket, with the types of the socket's event maps. The hub connects the socket on
+ * first use, and disconnects it when it is closed, disposed or idle.
+ *
+ * @example
+ * ```ts
+ * import { fromSocketIo } from 'belfry/hub';
+ * import { io, type Socket } from 'socket.io-client';
+ *
+ * interface FromServer {
+ *   said(text: string): void;
+ * }
+ * interface ToServer {
+ *   say(text: string, reply: (id: number) => void): void;
+ * }
+ *
+ * const socket: Socket<FromServer, ToServer> = io({ autoConnect: false });
+ * const hub = fromSocketIo(socket);
+ * hub.event('said').subscribe((text) => console.log(text));
+ * const id = await hub.invoke('say', 'hello');
+ * ```
+ */
+export function fromSocketIo<Listen extends object, Emit extends object>(
+  socket: SocketIoSocket<Listen, Emit>,
+  options?: HubOptions,
+): Hub<SocketIoContract<Listen, Emit>> {
+  const client = socket as unknown as Socket;
+  if (!hasMethods(client, 'connect', 'disconnect', 'emit', 'on') || !hasMethods(client.io, 'reconnection'))
+    // A string isn't quoted, since it may be a URL with a token.
+    refuse('socket', 'a Socket of socket.io-client', Object(socket));
+  return new Hub(toAdapter(client), options);
+}
+
+function toAdapter(socket: Socket): Adapter {
+  return {
+    client: socket,
+    acknowledgesJoins: false,
+    isConnected: () => socket.connected,
+    start: (listener) => start(socket, listener),
+    stop: () => socket.disconnect(),
+    on: (name, listener) =>
+      listen(socket, name, (...args: unknown[]) => {
+        // With state recovery, and only then, `recovered` is a boolean, and the server adds an offset to each event.
+        if (typeof socket.recovered === 'boolean' && args.length > 1 && typeof args.at(-1) === 'string') args.pop();
+        const handler = listener(args);
+        if (handler) answer(handler, args).catch(report);
+      }),
+    send: (call) => void socket.emit(...call),
+    invoke: (call) =>
+      // Clients before 4.6 have no `emitWithAck`.
+      (socket.emitWithAck?.(...call) ?? new Promise((resolve) => socket.emit(...call, resolve))).catch((cause) => {
+        const isLate = /timed out/.test(describe(cause));
+        throw new SocketError(isLate ? 'request-timeout' : 'encode', 'The call failed', cause);
+      }),
+    refusalIn(reply) {
+      const error = reply === false ? 'The server refused the join' : (reply as { error?: unknown } | null)?.error;
+      return error ? remoteError(error) : undefined;
+    },
+  };
+}
+
+/** Calls `handler`, and acknowledges the event with its result if the server has asked for that. */
+async function answer(handler: (...args: unknown[]) => unknown, args: unknown[]): Promise<void> {
+  const last = args.at(-1);
+  if (typeof last !== 'function') await handler(...args);
+  else (last as (result: unknown) => void)(await handler(...args.slice(0, -1)));
+}
+
+function start(socket: Socket, listener: StateListener): () => void {
+  const onConnect = (): void => listener.connected(!!socket.recovered);
+  const onFailure = (cause: unknown, error?: SocketError): void => {
+    if (!socket.active) listener.stopped(refusal(cause));
+    else if (socket.io.reconnection()) listener.retrying(error);
+    else listener.stopped(new Disconnection(error));
+  };
+  const removers = [
+    listen(socket, 'connect', onConnect),
+    listen(socket, 'connect_error', (error: Error) => onFailure(error, connectError(error))),
+    listen(socket, 'disconnect', (reason: string) => onFailure(reason)),
+    listen(socket.io, 'reconnect_failed', () => listener.stopped(new Disconnection())),
+  ];
+  if (socket.connected) onConnect();
+  // Connecting an active socket again would send a second request, for which the server drops the connection.
+  else if (!socket.active) socket.connect();
+  return () => removers.forEach((remove) => remove());
+}
+
+function listen(emitter: Emitter, name: string, listener: (...args: never[]) => void): () => void {
+  emitter.on(name, listener);
+  return () => emitter.off(name, listener);
+}

@@ -1,0 +1,178 @@
+import type { Subscriber } from 'rxjs';
+import { after, outsideZone } from '../../retry/zone.js';
+import type { Attempt, Connection } from '../client/transport.js';
+import { Disconnection } from '../retry.js';
+import { callUser, SocketError, type ErrorHandler } from '../socket-error.js';
+import { closedBeforeReply } from '../client/request.js';
+import type { Adapter, Call } from './adapter.js';
+
+/** A call, and what is to happen with the server's reply. */
+export interface HubFrame {
+  readonly call: Call;
+  /** Receives the result of an `invoke`, or the items of a stream. */
+  readonly reply?: Subscriber<unknown>;
+  readonly isStream?: boolean;
+  /** For a join: whether the send queue waits for the server's reply. */
+  readonly ack?: boolean;
+}
+
+export interface HubContext {
+  readonly adapter: Adapter;
+  /** How long the send queue waits for the reply to a join, in ms. */
+  readonly joinTimeout: number;
+  readonly onError: ErrorHandler;
+  readonly inZone: (action: () => void) => void;
+}
+
+/** How many hubs are using each client. */
+const useCounts = /* @__PURE__ */ new WeakMap<object, number>();
+
+/** Stops the client, unless a hub is using it. */
+export function stopIfUnused(adapter: Adapter): void {
+  if (!useCounts.get(adapter.client)) outsideZone(() => adapter.stop());
+}
+
+/** Makes one attempt: starts the official client, and follows its state until it stops or the attempt ends. */
+export function connect(attempt: Attempt<HubFrame>, context: HubContext): void {
+  const { adapter } = context;
+  const count = (change: number): unknown =>
+    useCounts.set(adapter.client, (useCounts.get(adapter.client) ?? 0) + change);
+  let connection: HubConnection | undefined;
+
+  count(1);
+  attempt.add(() => connection?.end());
+  attempt.add(
+    adapter.start({
+      connected(isRecovered) {
+        connection?.end();
+        if (!attempt.closed) attempt.open((connection = new HubConnection(attempt, context, isRecovered)));
+      },
+      retrying(error) {
+        connection?.end();
+        attempt.interrupt(error);
+      },
+      stopped: (end) => attempt.fail(end),
+    }),
+  );
+  attempt.add(() => {
+    count(-1);
+    stopIfUnused(adapter);
+  });
+}
+
+/** One stretch of time in which the official client is connected. */
+class HubConnection implements Connection<HubFrame> {
+  readonly isRecovered: boolean;
+  readonly #attempt: Attempt<HubFrame>;
+  readonly #context: HubContext;
+  /** The joins that the server has yet to answer, each as the function that takes its failure. */
+  readonly #pendingJoins = new Set<ErrorHandler>();
+  /** Exists while the send queue must wait for joins. */
+  #cancelJoinTimer: (() => void) | undefined;
+  #resumeQueue: (() => void) | undefined;
+  #hasEnded = false;
+
+  constructor(attempt: Attempt<HubFrame>, context: HubContext, isRecovered: boolean) {
+    this.#attempt = attempt;
+    this.#context = context;
+    this.isRecovered = isRecovered;
+  }
+
+  send({ call, reply, isStream }: HubFrame): boolean {
+    const { adapter, onError } = this.#context;
+    if (!this.#isOpen()) return false;
+    if (!reply)
+      this.#call(
+        () => adapter.send(call),
+        () => {},
+        onError,
+      );
+    else if (isStream) this.#stream(call, reply);
+    else
+      this.#call(
+        () => adapter.invoke(call),
+        (result) => reply.next(result),
+        (error) => reply.error(error),
+      );
+    return true;
+  }
+
+  subscribe(frame: HubFrame, onFailure: ErrorHandler): void {
+    const { adapter } = this.#context;
+    if (!this.#isOpen()) return onFailure(closedBeforeReply());
+    if (!frame.ack) return void this.send(frame);
+    const settle = (error: SocketError | undefined): void => {
+      this.#pendingJoins.delete(onFailure);
+      if (error) onFailure(error);
+      this.#restartJoinTimer();
+    };
+    this.#call(
+      () => adapter.invoke(frame.call),
+      (reply) => settle(adapter.refusalIn?.(reply)),
+      settle,
+    );
+    this.#pendingJoins.add(onFailure);
+    this.#restartJoinTimer();
+  }
+
+  isBusy(resume: () => void): boolean {
+    this.#resumeQueue = resume;
+    return !!this.#cancelJoinTimer;
+  }
+
+  end(): void {
+    if (this.#hasEnded) return;
+    this.#hasEnded = true;
+    this.#cancelJoinTimer?.();
+    for (const onFailure of this.#pendingJoins) onFailure(closedBeforeReply());
+  }
+
+  #isOpen(): boolean {
+    return !this.#hasEnded && this.#context.adapter.isConnected();
+  }
+
+  /** A server that never answers a join must not hold the send queue for ever. */
+  #restartJoinTimer(): void {
+    const { joinTimeout, onError } = this.#context;
+    const release = (): void => {
+      this.#cancelJoinTimer = undefined;
+      this.#resumeQueue?.();
+    };
+    this.#cancelJoinTimer?.();
+    if (this.#hasEnded) return;
+    if (!this.#pendingJoins.size) return release();
+    this.#cancelJoinTimer = after(joinTimeout, () => {
+      onError(new SocketError('request-timeout', `A join had no reply within ${joinTimeout} ms`));
+      release();
+    });
+  }
+
+  #call(start: () => Promise<unknown> | undefined, onResult: (result: unknown) => void, onError: ErrorHandler): void {
+    void callUser('encode', 'The client', () => outsideZone(start))?.then(
+      (result) => this.#hasEnded || this.#context.inZone(() => onResult(result)),
+      (error: SocketError) => this.#fail(error, onError),
+    );
+  }
+
+  #stream(call: Call, reply: Subscriber<unknown>): void {
+    const { adapter, inZone } = this.#context;
+    const cancel = callUser('encode', 'The client', () =>
+      outsideZone(() =>
+        adapter.stream!(call, {
+          next: (item) => inZone(() => reply.next(item)),
+          error: (error: SocketError) => this.#fail(error, (error) => reply.error(error)),
+          complete: () => inZone(() => reply.complete()),
+        }),
+      ),
+    );
+    reply.add(() => this.#isOpen() && outsideZone(cancel));
+  }
+
+  #fail(error: SocketError, onError: ErrorHandler): void {
+    // Once the connection has ended, the engine has rejected the call, or is going to send it again.
+    if (this.#hasEnded) return;
+    if (error.code !== 'connect') this.#context.inZone(() => onError(error));
+    // The call may or may not have arrived. Only a new connection makes sure that no join is missing.
+    else if (this.#isOpen()) this.#attempt.fail(new Disconnection(error));
+  }
+}
