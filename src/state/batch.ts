@@ -1,8 +1,6 @@
 import { counter } from '../emitter/handler-subscription.js';
 import { checkFunction } from '../errors/arguments.js';
-import { guarded } from '../errors/report.js';
-import type { Equals } from './cell.js';
-import type { StateEvent } from './state-event.js';
+import { addToBacklog, notifyBacklog, type Backlog, type Notifier } from './backlog.js';
 
 /**
  * Runs `action` and returns its result. Writes inside it take effect at once for readers, but the subscribers of
@@ -42,17 +40,9 @@ export function batch<R>(action: () => R): R {
  */
 export const batching: { current: Batch | undefined } = { current: undefined };
 
-interface HeldCell<T> extends Pick<StateEvent<T>, 'notifyAll'> {
+interface HeldCell<T> extends Notifier<T> {
   readonly value: T;
-  readonly equals: Equals<T>;
   heldBy: Batch | undefined;
-}
-
-/** The value that a write replaced. It is the last one seen by those who subscribed since the write before. */
-interface Replaced<T> {
-  readonly value: T;
-  /** The `order` of the first subscription that was made after the write. */
-  readonly nextOrder: number;
 }
 
 /**
@@ -60,34 +50,27 @@ interface Replaced<T> {
  * @internal
  */
 export class Batch {
-  readonly #cells = new Map<object, Replaced<unknown>[]>();
+  readonly #backlogs = new Map<object, Backlog>();
   /** These are called at the end, after the cells have notified their subscribers. */
   readonly callbacks = new Set<() => void>();
 
   /** Records a write to `cell`, in place of notifying its subscribers. */
   hold<T>(cell: HeldCell<T>, previous: T): void {
-    const history = this.#cells.get(cell) ?? [];
-    const nextOrder = counter.subscriptions;
-    if (history.at(-1)?.nextOrder !== nextOrder) history.push({ value: previous, nextOrder });
-    this.#cells.set(cell, history);
+    if (!cell.heldBy) this.#backlogs.set(cell, []);
     cell.heldBy = this;
+    addToBacklog(this.#backlogs.get(cell)!, previous, counter.subscriptions);
   }
 
-  /** Notifies each subscriber of `cell` whose last value differs from the current one. */
   release<T>(cell: HeldCell<T>): void {
-    const history = this.#cells.get(cell) as Replaced<T>[];
-    const { value, equals } = cell;
-    this.#cells.delete(cell);
+    const backlog = this.#backlogs.get(cell)!;
+    this.#backlogs.delete(cell);
     cell.heldBy = undefined;
-    guarded(() => {
-      const differs = history.map((replaced) => !equals(replaced.value, value));
-      if (!differs.includes(true)) return;
-      cell.notifyAll([value], (order) => differs[history.findIndex(({ nextOrder }) => order < nextOrder)]);
-    });
+    notifyBacklog(cell, backlog, cell.value);
   }
 
+  /** A cell stays held until its turn. So if a handler writes to a later cell, that one still notifies only once. */
   end(): void {
-    for (const cell of this.#cells.keys()) this.release(cell as HeldCell<unknown>);
+    for (const cell of this.#backlogs.keys()) this.release(cell as HeldCell<unknown>);
     for (const callback of this.callbacks) callback();
   }
 }

@@ -1,6 +1,5 @@
 import type { Unsubscribable } from 'rxjs';
 import type { HandlerSource } from '../emitter/connect.js';
-import type { HandlerSubscription } from '../emitter/handler-subscription.js';
 
 /** One change of a property. */
 export interface PropertyChange<T> {
@@ -14,7 +13,6 @@ export type Equals<T> = (this: void, a: T, b: T) => boolean;
 export interface Cell<T> extends HandlerSource<T> {
   readonly value: T;
   readonly equals: Equals<T>;
-  attachToChanges(subscription: HandlerSubscription<PropertyChange<T>>): void;
   off(handlerOrKey: unknown): boolean;
 }
 
@@ -28,13 +26,5 @@ export interface SourceCell<T> extends Cell<T> {
   watch(changed: () => void, ended: () => void): Unsubscribable;
 }
 
-/** Replaces the handler of `subscription` with `wrapper`, which decides whether to call it, and with what. */
-export function wrapHandler<T, Raised>(
-  subscription: HandlerSubscription<T>,
-  wrapper: (raised: Raised, call: (value: T) => unknown) => void,
-): HandlerSubscription<Raised> {
-  const { call } = subscription;
-  const wrapped = subscription as unknown as HandlerSubscription<Raised>;
-  wrapped.call = call && ((raised) => wrapper(raised, call));
-  return wrapped;
-}
+/** Stands in for a value where there is none. Unlike `undefined`, it can't be the value of a property. */
+export const NONE: unique symbol = /* @__PURE__ */ Symbol();

@@ -1,8 +1,8 @@
 import type { EventSource } from '../emitter/emitter-event.js';
 import type { HandlerSubscription } from '../emitter/handler-subscription.js';
-import type { Cell, PropertyChange } from './cell.js';
+import { NONE, type Cell, type PropertyChange } from './cell.js';
 
-/** Where the subscriptions to a property's `changes` go. A class, since closures would weigh on every property. */
+/** The source of a property's `changes`. It is a class because closures would take more memory in every property. */
 export class Changes<T> implements EventSource<PropertyChange<T>> {
   readonly #cell: Cell<T>;
 
@@ -19,7 +19,16 @@ export class Changes<T> implements EventSource<PropertyChange<T>> {
   }
 
   attach(subscription: HandlerSubscription<PropertyChange<T>>): void {
-    this.#cell.attachToChanges(subscription);
+    const { call } = subscription;
+    const toValues = subscription as unknown as HandlerSubscription<T>;
+    let last: T | typeof NONE = NONE;
+    // The cell delivers its current value first. That is no change, but it is the first `previous`.
+    toValues.call &&= (value) => {
+      const previous = last;
+      last = value;
+      if (previous !== NONE) call!({ value, previous });
+    };
+    this.#cell.attach(toValues);
   }
 
   off(handlerOrKey: unknown): boolean {

@@ -1,187 +1,254 @@
-import type { Equals } from './cell.js';
-import { flushWritesSince, graph, GraphNode, POLLED, relink } from './graph.js';
-import { isFailureOf, nextReading, unwrap, type Outcome, type Reading } from './outcome.js';
+import { NONE, type Equals } from './cell.js';
+import * as bits from './flags.js';
+import { enqueue, flushWritesSince, graph, GraphNode, relink, type Failure } from './graph.js';
 import { nodeOf } from './source-node.js';
 
-const IDLE = -1;
+// V8 optimises a module's own constants, but loads an import on every use, which would slow an update by a sixth.
+const { INHERITED, MAYBE_STALE, OUTDATED, PENDING, POLLED, UNLINKED, UPDATING } = bits;
 
-/** The node of a derived property. It keeps the result of `compute`, and calls it again after an input has changed. */
+/** `node` is the computation that `get` adds inputs to. */
+const tracking: { node: Computation | undefined } = { node: undefined };
+
+/** One input of a computation, and what the computation last saw of it. */
+interface Edge {
+  readonly input: GraphNode;
+  /** What was passed to `get`. Comparing it saves looking up `input` on the next run. */
+  readonly source: unknown;
+  version: number;
+  /** The input's value, or its `Failure`. */
+  seen: unknown;
+  next: Edge | undefined;
+}
+
+/**
+ * The node of a derived property. It keeps the result of `compute`, and calls it again after an input has changed.
+ *
+ * alien-signals' `checkDirty` can't find that out. It follows links, which a node without subscribers doesn't have,
+ * and it counts a value that was changed and set back as a change. So each node keeps edges to its inputs, and
+ * compares each input with what it last saw.
+ */
 export class Computation extends GraphNode {
   readonly #compute: (...args: unknown[]) => unknown;
-  /** The argument of `compute`. It is `undefined` if the inputs are fixed, and `compute` takes their values. */
-  readonly #get: ((source: unknown) => unknown) | undefined;
-  readonly #inputs: GraphNode[];
-  /** The outcome of each input, as of the last update. */
-  readonly #seen: (Outcome | undefined)[];
-  #outcome: Outcome | undefined;
-  /** The last value is kept through a failure, since recovering to an equal value is no change. */
-  #reading: Reading<unknown> | undefined;
-  #mustRun = true;
-  #mustRelink = false;
+  /** False if the inputs are fixed, and `compute` takes their values. */
+  readonly #usesGet: boolean;
+  #edges: Edge | undefined;
   #updatedAt = 0;
-  /** During an update, the index of the input that is being checked or read. */
-  #cursor = IDLE;
-  /** During an update, the node that waits for this one. */
+  #mustRelink = false;
+  // The remaining fields are used only during an update.
+  /** The edge that was checked or read last. */
+  #cursor: Edge | undefined;
+  /** The node that waits for this one to be checked. */
   #parent: Computation | undefined;
+  #inputFailure: Failure | undefined;
 
   /** @param inputs The fixed inputs. Without them, `compute` is called with a `get` function. */
   constructor(compute: (...args: unknown[]) => unknown, equals: Equals<unknown>, inputs?: GraphNode[]) {
-    super(equals);
+    super(equals, OUTDATED | UNLINKED);
     this.#compute = compute;
-    this.#inputs = inputs ?? [];
-    this.#seen = this.#inputs.map(() => undefined);
-    if (!inputs) this.#get = this.#createGet();
+    this.#usesGet = !inputs;
+    this.#edges = inputs?.reduceRight<Edge | undefined>((next, input) => createEdge(input, undefined, next), undefined);
   }
 
-  peek(): Outcome | undefined {
-    if (this.#cursor !== IDLE) {
-      return { error: new Error('The compute of a derived property must not read that property') };
-    }
-    const isCurrent =
-      this.origins & POLLED
-        ? this.#updatedAt === graph.time
-        : this.#updatedAt >= graph.lastWrite || (!this.isMarked && this.isLive);
-    return isCurrent && !this.#mustRun ? this.#outcome : undefined;
-  }
-
-  /**
-   * Brings the node up to date, inputs first. It loops in place of recursing, so a chain can have any length.
-   *
-   * alien-signals' `checkDirty` does this job only for linked nodes, and takes a value that was changed and set back for
-   * a change. Here a node without subscribers isn't linked, and each input is compared with what the node last saw.
-   */
-  update(): Outcome {
+  /** Brings the node up to date. */
+  update(): void {
+    if (!(this.flags & MAYBE_STALE && this.needsCheck())) return;
     const { lastWrite } = graph;
-    let node: Computation | undefined = this.#begin(undefined);
-    /** The outcome of the input at `node`'s cursor, once it is known. */
-    let outcome: Outcome | undefined;
     graph.depth++;
     try {
-      while (node) {
-        const input: GraphNode | undefined = node.#inputs[node.#cursor];
-        // With `get`, the inputs after a changed one may no longer be needed, so they must not be computed.
-        if (!input || (node.#mustRun && node.#get)) {
-          if (node.#mustRun) node.#run();
-          outcome = node.#outcome;
-          node = node.#finish();
-        } else if ((outcome ??= input.peek())) {
-          node.#compare(input, outcome);
-          outcome = undefined;
-        } else {
-          node = (input as Computation).#begin(node);
-        }
-      }
+      this.#checkInputs();
+      this.#finishUpdate();
+    } catch (stackOverflow) {
+      this.flags = (this.flags & ~UPDATING) | OUTDATED;
+      throw stackOverflow;
     } finally {
       graph.depth--;
-      // Only a stack overflow leaves nodes unfinished.
-      for (; node; node = node.#parent) {
-        node.#cursor = IDLE;
-        node.#mustRun = true;
-      }
     }
-    flushWritesSince(lastWrite);
-    return this.#outcome!;
+    if (lastWrite !== graph.lastWrite) flushWritesSince(lastWrite);
+  }
+
+  needsCheck(): boolean {
+    const { flags } = this;
+    if (flags & UPDATING) {
+      this.flags |= OUTDATED;
+      this.fail(new Error('The compute of a derived property must not read that property'));
+      return false;
+    }
+    if (flags & (PENDING | OUTDATED)) return true;
+    return this.#updatedAt < (flags & POLLED ? graph.time : graph.lastWrite);
   }
 
   connect(): void {
-    const { isLive } = this;
     // A node that is linked and unmarked is current. Once it is unlinked, only this time can show that.
-    if (this.deps && !this.isMarked) this.#updatedAt = Math.max(this.#updatedAt, graph.lastWrite);
-    this.linkTo(isLive ? this.#inputs : []);
-    if (isLive) this.#markIfOutdated();
+    if (!(this.flags & (UNLINKED | PENDING))) this.#updatedAt = Math.max(this.#updatedAt, graph.lastWrite);
+    const inputs = [];
+    if (this.isLive) {
+      for (let edge = this.#edges; edge; edge = edge.next) inputs.push(edge.input);
+      this.flags &= ~UNLINKED;
+      this.#markIfOutdated();
+    } else {
+      this.flags |= UNLINKED;
+    }
+    this.linkTo(inputs);
   }
 
-  /** Catches up with the writes that were made since the update began, when the links may not have existed. */
+  /** Catches up with the writes since the last update began, which missed this node if its links weren't there yet. */
   #markIfOutdated(): void {
-    if (this.#updatedAt < graph.lastWrite) this.mark();
+    if (this.#updatedAt >= graph.lastWrite) return;
+    this.flags |= PENDING;
+    if (this.observer) enqueue(this);
+    this.markDependents();
   }
 
-  #begin(parent: Computation | undefined): Computation {
-    // The node is unmarked first, so that a write by `compute` marks it again.
-    this.unmark();
+  /**
+   * Begins an update: brings the inputs up to date, and sets `OUTDATED` if one has changed. It loops in place of
+   * recursing, so a chain can have any length.
+   */
+  #checkInputs(): void {
+    let node = this.#beginUpdate(undefined);
+    let edge = node.#edges;
+    try {
+      for (;;) {
+        // With `get`, the inputs after a changed one may no longer be needed, so they must not be computed.
+        if (edge === undefined || (node.flags & OUTDATED && node.#usesGet)) {
+          const parent = node.#parent;
+          if (parent === undefined) return;
+          node.#finishUpdate();
+          node = parent;
+          edge = node.#cursor!;
+        } else if (edge.input.flags & MAYBE_STALE && edge.input.needsCheck()) {
+          node.#cursor = edge;
+          node = (edge.input as Computation).#beginUpdate(node);
+          edge = node.#edges;
+          continue;
+        }
+        if (hasChanged(edge)) node.flags |= OUTDATED;
+        node.#note(edge);
+        edge = edge.next;
+      }
+    } catch (stackOverflow) {
+      for (; node.#parent; node = node.#parent) node.flags = (node.flags & ~UPDATING) | OUTDATED;
+      throw stackOverflow;
+    }
+  }
+
+  #beginUpdate(parent: Computation | undefined): Computation {
+    // `PENDING` is cleared first, so that a write by `compute` marks the node again.
+    this.flags = (this.flags & ~(PENDING | INHERITED)) | UPDATING;
     this.#updatedAt = graph.time;
     this.#parent = parent;
-    this.#cursor = this.origins = 0;
     return this;
   }
 
-  #compare(input: GraphNode, outcome: Outcome): void {
-    const index = this.#cursor++;
-    const before = this.#seen[index];
-    this.origins |= input.origins;
-    if (before === outcome) return;
-    this.#seen[index] = outcome;
-    this.#mustRun ||= hasChanged(input, before, outcome);
+  /** Records the current state of an input. */
+  #note(edge: Edge): void {
+    const { input } = edge;
+    edge.version = input.version;
+    edge.seen = input.failure ?? input.value;
+    this.flags |= input.flags & INHERITED;
+    if (input.failure !== undefined) this.#inputFailure ??= input.failure;
   }
 
-  #run(): void {
-    const compute = this.#compute;
-    const get = this.#get;
-    if (get) this.#cursor = this.origins = 0;
-    try {
-      const value = get ? compute(get) : callWithValues(compute, this.#seen as Outcome[]);
-      this.#outcome = this.#reading = nextReading(this.#reading, value, this.equals);
-    } catch (error) {
-      this.#fail(error);
-    }
-    this.#mustRun = false;
-  }
-
-  #fail(error: unknown): void {
-    // An error that came from an input keeps that input's `Failure`, so that it isn't reported again.
-    this.#outcome = this.#seen.find((outcome) => isFailureOf(outcome, error)) ?? { error };
-  }
-
-  /** Ends the update of this node, and returns the node that waits for it. */
-  #finish(): Computation | undefined {
-    const parent = this.#parent;
-    if (this.#cursor < this.#inputs.length) {
-      this.#inputs.length = this.#seen.length = this.#cursor;
-      this.#mustRelink = true;
-    }
-    this.#cursor = IDLE;
-    this.#parent = undefined;
-    if (this.#mustRelink && this.isLive) {
-      this.#markIfOutdated();
-      relink(this);
-    }
-    this.#mustRelink = false;
-    return parent;
-  }
-
-  #createGet(): (source: unknown) => unknown {
-    return (source) => {
-      if (this.#cursor === IDLE) throw new Error('get must be called before the compute of a derived property returns');
-      const input = nodeOf(source, 'The argument of get');
-      const index = this.#cursor++;
-      if (this.#inputs[index] !== input) {
-        this.#inputs[index] = input;
-        this.#seen[index] = undefined;
-        this.#mustRelink = true;
+  /** Calls `compute` if an input has changed. */
+  #finishUpdate(): void {
+    if (this.flags & OUTDATED) {
+      const compute = this.#compute;
+      const outer = tracking.node;
+      try {
+        if (this.#usesGet) {
+          tracking.node = this;
+          this.#cursor = this.#inputFailure = undefined;
+        }
+        this.succeed(this.#usesGet ? compute(Computation.#get) : this.#computeFromValues());
+      } catch (error) {
+        tracking.node = outer;
+        this.fail(error, this.#inputFailure);
       }
-      const outcome = (this.#seen[index] = input.peek() ?? (input as Computation).update());
-      this.origins |= input.origins;
-      return unwrap(outcome);
-    };
+      if (this.#usesGet) {
+        tracking.node = outer;
+        this.#dropUnreadEdges();
+      }
+    }
+    this.flags &= ~(OUTDATED | UPDATING);
+    this.#parent = this.#inputFailure = undefined;
+  }
+
+  #computeFromValues(): unknown {
+    if (this.#inputFailure !== undefined) throw this.#inputFailure.error;
+    const compute = this.#compute;
+    const first = this.#edges;
+    // Most derived properties have one or two inputs, and need no array of values.
+    if (first !== undefined) {
+      if (first.next === undefined) return compute(first.seen);
+      if (first.next.next === undefined) return compute(first.seen, first.next.seen);
+    }
+    const values = [];
+    for (let edge = first; edge !== undefined; edge = edge.next) values.push(edge.seen);
+    return compute(...values);
+  }
+
+  /** The argument of `compute`. All nodes share this function, so that V8 can inline it into the caller. */
+  static #get(this: void, source: unknown): unknown {
+    const node = tracking.node;
+    if (node === undefined) throw new Error('get must not be called after its compute has returned');
+    const edge = node.#nextEdge(source);
+    const input = edge.input as Computation;
+    if (input.flags & MAYBE_STALE && input.needsCheck()) {
+      // This is `update` written out. The first read of a chain recurses through here, so each stack frame counts.
+      try {
+        input.#checkInputs();
+        input.#finishUpdate();
+      } catch (stackOverflow) {
+        input.flags = (input.flags & ~UPDATING) | OUTDATED;
+        throw stackOverflow;
+      }
+    }
+    node.#note(edge);
+    return input.unwrap();
+  }
+
+  /** Advances the cursor to an edge for `source`. The edges of the last run are reused while they match. */
+  #nextEdge(source: unknown): Edge {
+    const last = this.#cursor;
+    let edge = last === undefined ? this.#edges : last.next;
+    if (edge === undefined || edge.source !== source) {
+      edge = createEdge(nodeOf(source, 'The argument of get'), source, undefined);
+      this.#setEdgeAfter(last, edge);
+    }
+    return (this.#cursor = edge);
+  }
+
+  #dropUnreadEdges(): void {
+    const last = this.#cursor;
+    if ((last === undefined ? this.#edges : last.next) !== undefined) this.#setEdgeAfter(last, undefined);
+    if (!this.#mustRelink) return;
+    this.#mustRelink = false;
+    if (!this.isLive) return;
+    this.#markIfOutdated();
+    relink(this);
+  }
+
+  #setEdgeAfter(last: Edge | undefined, edge: Edge | undefined): void {
+    if (last) last.next = edge;
+    else this.#edges = edge;
+    this.#mustRelink = true;
   }
 }
 
-/** Throws the first error among `outcomes`, if there is one. */
-function callWithValues(compute: (...values: unknown[]) => unknown, outcomes: Outcome[]): unknown {
-  // Most derived properties have one or two inputs, and need no array of values.
-  if (outcomes.length === 1) return compute(unwrap(outcomes[0]!));
-  if (outcomes.length === 2) return compute(unwrap(outcomes[0]!), unwrap(outcomes[1]!));
-  return compute(...outcomes.map(unwrap));
+function createEdge(input: GraphNode, source: unknown, next: Edge | undefined): Edge {
+  return { input, source, version: -2, seen: NONE, next };
 }
 
-/** Compares two different outcomes of `input`. */
-function hasChanged({ equals }: GraphNode, before: Outcome | undefined, now: Outcome): boolean {
-  if (!before || 'error' in before || 'error' in now || !Object.is(before.value, now.value)) return true;
-  // Either the value was set back, or the input's `equals` counts an object that was changed in place as new.
+function hasChanged({ input, version, seen }: Edge): boolean {
+  const steps = input.version - version;
+  if (steps < 2) return steps === 1;
+  // After several changes, the input may be back where it was.
+  const { equals, failure, value } = input;
+  if (!Object.is(seen, failure ?? value)) return true;
   try {
-    return !equals(before.value, now.value);
+    // The input's `equals` may count an object that was changed in place as new.
+    return !failure && !equals(seen, value);
   } catch {
-    // Computing again is always safe, and an error here would leave the update unfinished.
+    // Computing again is always safe.
     return true;
   }
 }

@@ -1,64 +1,62 @@
-import { createActivation } from '../emitter/activation.js';
-import type { HandlerSubscription } from '../emitter/handler-subscription.js';
-import { wrapHandler, type Cell, type Equals, type PropertyChange } from './cell.js';
-import { VERSION, type Reading } from './outcome.js';
+import { counter, type HandlerSubscription } from '../emitter/handler-subscription.js';
+import { addToBacklog, notifyBacklog, type Backlog } from './backlog.js';
+import { NONE, type Cell, type Equals } from './cell.js';
 import { StateEvent } from './state-event.js';
 
+const NO_VERSION = -1;
+
 /**
- * A cell whose value is computed when it is read: a derived property, or the items of a list.
- *
- * The value changes first and is published later, and a subscriber can arrive in between. So each subscriber
- * remembers the last reading that it got, and skips one that isn't new to it.
+ * A cell whose value is computed when it is read: a derived property, or the items of a list. The value changes first
+ * and is published later. Each value comes with a version, which grows by one with every change.
  */
-export abstract class ComputedCell<T> implements Cell<T> {
-  readonly owner: StateEvent<Reading<T>>;
-  readonly name: string | undefined;
-  readonly equals: Equals<T>;
+export abstract class ComputedCell<T> extends StateEvent<T> implements Cell<T> {
   abstract readonly value: T;
+  readonly equals: Equals<T>;
+  /** The value that the newest subscribers last got, and its version. Older subscribers may be in the backlog. */
+  #seen: T | typeof NONE = NONE;
+  #seenVersion = NO_VERSION;
+  #backlog: Backlog | undefined;
 
   constructor(equals: Equals<T>, name: string | undefined) {
-    const event = (this.owner = new StateEvent(name));
-    event.features!.activation = createActivation(
-      () => this.activate(),
-      () => event.size > 0,
-    );
-    this.name = name;
+    super(name);
     this.equals = equals;
   }
 
-  /** Starts to publish changes, for the first subscriber. Returns the function that stops it. */
-  protected abstract activate(): () => void;
+  /** Stops following the sources, after the last subscriber has left. */
+  protected abstract deactivate(): void;
 
-  /** Returns the current reading for a new subscriber, or `undefined` if there is no value. */
-  protected abstract readInitial(): Reading<T> | undefined;
-
-  attach(subscription: HandlerSubscription<T>): void {
-    this.#attach(subscription, (call, { value }) => call(value));
+  override detach(subscription: HandlerSubscription<T>, key: unknown): void {
+    super.detach(subscription, key);
+    if (this.size) return;
+    this.#backlog = undefined;
+    this.deactivate();
   }
 
-  attachToChanges(subscription: HandlerSubscription<PropertyChange<T>>): void {
-    this.#attach(subscription, (call, { value }, last) => last && call({ value, previous: last.value }));
+  /** Gives a subscription that was just attached the current value, unless that is `NONE`. */
+  protected deliverInitial(subscription: HandlerSubscription<T>, value: T | typeof NONE, version: number): void {
+    this.#advance(value, value === NONE ? NO_VERSION : version, subscription.order);
+    if (this.size < 2) this.#backlog = undefined;
+    if (value !== NONE) this.notifyOne(subscription, value);
   }
 
-  off(handlerOrKey: unknown): boolean {
-    return this.owner.off(handlerOrKey);
+  /** Notifies the subscribers who haven't got this value yet. */
+  protected publishValue(value: T, version: number): void {
+    if (version === this.#seenVersion + 1 && this.#backlog === undefined) {
+      this.#seen = value;
+      this.#seenVersion = version;
+      return this.notify(value);
+    }
+    this.#advance(value, version, counter.subscriptions);
+    const backlog = this.#backlog;
+    this.#backlog = undefined;
+    if (backlog) notifyBacklog(this, backlog, value);
   }
 
-  #attach<V>(
-    subscription: HandlerSubscription<V>,
-    deliver: (call: (value: V) => unknown, reading: Reading<T>, last: Reading<T> | undefined) => void,
-  ): void {
-    const { equals } = this;
-    let seen: Reading<T> | undefined;
-    const wrapped = wrapHandler(subscription, (reading: Reading<T>, call) => {
-      const last = seen;
-      const steps = last ? reading[VERSION] - last[VERSION] : 1;
-      // After more than one step, the value may have been set back.
-      if (steps < 1 || (steps > 1 && equals(last!.value, reading.value))) return;
-      deliver(call, (seen = reading), last);
-    });
-    this.owner.attach(wrapped);
-    const reading = wrapped.call && this.readInitial();
-    if (reading) this.owner.notifyOne(wrapped, reading);
+  /** Moves on to `value`, and puts the subscriptions with an `order` below `end` in the backlog. */
+  #advance(value: T | typeof NONE, version: number, end: number): void {
+    if (version === this.#seenVersion) return;
+    addToBacklog((this.#backlog ??= []), this.#seen, end);
+    this.#seen = value;
+    this.#seenVersion = version;
   }
 }

@@ -1,16 +1,19 @@
+import type { HandlerSubscription } from '../emitter/handler-subscription.js';
 import { guarded } from '../errors/report.js';
 import { routeError } from '../stream/call-stack.js';
+import { NONE } from './cell.js';
 import type { Computation } from './computation.js';
 import { ComputedCell } from './computed-cell.js';
-import { ENDED, flushWritesSince, graph, OPEN } from './graph.js';
-import { unwrap, type Failure, type Outcome, type Reading } from './outcome.js';
+import { ENDED, OPEN } from './flags.js';
+import { flushWritesSince, graph, type Failure } from './graph.js';
 
-/** The cell behind a derived property. It publishes the outcomes of a `Computation` to subscribers. */
+/** The cell behind a derived property. It publishes the results of a `Computation` to subscribers. */
 export class DerivedCell extends ComputedCell<unknown> {
   readonly node: Computation;
   /** The callbacks of `watchFailure`. */
   failureWatchers: Set<() => void> | undefined;
-  #published: Outcome | undefined;
+  /** Whether a subscriber may have found the property failing since it last published a value. */
+  #hasFailed = false;
 
   constructor(node: Computation, name: string | undefined) {
     super(node.equals, name);
@@ -18,62 +21,62 @@ export class DerivedCell extends ComputedCell<unknown> {
   }
 
   get value(): unknown {
-    return unwrap(this.#read());
+    // A subject may have changed since the last read from outside the graph.
+    if (!graph.depth) graph.time++;
+    this.node.update();
+    return this.node.unwrap();
+  }
+
+  override attach(subscription: HandlerSubscription<unknown>): void {
+    super.attach(subscription);
+    if (subscription.closed) return;
+    const { node } = this;
+    const { lastWrite } = graph;
+    const isFirst = !node.observer;
+    // No flush may run before the new subscriber has its first value.
+    graph.time++;
+    graph.depth++;
+    try {
+      node.update();
+      if (isFirst && this.size) {
+        node.observe(this);
+        // Subscribing to the sources has shown which of them have ended.
+        node.update();
+      }
+    } finally {
+      graph.depth--;
+    }
+    const { failure } = node;
+    if (failure) this.#report(failure);
+    if (isFirst) this.#completeIfEnded();
+    this.deliverInitial(subscription, failure ? NONE : node.value, node.version);
+    flushWritesSince(lastWrite);
   }
 
   /** Notifies the subscribers if the value has changed, and completes them if all sources have ended. */
   publish(): void {
     const { node } = this;
-    const outcome = node.peek() ?? node.update();
-    const last = this.#published;
-    if (outcome !== last) {
-      this.#published = outcome;
-      const hasFailed = 'error' in outcome;
-      if (hasFailed) reportOnce(outcome);
-      else this.owner.notify(outcome);
-      if (this.failureWatchers && (hasFailed || !last || 'error' in last)) this.failureWatchers.forEach(guarded);
-    }
+    node.update();
+    const { failure } = node;
+    const hadFailed = this.#hasFailed;
+    this.#hasFailed = false;
+    if (failure === undefined) this.publishValue(node.value, node.version);
+    else this.#report(failure);
+    if (hadFailed || failure) this.failureWatchers?.forEach(guarded);
     this.#completeIfEnded();
   }
 
-  protected readInitial(): Reading<unknown> | undefined {
-    const outcome = this.#read();
-    // If the published outcome comes back before the next flush, it will be new to this subscriber.
-    if (outcome !== this.#published) this.#published = undefined;
-    if (!('error' in outcome)) return outcome;
-    reportOnce(outcome);
-  }
-
-  protected activate(): () => void {
-    const { node } = this;
-    // The first read finds the inputs, and subscribing to them shows which have ended.
-    this.#read();
-    const { lastWrite } = graph;
-    graph.depth++;
-    try {
-      node.observe(this);
-      this.#published = this.#read();
-    } finally {
-      graph.depth--;
-    }
-    if ('error' in this.#published) reportOnce(this.#published);
-    this.#completeIfEnded();
-    flushWritesSince(lastWrite);
-    return () => node.observe(undefined);
+  protected deactivate(): void {
+    this.node.observe(undefined);
   }
 
   #completeIfEnded(): void {
-    if ((this.node.origins & (OPEN | ENDED)) === ENDED) guarded(this.owner.dispose.bind(this.owner));
+    if ((this.node.flags & (OPEN | ENDED)) === ENDED) guarded(this.dispose.bind(this));
   }
 
-  #read(): Outcome {
-    // A subject may have changed since the last read from outside the graph.
-    if (!graph.depth) graph.time++;
-    return this.node.peek() ?? this.node.update();
+  #report(failure: Failure): void {
+    this.#hasFailed = true;
+    if (!failure.isReported) routeError(failure.error);
+    failure.isReported = true;
   }
-}
-
-function reportOnce(failure: Failure): void {
-  if (!failure.isReported) routeError(failure.error);
-  failure.isReported = true;
 }

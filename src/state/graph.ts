@@ -3,41 +3,35 @@
  *
  * A node is *live* while it has subscribers, or a live node depends on it. Only live nodes are linked, so a source
  * doesn't keep an unused derived property from being collected. A write marks the live nodes that depend on it, and
- * queues those with subscribers. `flush` then has each queued node publish its new value.
+ * queues those with subscribers. `flush` then has each queued node bring itself up to date and publish its value.
  */
 import { createReactiveSystem, type Link, type ReactiveNode } from 'alien-signals/system';
 import { batching } from './batch.js';
-import type { Equals } from './cell.js';
-import type { Outcome } from './outcome.js';
+import { NONE, type Equals } from './cell.js';
+import { MUTABLE, QUEUED, WATCHING } from './flags.js';
 import { StateEvent } from './state-event.js';
 
-// These are alien-signals' `ReactiveFlags`. It declares them as a const enum, which can't be imported.
-const MUTABLE = 1;
-const WATCHING = 2;
-const PENDING = 32;
-
-// The bits of `GraphNode.origins`.
-/** A source that can still notify. */
-export const OPEN = 1;
-/** A source that has completed or failed. */
-export const ENDED = 2;
-/** A source such as a `BehaviorSubject`, whose value changes before the graph is notified. Every read checks it. */
-export const POLLED = 4;
+/** An error in place of a value. Dependent nodes share this object, so that the error is reported once. */
+export interface Failure {
+  readonly error: unknown;
+  isReported?: true;
+}
 
 export const graph = {
-  /** A logical clock. It advances with every write, and with every read from outside the graph. */
+  /** A logical clock. It advances with every write, every flush, and every read from outside the graph. */
   time: 0,
   lastWrite: 0,
   /** How many updates are on the call stack. Nothing is published during one, as its node has no value yet. */
   depth: 0,
 };
 
-let queue: GraphNode[] = [];
-let linkVersion = 0;
+/** The nodes that have to publish, linked through `nextInQueue`. */
+const queue: { first: GraphNode | undefined; last: GraphNode | undefined } = { first: undefined, last: undefined };
 /** The nodes whose links are out of date. Working through a set, in place of recursing, allows chains of any length. */
 const toRelink = /* @__PURE__ */ new Set<GraphNode>();
+let linkVersion = 0;
 
-// `update` is for `checkDirty`, which isn't used: `Computation.update` explains why.
+// Only `checkDirty` calls `update`, and `Computation` explains why it does that job itself.
 const system = /* @__PURE__ */ createReactiveSystem({
   update: () => true,
   notify: enqueue,
@@ -45,53 +39,72 @@ const system = /* @__PURE__ */ createReactiveSystem({
 });
 
 export abstract class GraphNode implements ReactiveNode {
-  deps: Link | undefined;
-  depsTail: Link | undefined;
+  flags = MUTABLE;
+  /** The last value. It is kept through a failure, because recovering to an equal value is no change. */
+  value: unknown = NONE;
+  failure: Failure | undefined;
+  /** Grows by one whenever the value or the failure changes. */
+  version = 0;
   subs: Link | undefined;
   subsTail: Link | undefined;
-  flags = MUTABLE;
-  /** Which kinds of source the node depends on, directly or not. */
-  origins = 0;
+  deps: Link | undefined;
+  depsTail: Link | undefined;
   /** Set while the node has subscribers. */
   observer: { publish(): void } | undefined;
+  nextInQueue: GraphNode | undefined;
   readonly equals: Equals<unknown>;
 
-  constructor(equals: Equals<unknown>) {
+  constructor(equals: Equals<unknown>, flags: number) {
     this.equals = equals;
+    this.flags |= flags;
   }
 
   get isLive(): boolean {
-    return this.observer !== undefined || this.subs !== undefined;
+    return !!(this.observer ?? this.subs);
   }
 
-  /** Whether a write has marked the node since `unmark` was called. Writes mark only live nodes. */
-  get isMarked(): boolean {
-    return (this.flags & PENDING) !== 0;
-  }
-
-  /** Returns the current outcome, or `undefined` if the node needs an update first. A source never does. */
-  abstract peek(): Outcome | undefined;
+  /**
+   * Call this before reading a node that has any of the flags in `MAYBE_STALE`. It returns whether the node's inputs
+   * must be checked first. A source has no inputs: it fetches its value, and returns false.
+   */
+  abstract needsCheck(): boolean;
 
   /** Connects a live node to what it depends on, and disconnects any other. Only `relink` calls this. */
   abstract connect(): void;
 
-  /** Marks this node and the live nodes that depend on it, and queues those with subscribers. */
-  protected mark(): void {
-    this.flags |= PENDING;
-    if (this.flags & WATCHING) enqueue(this);
-    if (!this.subs) return;
-    system.propagate(this.subs, false);
-    batching.current?.callbacks.add(flush);
-  }
-
-  protected unmark(): void {
-    this.flags &= ~PENDING;
+  /** Returns the value, or throws the error. The node must be current. */
+  unwrap(): unknown {
+    if (this.failure !== undefined) throw this.failure.error;
+    return this.value;
   }
 
   observe(observer: GraphNode['observer']): void {
     this.observer = observer;
     this.flags = observer ? this.flags | WATCHING : this.flags & ~WATCHING;
-    relink(this);
+    if (!this.subs) relink(this);
+  }
+
+  /** Stores a new value. If it equals the last one, the last one is kept. */
+  protected succeed(value: unknown): void {
+    const { equals, value: last } = this;
+    if (last === NONE || !(equals === Object.is ? isSame(last, value) : equals(last, value))) this.value = value;
+    else if (this.failure === undefined) return;
+    this.failure = undefined;
+    this.version++;
+  }
+
+  /** Stores an error. If it is the error of `known`, that object is reused, so that it isn't reported again. */
+  protected fail(error: unknown, known?: Failure): void {
+    const failure = known && Object.is(known.error, error) ? known : { error };
+    if (failure !== this.failure) this.version++;
+    this.failure = failure;
+  }
+
+  /** Marks the live nodes that depend on this one, and queues those with subscribers. */
+  protected markDependents(): void {
+    if (this.subs === undefined) return;
+    system.propagate(this.subs, false);
+    batching.current?.callbacks.add(flush);
   }
 
   /** Makes `inputs` the only nodes that this one is linked to. */
@@ -107,6 +120,11 @@ export abstract class GraphNode implements ReactiveNode {
   }
 }
 
+/** The same as `Object.is`, which V8 runs as a slower call. */
+function isSame(a: unknown, b: unknown): boolean {
+  return a === b ? a !== 0 || Object.is(a, b) : a !== a && b !== b;
+}
+
 /** Updates the links of `node`, and of every node that becomes live or stops being live as a result. */
 export function relink(node: GraphNode): void {
   for (const next of toRelink.add(node)) {
@@ -115,32 +133,36 @@ export function relink(node: GraphNode): void {
   }
 }
 
-function enqueue(node: GraphNode): void {
-  // Without the flag, the node can't be queued twice.
-  node.flags &= ~WATCHING;
-  queue.push(node);
+export function enqueue(node: GraphNode): void {
+  if (node.flags & QUEUED) return;
+  node.flags |= QUEUED;
+  if (queue.last === undefined) queue.first = node;
+  else queue.last.nextInQueue = node;
+  queue.last = node;
 }
 
 /** Has the queued nodes publish. Inside a batch or an update, that waits for its end. */
 export function flush(): void {
   if (batching.current) return void batching.current.callbacks.add(flush);
-  if (graph.depth || !queue.length) return;
-  // A write by a handler flushes only the nodes that it queues. Otherwise each handler would run inside the one before.
-  const nodes = queue;
-  queue = [];
+  if (graph.depth) return;
+  // A write by a handler starts a new queue. If it took over this one, each handler would run inside the one before.
+  let next = queue.first;
+  queue.first = queue.last = undefined;
   graph.time++;
-  for (const node of nodes) {
-    if (!node.observer) continue;
-    node.flags |= WATCHING;
-    node.observer.publish();
+  while (next !== undefined) {
+    const node = next;
+    next = node.nextInQueue;
+    node.nextInQueue = undefined;
+    node.flags &= ~QUEUED;
+    node.observer?.publish();
   }
 }
 
 let lateFlush: StateEvent<void> | undefined;
 
-/** Flushes the writes that were made during an update, if that update began at `lastWrite` and was the outermost. */
+/** Call this after an update, to flush what was written during it. `lastWrite` is the value from before the update. */
 export function flushWritesSince(lastWrite: number): void {
-  if (lastWrite === graph.lastWrite || graph.depth || !queue.length) return;
+  if (lastWrite === graph.lastWrite || graph.depth || !queue.first) return;
   // This goes through an event so that a `compute` which keeps writing its own source is reported as a cycle.
   if (!lateFlush) (lateFlush = new StateEvent('derive')).watch(flush);
   lateFlush.notify();

@@ -1,29 +1,42 @@
 import type { Unsubscribable } from 'rxjs';
+import type { HandlerSubscription } from '../emitter/handler-subscription.js';
 import { batching } from './batch.js';
 import type { SourceCell } from './cell.js';
 import { ComputedCell } from './computed-cell.js';
-import { nextReading, type Reading } from './outcome.js';
 
 export function haveSameItems(a: readonly unknown[], b: readonly unknown[]): boolean {
   return a === b || (a.length === b.length && a.every((item, index) => Object.is(item, b[index])));
 }
 
+type ListEvent = Pick<SourceCell<unknown>, 'watch'>;
+
 /** The cell behind `list.items`. It copies the list only when the copy is read or published. */
 export class ItemsCell<T> extends ComputedCell<readonly T[]> implements SourceCell<readonly T[]> {
   node: SourceCell<T>['node'];
   readonly #copy: () => T[];
-  readonly #changed: Pick<SourceCell<T>, 'watch'>;
-  #reading: Reading<readonly T[]> | undefined;
+  readonly #changed: ListEvent;
+  #items: readonly T[] | undefined;
+  #version = 0;
   #isStale = true;
+  #subscription: Unsubscribable | undefined;
 
-  constructor(copy: () => T[], changed: Pick<SourceCell<T>, 'watch'>) {
+  constructor(copy: () => T[], changed: ListEvent) {
     super(haveSameItems, 'ObservableList.items');
     this.#copy = copy;
     this.#changed = changed;
   }
 
   get value(): readonly T[] {
-    return this.readInitial().value;
+    if (this.#isStale) {
+      const items = Object.freeze(this.#copy());
+      this.#isStale = false;
+      // A list that was changed back keeps its array.
+      if (!this.#items || !haveSameItems(this.#items, items)) {
+        this.#items = items;
+        this.#version++;
+      }
+    }
+    return this.#items!;
   }
 
   /** The list calls this on each change, ahead of any handler. */
@@ -32,29 +45,31 @@ export class ItemsCell<T> extends ComputedCell<readonly T[]> implements SourceCe
     this.node?.invalidate();
   }
 
-  watch(changed: () => void, ended: () => void): Unsubscribable {
+  /** A derived property watches the list itself, so that the list is copied only if that property reads it. */
+  override watch(changed: () => void, ended: () => void): Unsubscribable {
     return this.#changed.watch(changed, ended);
   }
 
-  protected readInitial(): Reading<readonly T[]> {
-    if (this.#isStale) this.#reading = nextReading(this.#reading, Object.freeze(this.#copy()), haveSameItems);
-    this.#isStale = false;
-    return this.#reading!;
-  }
-
-  protected activate(): () => void {
-    const { owner } = this;
-    let published = this.readInitial();
-    const publish = (): void => {
-      if (published !== this.readInitial()) owner.notify((published = this.#reading!));
-    };
-    const subscription = this.watch(
-      () => (batching.current ? batching.current.callbacks.add(publish) : publish()),
+  override attach(subscription: HandlerSubscription<readonly T[]>): void {
+    super.attach(subscription);
+    if (subscription.closed) return;
+    this.#subscription ??= this.watch(
+      () => (batching.current ? batching.current.callbacks.add(this.#publish) : this.#publish()),
       () => {
-        publish();
-        owner.dispose();
+        // A subscriber that arrives after the list was disposed only completes.
+        if (this.#subscription) this.#publish();
+        this.dispose();
       },
     );
-    return () => subscription.unsubscribe();
+    this.deliverInitial(subscription, this.value, this.#version);
   }
+
+  protected deactivate(): void {
+    this.#subscription?.unsubscribe();
+    this.#subscription = undefined;
+  }
+
+  readonly #publish = (): void => {
+    if (this.size) this.publishValue(this.value, this.#version);
+  };
 }

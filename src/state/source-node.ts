@@ -2,8 +2,8 @@ import { defer, type Observable, type Unsubscribable } from 'rxjs';
 import { hasMethods, refuse } from '../errors/arguments.js';
 import { Sink } from '../stream/sink.js';
 import type { SourceCell } from './cell.js';
-import { ENDED, flush, graph, GraphNode, OPEN, POLLED } from './graph.js';
-import { isFailureOf, nextReading, VERSION, type Outcome } from './outcome.js';
+import { ENDED, OPEN, OUTDATED, POLLED } from './flags.js';
+import { flush, graph, GraphNode } from './graph.js';
 import { CELL, ReadonlyProperty } from './readonly-property.js';
 import { hasValue, type ValueSource } from './value-source.js';
 
@@ -26,22 +26,21 @@ const subjectNodes = /* @__PURE__ */ new WeakMap<object, GraphNode>();
 
 /** A node that depends on nothing. It has one subscription to its source, and only while it is live. */
 abstract class SourceNode extends GraphNode {
-  protected outcome: Outcome | undefined;
   protected subscription: Unsubscribable | undefined;
 
   protected abstract watch(ended: () => void): Unsubscribable;
 
   connect(): void {
     const { subscription } = this;
-    const polled = this.origins & POLLED;
     if (this.isLive) {
       this.subscription ??= this.watch(() => {
-        this.origins = polled | ENDED;
+        this.flags = (this.flags & ~OPEN) | ENDED;
         this.recordWrite();
         flush();
       });
     } else {
-      this.origins = polled | OPEN;
+      // The next subscription shows whether the source has ended.
+      this.flags = (this.flags & ~ENDED) | OPEN;
       this.subscription = undefined;
       subscription?.unsubscribe();
     }
@@ -49,29 +48,32 @@ abstract class SourceNode extends GraphNode {
 
   protected recordWrite(): void {
     graph.lastWrite = ++graph.time;
-    this.mark();
+    this.markDependents();
   }
 }
 
 /**
  * The node of a `Property` or of `list.items`. A write marks the graph at once, so that every handler reads current
- * values. The flush takes its turn among the cell's handlers, and so is queued and batched as they are.
+ * values. The flush takes its turn among the cell's handlers, and so is queued as they are.
  */
 class CellNode extends SourceNode {
-  override origins = OPEN;
   readonly #cell: SourceCell<unknown>;
 
   constructor(cell: SourceCell<unknown>) {
-    super(cell.equals);
+    super(cell.equals, OPEN | OUTDATED);
     this.#cell = cell;
   }
 
-  peek(): Outcome {
-    return (this.outcome ??= { value: this.#cell.value, [VERSION]: 0 });
+  needsCheck(): boolean {
+    this.value = this.#cell.value;
+    this.flags &= ~OUTDATED;
+    return false;
   }
 
   invalidate(): void {
-    this.outcome = undefined;
+    this.value = undefined;
+    this.flags |= OUTDATED;
+    this.version++;
     this.recordWrite();
   }
 
@@ -82,30 +84,28 @@ class CellNode extends SourceNode {
 
 /** The node of a `BehaviorSubject`, or of any other Observable with a `value`. */
 class SubjectNode extends SourceNode {
-  override origins = OPEN | POLLED;
   readonly #subject: ValueSource<unknown>;
 
   constructor(subject: ValueSource<unknown>) {
-    super(Object.is);
+    super(Object.is, OPEN | POLLED);
     this.#subject = subject;
   }
 
-  peek(): Outcome {
-    const last = this.outcome;
+  needsCheck(): boolean {
     try {
-      this.outcome = nextReading(last && 'value' in last ? last : undefined, this.#subject.value, Object.is);
+      this.succeed(this.#subject.value);
     } catch (error) {
       // A subject that has failed throws from `value`, which is how its error comes to be reported.
-      if (!isFailureOf(last, error)) this.outcome = { error };
+      this.fail(error, this.failure);
     }
-    return this.outcome!;
+    return false;
   }
 
   protected watch(ended: () => void): Unsubscribable {
-    const known = this.outcome;
+    const { version } = this;
     const next = (): void => {
       // A subject emits its current value during `subscribe`, and that is no write.
-      if (!this.subscription && this.peek() === known) return;
+      if (!this.subscription && !this.needsCheck() && this.version === version) return;
       this.recordWrite();
       flush();
     };

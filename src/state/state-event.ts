@@ -1,3 +1,4 @@
+import type { Unsubscribable } from 'rxjs';
 import { EventCore } from '../emitter/event-core.js';
 import type { Entry } from '../emitter/handler-list.js';
 import { counter, HandlerSubscription } from '../emitter/handler-subscription.js';
@@ -46,7 +47,7 @@ export class StateEvent<T> extends EventCore<T> {
   }
 
   /** Subscribes on Belfry's own behalf, so diagnostics don't list the subscription. No current state is delivered. */
-  watch(changed: () => void, ended?: () => void): HandlerSubscription<T> {
+  watch(changed: () => void, ended?: () => void): Unsubscribable {
     const subscription = new HandlerSubscription<T>(changed, changed, 0);
     subscription.request = { complete: ended };
     super.attach(subscription);

@@ -1,6 +1,6 @@
 import type { HandlerSubscription } from '../emitter/handler-subscription.js';
 import { batching, type Batch } from './batch.js';
-import { wrapHandler, type Equals, type PropertyChange, type SourceCell } from './cell.js';
+import type { Equals, SourceCell } from './cell.js';
 import { StateEvent } from './state-event.js';
 
 /** The value of a `Property`, and its subscribers. */
@@ -30,16 +30,6 @@ export class StoredCell<T> extends StateEvent<T> implements SourceCell<T> {
   override attach(subscription: HandlerSubscription<T>): void {
     super.attach(subscription);
     this.notifyOne(subscription, this.value);
-  }
-
-  attachToChanges(subscription: HandlerSubscription<PropertyChange<T>>): void {
-    let last = this.value;
-    const wrapped = wrapHandler(subscription, (value: T, call) => {
-      const previous = last;
-      last = value;
-      call({ value, previous });
-    });
-    super.attach(wrapped);
   }
 
   override dispose(): void {

@@ -19,7 +19,7 @@ interface Fallible {
 
 /**
  * Lets a framework binding notice the changes of a derived property that subscribers skip. While the property has a
- * subscriber, `callback` is called each time `value` starts to throw, throws another error, or stops throwing.
+ * subscriber, `callback` is called after each change that makes `value` throw, keep throwing or stop throwing.
  * Returns the function that stops this, or `undefined` for any other source.
  */
 export function watchFailure(source: object | null | undefined, callback: () => void): (() => void) | undefined {

@@ -1,0 +1,35 @@
+import { guarded } from '../errors/report.js';
+import { NONE, type Equals } from './cell.js';
+import type { StateEvent } from './state-event.js';
+
+/**
+ * The subscribers of a property who haven't been notified of its changes yet, in groups, the oldest first.
+ *
+ * A new subscriber gets the current value at once, even while the others are still waiting for it. So the groups have
+ * seen different values, and a value that is news to one group may be no change to another.
+ */
+export type Backlog = Group[];
+
+interface Group {
+  /** The last value that the group got, or `NONE`. */
+  readonly seen: unknown;
+  /** The group is the subscriptions with a lower `order` than this, apart from those in older groups. */
+  readonly end: number;
+}
+
+export interface Notifier<T> extends Pick<StateEvent<T>, 'notifyAll'> {
+  readonly equals: Equals<T>;
+}
+
+export function addToBacklog(backlog: Backlog, seen: unknown, end: number): void {
+  if (backlog.at(-1)?.end !== end) backlog.push({ seen, end });
+}
+
+/** Raises `value` for the groups that last got another value. An error of `equals` is reported. */
+export function notifyBacklog<T>(cell: Notifier<T>, backlog: Backlog, value: T): void {
+  const { equals } = cell;
+  guarded(() => {
+    const isNews = backlog.map(({ seen }) => seen === NONE || !equals(seen as T, value));
+    if (isNews.includes(true)) cell.notifyAll([value], (order) => isNews[backlog.findIndex(({ end }) => order < end)]);
+  });
+}
