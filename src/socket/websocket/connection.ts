@@ -107,7 +107,7 @@ export function openWebSocket(attempt: Attempt<Frame>, options: ConnectionOption
   attempt.add(() => {
     cancelPoll?.();
     socket.off?.('unexpected-response', onRefusal);
-    if (socket.readyState !== CLOSED) close(socket, options.closeArguments());
+    if (socket.readyState !== CLOSED) outsideZone(() => close(socket, options.closeArguments()));
   });
 }
 
@@ -117,7 +117,7 @@ function close(socket: RawSocket, closeArguments: CloseArguments): void {
   const watchProgress = (before?: string): void => {
     const progress = [bytesRead(socket), bytesInWrite(socket), socket.bufferedAmount].join();
     if (progress === before) socket.terminate!();
-    else watchdog = outsideZone(() => setTimeout(watchProgress, CLOSE_TIMEOUT, progress));
+    else watchdog = setTimeout(watchProgress, CLOSE_TIMEOUT, progress);
   };
   // `ws` raises an error for a cancelled attempt, and Node would crash if it had no listener.
   const ignore = (): void => {};

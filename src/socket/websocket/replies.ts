@@ -1,7 +1,7 @@
 import type { Subscriber } from 'rxjs';
 import { checkFunction, checkOptions, isObject, refuse } from '../../errors/arguments.js';
 import { checkKey } from '../client/topic-options.js';
-import { callUser, type SocketError } from '../socket-error.js';
+import { callUser } from '../socket-error.js';
 
 /**
  * Identifies a reply by the key that the socket's `route` returns for it.
@@ -59,7 +59,7 @@ export class Replies<In> {
           return;
         }
       } catch (error) {
-        reply.error(error as SocketError);
+        reply.error(error);
       }
     }
   }
