@@ -43,6 +43,19 @@ export class RaiseQueue {
 
   /** Runs the queued raises, and those that they queue, until none is left. */
   drain(): void {
+    if (this.#waiting === undefined) this.isRaising = false;
+    else this.runRounds();
+  }
+
+  /** Drops whatever is still queued, and ends the raise. */
+  reset(): void {
+    this.isRaising = false;
+    this.#waiting = undefined;
+    this.#round = this.#work = 0;
+  }
+
+  // This is apart from `drain` to keep that small enough for V8 to inline.
+  private runRounds(): void {
     try {
       for (let round; (round = this.#waiting);) {
         this.#waiting = undefined;
@@ -50,9 +63,7 @@ export class RaiseQueue {
         for (const deliver of round) if (!callStack.cycle) deliver();
       }
     } finally {
-      this.isRaising = false;
-      this.#waiting = undefined;
-      this.#round = this.#work = 0;
+      this.reset();
     }
   }
 }

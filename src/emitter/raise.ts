@@ -11,7 +11,6 @@ import { hooks } from '../probe/probe.js';
 import { callStack, enterRaise, isCurrentCycle, leaveRaise, reportCycle } from '../stream/call-stack.js';
 import type { EventCore } from './event-core.js';
 import type { Call, Entry } from './handler-list.js';
-import type { RaiseQueue } from './raise-queue.js';
 
 // V8 reads a module's own constant faster than an import, which shows in the loops below.
 const stack = callStack;
@@ -37,25 +36,17 @@ export function emitFast<T>(core: EventCore<T>, value: T): void {
   const queue = core.features?.queue;
   enterRaise(core);
   try {
-    if (queue === undefined) callFunctions(core, calls, value);
-    else callFunctionsAndDrain(core, calls, value, queue);
+    if (queue !== undefined) queue.isRaising = true;
+    callFunctions(core, calls, value);
+    if (queue !== undefined) queue.drain();
   } catch (stackOverflow) {
     // A `finally` block would slow every raise.
     leaveRaise();
+    queue?.reset();
     throw stackOverflow;
   }
   const cycle = leaveRaise();
   if (cycle !== undefined) reportCycle(core, cycle, value);
-}
-
-// This is `queue.run`, written out to save a closure on every change of a property.
-function callFunctionsAndDrain<T>(core: EventCore<T>, calls: readonly Call<T>[], value: T, queue: RaiseQueue): void {
-  queue.isRaising = true;
-  try {
-    callFunctions(core, calls, value);
-  } finally {
-    queue.drain();
-  }
 }
 
 function callFunctions<T>(core: EventCore<T>, calls: readonly Call<T>[], value: T): void {
