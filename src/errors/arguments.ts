@@ -1,17 +1,16 @@
-/** Throws if `value` is no good for the argument or option called `name`. */
+/** Throws if `value` isn't valid for the argument or option called `name`. */
 export type Check = (value: unknown, name: string) => void;
 
-export function refuse(name: string, expected: string, value: unknown, Kind = TypeError): never {
-  const actual =
-    typeof value === 'string'
-      ? `'${value}'`
-      : isObject(value)
-        ? `this ${(value as { constructor?: { name: string } }).constructor?.name || 'Object'}`
-        : String(value);
-  throw new Kind(`${name} must be ${expected}, not ${actual}`);
+const MAX_QUOTED_LENGTH = 80;
+
+/** Throws the error for a wrong argument: "`name` must be `expected`, not `value`". */
+export function refuse(name: string, expected: string, value: unknown, ErrorClass = TypeError): never {
+  let actual = isObject(value) ? `this ${value.constructor?.name || 'Object'}` : String(value);
+  if (actual.length > MAX_QUOTED_LENGTH) actual = `${actual.slice(0, MAX_QUOTED_LENGTH)}…`;
+  throw new ErrorClass(`${name} must be ${expected}, not ${typeof value === 'string' ? `'${actual}'` : actual}`);
 }
 
-/** True for functions too. */
+/** True for any object, functions included. */
 export function isObject(value: unknown): value is object {
   return Object(value) === value;
 }
@@ -38,13 +37,16 @@ export const checkEventName: Check = (value, name) => {
 };
 
 export const checkObservable: Check = (value, name) => {
-  if (!hasMethods(value, 'subscribe', 'pipe')) refuse(name, 'an RxJS Observable', value);
+  if (hasMethods(value, 'subscribe', 'pipe')) return;
+  // The browser's own Observable has the same class name, so the plain message would be puzzling.
+  refuse(name, `an RxJS Observable${hasMethods(value, 'inspect') ? ' (convert it with stream())' : ''}`, value);
 };
 
 export const checkSignal: Check = (value, name) => {
   if (typeof (value as AbortSignal | null)?.aborted !== 'boolean') refuse(name, 'an AbortSignal', value);
 };
 
+/** Makes a check that throws a `TypeError` for anything but a number, and a `RangeError` for an invalid number. */
 export function checkNumber(expected: string, isValid: (value: number) => boolean): Check {
   return (value, name) => {
     if (typeof value !== 'number') refuse(name, expected, value);
@@ -76,7 +78,7 @@ export function checkOneOf(...choices: string[]): Check {
   };
 }
 
-/** Checks every option that is set, and refuses unknown ones, which would otherwise be ignored in silence. */
+/** Checks every option that is set. An unknown option is an error too, since it is probably misspelt. */
 export function checkOptions(options: unknown, checks: Record<string, Check>, name = 'options'): void {
   if (!options || typeof options !== 'object' || Array.isArray(options)) refuse(name, 'an object', options);
   for (const key of Object.keys(options)) {
