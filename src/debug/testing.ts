@@ -3,9 +3,10 @@
  * @module belfry/testing
  */
 import type { Observable } from 'rxjs';
-import { checkBoolean, checkFunction, checkObservable, checkOptions } from '../errors/arguments.js';
+import { checkBoolean, checkFunction, checkOptions } from '../errors/arguments.js';
 import { DISPOSE } from '../lifetime/dispose-symbol.js';
 import { callSite } from '../probe/probe.js';
+import { toRxjs, type NativeObservable } from '../stream/native-observable.js';
 import { Tracker } from './tracker/tracker.js';
 
 /**
@@ -58,11 +59,11 @@ export interface Recording<T> {
 }
 
 /** Subscribes to `source`, and keeps all that it notifies. */
-export function record<T>(source: Observable<T>): Recording<T> {
-  checkObservable(source, 'source');
+export function record<T>(source: Observable<T> | NativeObservable<T>): Recording<T> {
+  const observable = toRxjs(source, 'source');
   const outcome = { values: [] as T[], error: undefined as unknown, completed: false };
   const subscription = callSite()(() =>
-    source.subscribe({
+    observable.subscribe({
       next: (value) => outcome.values.push(value),
       error: (error: unknown) => (outcome.error = error),
       complete: () => (outcome.completed = true),

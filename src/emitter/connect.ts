@@ -10,7 +10,7 @@ import { HandlerSubscription } from './handler-subscription.js';
 /** An event or a property: something that keeps its subscribers in a handler list. */
 export interface HandlerSource<T> extends Origin {
   /** Adds `subscription` to the list. It may throw to refuse it. */
-  attach(subscription: HandlerSubscription<T>, key?: unknown): void;
+  attach(subscription: HandlerSubscription<T>): void;
 }
 
 /**

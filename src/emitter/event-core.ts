@@ -68,7 +68,8 @@ export class EventCore<T> extends HandlerList<T, HandlerSubscription<T>> impleme
     return fallback ? [fallback] : this.entries();
   }
 
-  attach(subscription: HandlerSubscription<T>, key: unknown = subscription.request?.key): void {
+  attach(subscription: HandlerSubscription<T>): void {
+    const key = subscription.request?.key;
     // Disposing runs user code, which may subscribe with the same key again.
     while (key !== undefined && this.disposeKey(key));
     if (subscription.closed) return;

@@ -1,7 +1,8 @@
 import { Observable, type MonoTypeOperatorFunction } from 'rxjs';
-import { checkObservable, checkOptions } from '../errors/arguments.js';
+import { checkOptions } from '../errors/arguments.js';
 import { BUFFER_CHECKS, offer, type BufferOptions } from '../stream/bounded-buffer.js';
 import { Deque } from '../stream/deque.js';
+import { toRxjs, type NativeObservable } from '../stream/native-observable.js';
 import { Sink } from '../stream/sink.js';
 
 /**
@@ -20,8 +21,11 @@ import { Sink } from '../stream/sink.js';
  * paused.value = false; // → held
  * ```
  */
-export function pausable<T>(paused$: Observable<boolean>, options: BufferOptions<T> = {}): MonoTypeOperatorFunction<T> {
-  checkObservable(paused$, 'paused$');
+export function pausable<T>(
+  paused$: Observable<boolean> | NativeObservable<boolean>,
+  options: BufferOptions<T> = {},
+): MonoTypeOperatorFunction<T> {
+  const pauseSource = toRxjs(paused$, 'paused$');
   checkOptions(options, BUFFER_CHECKS);
 
   return (source) =>
@@ -68,7 +72,7 @@ export function pausable<T>(paused$: Observable<boolean>, options: BufferOptions
       });
       subscriber.add(pauses);
       subscriber.add(events);
-      paused$.subscribe(pauses);
+      pauseSource.subscribe(pauses);
       if (!events.closed) source.subscribe(events);
     });
 }

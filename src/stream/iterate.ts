@@ -1,11 +1,12 @@
 import type { Observable } from 'rxjs';
-import { checkObservable, checkOptions, checkSignal } from '../errors/arguments.js';
+import { checkOptions, checkSignal } from '../errors/arguments.js';
 import { onAbort } from '../lifetime/abort.js';
 import { DisposableObject } from '../lifetime/disposable.js';
 import { announceEnd, awaitEnd, ON_END } from '../lifetime/ending.js';
 import { callSite } from '../probe/probe.js';
 import { BUFFER_CHECKS, offer, type BufferOptions } from './bounded-buffer.js';
 import { Deque } from './deque.js';
+import { toRxjs, type NativeObservable } from './native-observable.js';
 import { Sink } from './sink.js';
 
 export interface IterateOptions<T> extends BufferOptions<T> {
@@ -19,12 +20,12 @@ export interface IterateOptions<T> extends BufferOptions<T> {
  * An error of the source, or of overflow, is thrown after the values that came before it.
  */
 export function iterate<T>(
-  source: Observable<T>,
+  source: Observable<T> | NativeObservable<T>,
   options: IterateOptions<T> = {},
 ): AsyncIterableIterator<T> & DisposableObject {
-  checkObservable(source, 'source');
+  const observable = toRxjs(source, 'source');
   checkOptions(options, { ...BUFFER_CHECKS, signal: checkSignal });
-  return callSite()(() => new EventIterator(source, { ...options, signal: options.signal }));
+  return callSite()(() => new EventIterator(observable, { ...options, signal: options.signal }));
 }
 
 interface Reader<T> {

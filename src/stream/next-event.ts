@@ -1,7 +1,8 @@
 import { EmptyError, identity, timeout, type Observable } from 'rxjs';
-import { checkObservable, checkOptions, checkSignal, checkTimeout } from '../errors/arguments.js';
+import { checkOptions, checkSignal, checkTimeout } from '../errors/arguments.js';
 import { onAbort } from '../lifetime/abort.js';
 import { callSite } from '../probe/probe.js';
+import { toRxjs, type NativeObservable } from './native-observable.js';
 import { Sink } from './sink.js';
 
 export interface NextEventOptions {
@@ -15,8 +16,8 @@ export interface NextEventOptions {
  * A promise of the next value of `source`. It rejects with the source's error, or with RxJS's `EmptyError` if the
  * source completes first. However it settles, the subscription is gone.
  */
-export function nextEvent<T>(source: Observable<T>, options: NextEventOptions = {}): Promise<T> {
-  checkObservable(source, 'source');
+export function nextEvent<T>(source: Observable<T> | NativeObservable<T>, options: NextEventOptions = {}): Promise<T> {
+  const observable = toRxjs(source, 'source');
   checkOptions(options, { signal: checkSignal, timeout: checkTimeout });
   const { signal, timeout: first = Infinity } = options;
   const atCaller = callSite();
@@ -37,6 +38,6 @@ export function nextEvent<T>(source: Observable<T>, options: NextEventOptions = 
       // However it ends: another listener of the signal may end the source first.
       sink.add(() => signal.aborted && reject(signal.reason as Error));
     }
-    atCaller(() => source.pipe<T>(first === Infinity ? identity : timeout({ first })).subscribe(sink));
+    atCaller(() => observable.pipe<T>(first === Infinity ? identity : timeout({ first })).subscribe(sink));
   });
 }

@@ -1,14 +1,8 @@
-import { from, Observable, type ObservableInput, type ObservedValueOf } from 'rxjs';
-import { hasMethods, refuse } from '../errors/arguments.js';
+import { from, type Observable, type ObservableInput, type ObservedValueOf } from 'rxjs';
+import { refuse } from '../errors/arguments.js';
 import { EventStream, toStream } from './event-stream.js';
+import { fromNative, type NativeObservable } from './native-observable.js';
 import { fromPulled } from './pulled.js';
-
-/** The browser's own `Observable`, as `element.when('click')` gives it. */
-export interface NativeObservable<T> {
-  subscribe(observer: never, options: { signal: AbortSignal }): void;
-  inspect(...args: never): unknown;
-  first(): Promise<T>;
-}
 
 /**
  * An `EventStream` of anything that RxJS's `from` takes, or of the browser's own `Observable`.
@@ -34,23 +28,9 @@ export function stream<T>(input: ObservableInput<T> | NativeObservable<T>): Even
 }
 
 function toObservable<T>(input: ObservableInput<T> | NativeObservable<T>): Observable<T> {
-  if (hasMethods(input, 'subscribe', 'inspect', 'first')) return fromNative(input as NativeObservable<T>);
   try {
-    return fromPulled<T>(input) ?? from(input as ObservableInput<T>);
+    return fromNative<T>(input) ?? fromPulled<T>(input) ?? from(input as ObservableInput<T>);
   } catch {
     return refuse('input', 'an Observable, a promise or an iterable', input);
   }
-}
-
-function fromNative<T>(native: NativeObservable<T>): Observable<T> {
-  return new Observable((subscriber) => {
-    const controller = new AbortController();
-    subscriber.add(() => controller.abort());
-    const observer = {
-      next: (value: T) => subscriber.next(value),
-      error: (error: unknown) => subscriber.error(error),
-      complete: () => subscriber.complete(),
-    };
-    native.subscribe(observer as never, { signal: controller.signal });
-  });
 }
