@@ -1,9 +1,13 @@
 /* eslint-disable @typescript-eslint/no-empty-object-type -- see the comment on the global interfaces */
 
+// Works out, from the type of a target, which event names `fromEvent` accepts and which value (payload) each delivers.
+// DOM targets are read from the DOM's event maps and `on…` properties, typed Node emitters from their type argument,
+// and other emitters from the overloads of `on` or `addListener`.
+
 import type { Detach } from './detach.js';
 
 declare global {
-  // Empty here, and filled by the DOM lib where a project has it. Without them, a Node project would not compile.
+  // The DOM lib fills these in. They are declared here so that a project without that lib still compiles.
   interface DocumentEventMap {}
   interface HTMLElementEventMap {}
   interface WindowEventMap {}
@@ -28,7 +32,7 @@ export type EventSourceLike =
 export type Sources = EventSourceLike | ArrayLike<EventSourceLike>;
 
 /**
- * The source that `Target` is, or else those that it lists.
+ * `Target` itself if it is a source, or else the type of its items.
  * @inline
  */
 export type SourceIn<
@@ -41,10 +45,10 @@ export type SourceIn<
  * copy of its members that isn't generic.
  * @inline
  */
-export type MembersOf<Target> = { [Key in keyof Target & TellingKey]?: Target[Key] };
+export type MembersOf<Target> = { [Key in keyof Target & InspectedKey]?: Target[Key] };
 
-// Only what those types read. To copy a field that the call initialises would be circular.
-type TellingKey =
+// Only the keys that the types below read are copied. Copying a field that the call initialises would be circular.
+type InspectedKey =
   | 'window'
   | 'nodeType'
   | 'tagName'
@@ -63,15 +67,15 @@ export type EventNameOf<Target> = (DomName<Target> | EmitterName<Target>) & Prop
 
 /** What the event `Name` of `Target` delivers. */
 export type PayloadOf<Target, Name extends EventNameOf<Target>, Options = unknown> = [
-  Patterns<EventNameOf<Target>>,
+  WideNames<EventNameOf<Target>>,
 ] extends [never]
   ? Payloads<Target, Options>[Name]
   : Payload<Target, Name, Options>;
 
-/** Those that stand for many names, as `string` does. */
-type Patterns<Name> = Name extends PropertyKey ? ({} extends Record<Name, 1> ? Name : never) : never;
+/** The name types that stand for many names, as `string` does. */
+type WideNames<Name> = Name extends PropertyKey ? ({} extends Record<Name, 1> ? Name : never) : never;
 
-/** TypeScript can follow a generic name through a look-up, but not through a condition. */
+/** The payloads by name. TypeScript can resolve a generic name in an indexed type, but not in a conditional type. */
 type Payloads<Target, Options> = { [Name in EventNameOf<Target>]: Payload<Target, Name, Options> } & {
   // eslint-disable-next-line @typescript-eslint/no-explicit-any -- only a name of type `any` gets here
   [name: string]: Payload<Target, any, Options>;
@@ -83,7 +87,7 @@ type Payload<Target, Name, Options> = Options extends { prepend: true }
     ? DomPayload<Target, Name>
     : EmitterPayload<Target, Name>;
 
-// TypeScript can only read overloads by position. Those before the last 24 are out of reach.
+// TypeScript can only infer overloads by position, so this sees the last 24 of them.
 type Overloads<F> = F extends {
   (name: infer N0, listener: infer L0, ...rest: never): unknown;
   (name: infer N1, listener: infer L1, ...rest: never): unknown;
@@ -136,12 +140,14 @@ type Overloads<F> = F extends {
     | [N23, L23]
   : never;
 
+/** The `[name, listener]` parameter types of each overload of the method `Key`. */
 type Registrations<Target, Key> = Key extends keyof Target ? Overloads<Target[Key]> : never;
 
-/** Without the catch-all overload that takes any string. */
+/** Leaves out the catch-all overload that takes any string. */
 type Specific<R> = R extends [infer Name, unknown] ? (string extends Name ? never : R) : never;
 type NameIn<R> = R extends [infer Name, unknown] ? Name : never;
 type ListenerIn<R, Name> = R extends [infer Names, infer Listener] ? (Name extends Names ? Listener : never) : never;
+/** `T`, or `Otherwise` if `T` is `never`. */
 type Or<T, Otherwise> = [T] extends [never] ? Otherwise : T;
 type NotAny<T> = 0 extends 1 & T ? unknown : T;
 
@@ -161,7 +167,8 @@ type ListedDomName<Target> = NameIn<
   >
 >;
 
-// The maps come first for nodes and windows: `focusin` has no `on…` property, and that of `error` is mistyped.
+// For nodes and windows the event maps are tried first: `focusin` has no `on…` property, and `onerror` has another
+// type.
 type DomPayload<Target, Name> = Or<
   Target extends { window: unknown }
     ? Lookup<WindowEventMap, Name>
@@ -180,9 +187,9 @@ type FirstArgument<F> = F extends (event: infer E, ...rest: never) => unknown ? 
 /** @ts-ignore -- Node's types may be absent, and then this is `any`. Only a doc comment survives into the declarations. */
 type NodeEmitter<Events extends Record<keyof Events, unknown[]>> = import('node:events').EventEmitter<Events>;
 
-/** The event map of a typed Node emitter, else `never`. Of a subclass, TypeScript can recover only the names. */
+/** The event map of a typed Node emitter, or else `never`. For a subclass, TypeScript can recover only the names. */
 type NodeEvents<Target> = Target extends { prependListener: Method; rawListeners: Method }
-  ? // This only infers. A test of methods that return a generic `this` would never resolve.
+  ? // With `| object` this test always passes, and only infers. A real test would never resolve for a generic `this`.
     Target extends NodeEmitter<infer Events> | object
     ? Target extends Pick<NodeEmitter<Events>, 'emit' | 'eventNames'>
       ? ListedEvents<Events>
@@ -208,7 +215,7 @@ type EmitterPayload<Target, Name> = [NodeEvents<Target>] extends [never]
   ? Or<ListenerPayload<Or<NamedListener<Target, Name>, CatchAllListener<Target, Name>>>, unknown>
   : ArgumentsPayload<Lookup<NodeEvents<Target>, Name>>;
 
-type NamedListener<Target, Name> = Fullest<
+type NamedListener<Target, Name> = PreferWithParameters<
   Accepted<Target, Name, ListenerIn<Specific<EmitterRegistrations<Target>>, Name>>
 >;
 type CatchAllListener<Target, Name> = ListenerIn<
@@ -217,9 +224,9 @@ type CatchAllListener<Target, Name> = ListenerIn<
 >;
 
 /** A listener without parameters is accepted for every name, so it counts only where no other is. */
-type Fullest<Listeners> = Or<Exclude<Listeners, () => unknown>, Listeners>;
+type PreferWithParameters<Listeners> = Or<Exclude<Listeners, () => unknown>, Listeners>;
 
-/** A generic `on` yields the listeners of all its names. This keeps those that it takes for `Name`. */
+/** A generic `on` yields the listeners of all its names. This keeps those that it accepts for `Name`. */
 type Accepted<Target, Name, Listener> = Listener extends unknown
   ? Target extends
       { on: (name: Name, listener: Listener) => unknown } | { addListener: (name: Name, listener: Listener) => unknown }

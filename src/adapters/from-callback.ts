@@ -3,8 +3,8 @@ import { EventStream } from '../stream/event-stream.js';
 import { detachAtEnd, toDetach, type Detach } from './detach.js';
 
 /**
- * A stream of whatever an API passes to a callback. `attach` runs for each subscription, and returns what detaches:
- * a function, a disposable, or an object with `remove`.
+ * Returns a stream of the values that an API passes to a callback. `attach` is called for each subscription, and must
+ * return the way to detach: a function, a disposable, or an object with `remove`.
  *
  * @example
  * ```ts

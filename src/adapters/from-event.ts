@@ -8,14 +8,14 @@ export type { FromEventOptions };
 const OPTION_CHECKS = { capture: checkBoolean, passive: checkBoolean, prepend: checkBoolean };
 
 /**
- * An event of an `EventTarget`, a Node emitter, anything with `on` and `off`, or anything whose `on` or `addListener`
- * returns the way to detach. It attaches for each subscription and detaches on disposal. Several arguments arrive as an
- * array.
+ * Returns a stream of one event of an `EventTarget`, a Node emitter, or any object with `on` and `off`. It also accepts
+ * an object whose `on` or `addListener` returns the way to remove the listener. Each subscription adds a listener, and
+ * disposal removes it. If the event has several arguments, they arrive as an array.
  *
- * Given an array or a `NodeList`, it listens to the targets that are in it at the call. An empty one completes.
+ * Given an array or a `NodeList`, it listens to the targets that the list holds now. An empty list completes at once.
  *
- * A `ws` socket has both interfaces. The four events that a browser's `WebSocket` has arrive as they do there; other
- * events, and all with `prepend`, arrive as from a Node emitter.
+ * A `ws` socket has both interfaces. Its `open`, `message`, `error` and `close` events arrive as they do from a
+ * browser's `WebSocket`. Other events, and all events with `prepend`, arrive as they do from a Node emitter.
  *
  * @example
  * ```ts
@@ -31,7 +31,7 @@ export function fromEvent<
   Name extends EventNameOf<SourceIn<Target>>,
   const Options extends FromEventOptions = FromEventOptions,
 >(target: Target, name: Name, options?: Options): EventStream<PayloadOf<SourceIn<Target>, Name, Options>>;
-/** For `this`, and other targets of a generic type. */
+/** This overload accepts `this`, and other targets of a generic type. */
 export function fromEvent<
   Target,
   Member,
@@ -42,7 +42,7 @@ export function fromEvent<
   name: Name,
   options?: Options,
 ): EventStream<PayloadOf<SourceIn<Target, Member>, Name, Options>>;
-/** For an event that the target's type doesn't list: give the payload as a type argument. */
+/** For an event that the target's type doesn't list, pass the type of its value as the type argument. */
 export function fromEvent<T = never>(
   target: Sources,
   name: [NoInfer<T>] extends [never] ? never : PropertyKey,

@@ -5,18 +5,20 @@ import { detachAtEnd, toDetach } from './detach.js';
 export interface FromEventOptions {
   /** On an `EventTarget`: listen in the capture phase. */
   capture?: boolean | undefined;
-  /** On an `EventTarget`: promise not to call `preventDefault`. */
+  /** On an `EventTarget`: declare that the handler never calls `preventDefault`. */
   passive?: boolean | undefined;
-  /** On a Node emitter: run before the listeners that are there already. */
+  /** On a Node emitter: add the listener before the existing ones. */
   prepend?: boolean | undefined;
 }
 
-/** Feeds `subscriber` until it ends. */
+/** Adds a listener that sends events to `subscriber`, and removes it when `subscriber` ends. */
 type Listen = (subscriber: Subscriber<unknown>) => void;
 
 export type Target = Record<string, (...args: unknown[]) => unknown>;
 
-/** Without `remove`, `add` returns the way to detach. */
+/**
+ * The names of the methods that add and remove a listener. If there is no `remove`, `add` returns the way to remove it.
+ */
 type Methods = readonly [add: string, remove?: string];
 
 const DOM: Methods = ['addEventListener', 'removeEventListener'];
@@ -29,7 +31,7 @@ const INTERFACES: Methods[] = [
   ['addListener'],
 ];
 
-/** Finds how to listen to a target, or to each of a list. Throws for anything else. */
+/** Returns one `Listen` for a target, or one for each target in a list. Throws a `TypeError` for anything else. */
 export function findListens(
   target: Target,
   name: PropertyKey,
@@ -60,12 +62,12 @@ export function findListens(
   return [listen];
 }
 
-// A form is no list of targets, even when a field's name hides one of its methods.
+// A form has a `length` but isn't a list of targets, even if a field's name hides one of its methods.
 function isList(value: Target | null): value is Target & ArrayLike<Target> {
   return typeof value === 'object' && typeof value?.length === 'number' && !value.addEventListener;
 }
 
-// The `addEventListener` of `ws` ignores, in silence, any name that has no `on…` property.
+// A `ws` socket has `addEventListener`, but it silently ignores any event that has no `on…` property.
 function prefersDom(target: Target, name: PropertyKey): boolean {
   return has(target, DOM) && (hasMethods(target, 'dispatchEvent') || `on${String(name)}` in target);
 }

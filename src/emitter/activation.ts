@@ -1,13 +1,16 @@
 import { toFinalizer } from '../lifetime/teardown.js';
 
-/** Returns a function that keeps `activate` in effect exactly while `isWanted()`. Call it after every change. */
+/**
+ * Implements the `activate` option. Call the returned function after every change of subscribers: it calls `activate`
+ * when `isWanted()` has become true, and runs the teardown that `activate` returned when it has become false.
+ */
 export function createActivation(activate: () => unknown, isWanted: () => boolean): () => void {
   let active = false;
   let switching = false;
   let deactivate: (() => void) | undefined;
 
   return () => {
-    // `activate` and its teardown may subscribe and dispose. The loop catches up with that once they return.
+    // `activate` and its teardown may subscribe or dispose, which calls this again. The loop below handles that change.
     if (switching) return;
     switching = true;
     try {

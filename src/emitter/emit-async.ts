@@ -13,7 +13,7 @@ export interface EmitAsyncOptions<A> {
    * Called with each handler's awaited result, or with `undefined` after an observer or a pipe. Once it returns a truthy
    * value, no more handlers start. The result that stopped the raise is included in the results.
    */
-  until?: ((answer: A | undefined) => unknown) | undefined;
+  until?: ((result: A | undefined) => unknown) | undefined;
   /** When this signal aborts, no more handlers start, and the promise rejects at once with the signal's reason. */
   signal?: AbortSignal | undefined;
 }

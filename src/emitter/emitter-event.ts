@@ -7,18 +7,23 @@ import { connect, connector, createSubscription, type HandlerSource } from './co
 import type { Priority } from './handler-list.js';
 
 export interface EventSubscribeOptions extends SubscribeOptions {
-  /** A live subscription to this event with the same key is disposed first. Compared as in a `Map`. */
+  /** If a subscription to this event already has this key, it is disposed first. Keys are compared as in a `Map`. */
   key?: unknown;
 }
 
-/** Where the subscriptions of an event go. */
+/** The object that keeps an event's subscribers. */
 export interface EventSource<T> extends HandlerSource<T> {
   off(handlerOrKey: unknown): boolean;
 }
 
 const OPTION_CHECKS = { signal: checkSignal, key(): void {} };
 
-/** The listener's side of an `Emitter`: no way to raise, clear or list handlers. `R` is what handlers answer. */
+/**
+ * The `event` of an `Emitter` or a bus. It lets you subscribe, but not raise the event or reach other subscribers.
+ *
+ * @typeParam T The value that is raised.
+ * @typeParam R The result that handlers return.
+ */
 export class EmitterEvent<T, R = void> extends EventStream<T> {
   readonly #source: EventSource<T>;
   readonly #priority: Priority;
@@ -31,15 +36,18 @@ export class EmitterEvent<T, R = void> extends EventStream<T> {
   }
 
   /**
-   * A function is called directly; only such a handler answers or is awaited. Subscribing it twice calls it twice.
-   * Added during a raise, it waits for the next one. Once disposed it is never called again, even in mid-raise.
+   * Subscribes a handler or an observer. Only a function's result is used by `collect`, `emitUntil`, `emitThrough` and
+   * `emitAsync`. A function that is subscribed twice is called twice.
+   *
+   * A handler that is added during a raise is first called by the next raise. A handler that has been disposed is never
+   * called again, not even by a raise in progress.
    */
   // `A` is always `R`. As a type parameter, it keeps an event that takes answers assignable to `Observable`.
   override subscribe<A = R>(
     handler?: Partial<Observer<T>> | ((value: T) => NoInfer<A>) | null,
     options?: EventSubscribeOptions,
   ): Subscription;
-  /** RxJS's positional form. An event never errors. */
+  /** Subscribes with separate callbacks, as RxJS allows. An event never fails, so `error` is never called. */
   override subscribe<A = R>(
     next?: ((value: T) => NoInfer<A>) | null,
     // eslint-disable-next-line @typescript-eslint/no-explicit-any -- callbacks written for RxJS must fit
@@ -55,14 +63,17 @@ export class EmitterEvent<T, R = void> extends EventStream<T> {
     return subscription;
   }
 
-  /** Disposes the latest subscription made with this function, observer or key. Returns whether there was one. */
+  /**
+   * Disposes the latest subscription that was made with this function, observer or key. Returns whether there was one.
+   */
   off(handlerOrKey: unknown): boolean {
     return this.#source.off(handlerOrKey);
   }
 
   /**
-   * The same event at another priority, for `subscribe` and `pipe` alike. Higher runs first, the default is 0, and
-   * ties run in order of subscription. `'first'` goes ahead of all numbers, the latest first.
+   * Returns the same event with another priority, which applies to both `subscribe` and `pipe`. Higher priorities are
+   * called first, and the default is 0. Handlers of equal priority are called in the order of subscription. `'first'`
+   * comes before all numbers, the latest subscriber first.
    */
   withPriority(priority: Priority): EmitterEvent<T, R> {
     checkPriority(priority, 'priority');

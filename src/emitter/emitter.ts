@@ -13,19 +13,28 @@ import { createReplay } from './replay.js';
 import { collect, emitThrough, emitUntil } from './results.js';
 
 export interface EmitterOptions<T = void, R = void> {
-  /** Appears in errors and diagnostics. */
+  /** The event's name in error messages and diagnostics. */
   name?: string | undefined;
-  /** Takes what `emit` reports. Without it, that goes where RxJS's unhandled errors go. */
+  /**
+   * Called with an error that a handler throws during `emit`, and the value being raised. Without this option, the
+   * error goes to RxJS's `config.onUnhandledError`, or else is thrown from a timer.
+   */
   onError?: ((error: unknown, value: T) => void) | undefined;
-  /** Runs once the first subscriber is in place. The teardown it returns runs when the last one leaves. */
+  /**
+   * Called after the first subscriber has been added, to start whatever feeds the event. The teardown that it returns
+   * runs when the last subscriber has been removed.
+   */
   activate?: ((emitter: Emitter<T, R>) => Teardown | void) | undefined;
-  /** A late subscriber first gets this many of the last values. */
+  /** How many of the latest values a new subscriber receives at once. Default: 0. */
   replay?: number | undefined;
-  /** Is the handler while nobody is subscribed. */
+  /** A handler that is called only while the event has no subscribers. */
   fallback?: ((value: T) => R) | undefined;
-  /** One more subscriber is refused with a `RangeError`. */
+  /** The most subscribers allowed at a time. Subscribing beyond that fails with a `RangeError`. */
   maxHandlers?: number | undefined;
-  /** With `'queued'`, an `emit` from inside a handler waits for the current raise. Default: `'nested'`. */
+  /**
+   * What happens when a handler calls `emit` on the same emitter. With `'nested'`, the default, the new raise runs at
+   * once. With `'queued'`, it runs after the current raise has finished.
+   */
   reentrancy?: 'nested' | 'queued' | undefined;
 }
 
@@ -40,10 +49,10 @@ const OPTION_CHECKS = {
 };
 
 /**
- * The owner's side of an event. Keep it private, and expose `event`.
+ * Raises an event. Keep the emitter private and expose its `event`, through which others can only subscribe.
  *
- * @typeParam T The value raised.
- * @typeParam R What handlers answer.
+ * @typeParam T The value that is raised.
+ * @typeParam R The result that handlers return.
  *
  * @example
  * ```ts
@@ -58,7 +67,7 @@ const OPTION_CHECKS = {
 export class Emitter<T = void, R = void> extends DisposableObject {
   readonly #core = new EventCore<T>();
 
-  /** The listener's side. */
+  /** The event to subscribe to. It can't be used to raise. */
   readonly event: EmitterEvent<T, R> = new EmitterEvent(this.#core);
 
   constructor(options?: EmitterOptions<T, R>) {
@@ -86,75 +95,89 @@ export class Emitter<T = void, R = void> extends DisposableObject {
     }
   }
 
-  /** Whether anybody is subscribed. The fallback doesn't count. */
+  /** Whether the event has any subscribers. The `fallback` handler doesn't count. */
   get observed(): boolean {
     return this.#core.size > 0;
   }
 
+  /** The number of subscribers. */
   get handlerCount(): number {
     return this.#core.size;
   }
 
-  /** Calls every handler, synchronously. One that throws is reported and stays subscribed, and the rest run. */
+  /**
+   * Calls every handler with `value`, synchronously. If a handler throws, its error is reported, it stays subscribed,
+   * and the remaining handlers are still called.
+   */
   emit(value: T): void {
     emit(this.#core, value);
   }
 
-  /** Calls every handler and returns their answers. If any threw, throws an `AggregateError` once the rest have run. */
+  /**
+   * Calls every handler and returns their results. If any handler throws, the rest are still called, and then an
+   * `AggregateError` is thrown.
+   */
   collect(value: T): R[] {
     return collect(this.#core, value);
   }
 
   /**
-   * Calls handlers until `stop` holds, and returns that answer, else `undefined`.
-   * A handler's error is thrown at once: a failed veto is no consent.
+   * Calls handlers until one returns a result that satisfies `stop`, and returns that result. Returns `undefined` if
+   * none does. A handler's error is thrown at once, so that a check that failed is never taken for approval.
    *
-   * @param stop Asked after every subscriber: with `undefined` after one that can't answer.
+   * @param stop Called with each handler's result, or with `undefined` after an observer or a pipe. By default, any
+   * truthy result stops the raise.
    */
-  emitUntil(value: T, stop: (answer: R | undefined) => unknown = Boolean): R | undefined {
+  emitUntil(value: T, stop: (result: R | undefined) => unknown = Boolean): R | undefined {
     checkFunction(stop, 'stop');
     return emitUntil(this.#core, value, stop);
   }
 
-  /** Calls each handler with the answer of the one before; `undefined` keeps the value. An error is thrown at once. */
+  /**
+   * Passes `value` through the handlers: each is called with the result of the one before, and the last result is
+   * returned. A handler that returns `undefined` leaves the value as it is. A handler's error is thrown at once.
+   */
   emitThrough(value: T): T {
     return emitThrough(this.#core, value);
   }
 
   /**
-   * Calls the handlers, awaiting each, and resolves to their answers in handler order.
-   * If any fail, it rejects with an `AggregateError` once all have settled; with `until`, at once with the error.
+   * Calls the handlers, awaiting each, and resolves to their results in handler order. If any fail, it rejects with an
+   * `AggregateError` once all have settled. With the `until` option, it rejects at once with the first error.
    */
   emitAsync(value: T, options?: EmitAsyncOptions<Awaited<R>>): Promise<Awaited<R>[]> {
     checkEmitAsyncOptions(options);
     return emitAsync(this.#core, value, options);
   }
 
-  /** The handlers in running order, for a dispatcher of your own. One that was disposed since does nothing. */
+  /**
+   * Returns a function for each handler, in calling order, so that you can call them in your own way. The function of a
+   * handler that has since been disposed does nothing.
+   */
   invocationList(): ((value: T) => R | undefined)[] {
     const core = this.#core;
     return core
       .handlers()
       .filter(isLive)
       .map((entry) => (value) => {
-        let answer: R | undefined;
+        let result: R | undefined;
         runRaise(core, () =>
-          callHandlers(core, [entry], value, (call, answers) => {
+          callHandlers(core, [entry], value, (call, hasResult) => {
             const returned = call(value) as R;
-            if (answers) answer = returned;
+            if (hasResult) result = returned;
             return true;
           }),
         );
-        return answer;
+        return result;
       });
   }
 
-  /** Ends all subscriptions, without completing them, and stays usable. */
+  /** Disposes all subscriptions without completing them. The emitter stays usable. */
   clear(): void {
     this.#core.clear();
   }
 
-  /** Completes all subscribers. Later ones complete at once, and later raises do nothing. */
+  /** Completes all subscribers. Afterwards, a new subscriber completes at once, and raising does nothing. */
   dispose(): void {
     announceEnd(this);
     this.#core.dispose();

@@ -18,40 +18,41 @@ import { checkEmitAsyncOptions, emitAsync, type EmitAsyncOptions } from './emit-
 import { EmitterEvent } from './emitter-event.js';
 import { EventCore } from './event-core.js';
 import { methodsOf } from './methods-of.js';
-import { keyOf, NamedCore, type Names } from './named-core.js';
+import { keyOf, NamedCore, type BusState } from './named-core.js';
 import { emit, emitGeneral } from './raise.js';
 import { emitUntil } from './results.js';
 
 /**
- * The names of the events in `Events`. The numbers that come with an index signature for strings aren't among them.
+ * The names of the events in `Events`. If it has an index signature for strings, numbers are left out.
  * @inline
  */
 export type EventName<Events> = keyof Events &
-  // Looked up, so that where `Events` is generic the index signature answers, and a name still fits `string | symbol`.
+  // This is an indexed type because a conditional type wouldn't resolve for a generic `Events`. There, the index
+  // signature applies, so a name is still assignable to `string | symbol`.
   (string | symbol | ({ listed: number } & Record<string, string>)[string extends keyof Events ? string : 'listed']);
 
 /** The names of the events that need no value. */
 type Valueless<Events> = { [N in EventName<Events>]: undefined extends Events[N] ? N : never }[EventName<Events>];
 
-/** One raise on a bus. Testing `type` narrows `value`. */
+/** One raise on a bus, as `all` delivers it. Checking `type` narrows the type of `value`. */
 export type BusEvent<Events> = { [N in EventName<Events>]: { type: N; value: Events[N] } }[EventName<Events>];
 
-/** An object with a method for any of the events. */
+/** The argument of `observe`: an object whose methods are named after events. */
 export type BusObserver<Events> = { [N in keyof Events]?: (value: Events[N]) => unknown };
 
-/** The listener's side of an `EventBus`. */
+/** The part of an `EventBus` that can subscribe but not raise. */
 export type BusEvents<Events> = Pick<EventBus<Events>, 'event' | 'all' | 'observe'>;
 
 export interface EventBusOptions<Name = string | symbol> {
-  /** Names `all` in errors and diagnostics. */
+  /** The bus's name in error messages and diagnostics, where its `all` event appears as `name.all`. */
   name?: string | undefined;
-  /** Takes what `emit` reports, with the value and the name of the event. */
-  // Typed as a method, so that a callback written for strings and symbols fits any bus.
+  /** Called with an error that a handler throws during `emit`, the value, and the name of the event. */
+  // The parameters of a method are checked loosely, so a callback written for strings and symbols fits any bus.
   onError?: { onError(error: unknown, value: unknown, name: Name): void }['onError'] | undefined;
 }
 
 /**
- * A typed map of events. A name costs memory only while it has subscribers.
+ * Many events in one object, each with a name and a value type. A name uses memory only while it has subscribers.
  *
  * @example
  * ```ts
@@ -64,12 +65,15 @@ export interface EventBusOptions<Name = string | symbol> {
  * ```
  */
 export class EventBus<Events = Record<string | symbol, unknown>> extends DisposableObject {
-  readonly #names: Names = { bus: this, cores: new Map(), all: new EventCore() };
+  readonly #state: BusState = { bus: this, cores: new Map(), all: new EventCore() };
 
-  /** Every raise, of whatever name and kind. Its handlers run first in that raise, and give no answers. */
-  readonly all = new EmitterEvent(this.#names.all) as unknown as EmitterEvent<BusEvent<Events>>;
+  /**
+   * An event for every raise on the bus, whatever its name. Its handlers are called before those of the named event,
+   * and their results are ignored.
+   */
+  readonly all = new EmitterEvent(this.#state.all) as unknown as EmitterEvent<BusEvent<Events>>;
 
-  /** The listen-only view. */
+  /** A view of the bus that can subscribe but not raise. */
   readonly events: BusEvents<Events> = {
     all: this.all,
     event: this.event.bind(this),
@@ -80,29 +84,29 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
     super();
     checkOptions(options, { name: checkString, onError: checkFunction });
     const { name = 'bus', onError } = options;
-    const { all } = this.#names;
+    const { all } = this.#state;
     all.name = `${name}.all`;
     all.onError = onError && ((error, { type, value }) => onError(error, value, type as EventName<Events>));
   }
 
-  /** The event called `name`. It stays valid while nobody is subscribed. */
+  /** Returns the event called `name`. You can keep it, whether or not it has subscribers. */
   event<N extends EventName<Events>>(name: N): EmitterEvent<Events[N], unknown> {
     checkEventName(name, 'name');
     return new EmitterEvent<unknown, unknown>({
       owner: this,
       name: keyOf(name),
       attach: (subscription) => {
-        // Disposing the holder of the key may drop the name, so it comes before the name is looked up.
+        // Disposing the key's previous subscription may remove the name from the map, so it must happen first.
         while (this.#get(name)?.disposeKey(subscription.request?.key));
-        (this.#get(name) ?? new NamedCore(this.#names, name)).attach(subscription);
+        (this.#get(name) ?? new NamedCore(this.#state, name)).attach(subscription);
       },
       off: (handlerOrKey) => this.#get(name)?.off(handlerOrKey) ?? false,
     }) as EmitterEvent<Events[N], unknown>;
   }
 
   /**
-   * Subscribes each method of `observer`, inherited ones too, to the event of its name.
-   * The bus can't see its own types, so any other method is subscribed as well, to a name that is never raised.
+   * Subscribes each method of `observer`, including inherited ones, to the event of the same name. Types don't exist at
+   * run time, so other methods are subscribed too, to names that are never raised.
    */
   observe(observer: BusObserver<Events>, options: SubscribeOptions = {}): Subscription {
     if (!isObject(observer)) refuse('observer', 'an object', observer);
@@ -110,7 +114,7 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
     const methods = methodsOf(observer);
     const subscriptions = new EventStream(
       (subscriber) => {
-        // The methods are the user's handlers, and no part of an operator.
+        // The methods are the user's handlers, so they must not be taken for part of an operator.
         callStack.running = USER_CODE;
         let live = methods.size;
         for (const [name, method] of methods) {
@@ -124,29 +128,29 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
     return callSite()(() => subscriptions.subscribe(null, options));
   }
 
-  /** As `Emitter.emit`. */
+  /** Calls every handler of the event `name`, as `Emitter.emit` does. */
   emit<N extends EventName<Events>>(
     name: N,
     ...value: undefined extends Events[N] ? [value?: Events[N]] : [value: Events[N]]
   ): void;
   emit(name: EventName<Events>, value?: unknown): void {
-    // Diagnostics also show a raise that nobody hears.
-    if (this.#names.all.size > 0 || hooks.probe !== undefined) return emitGeneral(this.#find(name), value);
+    // Handlers of `all` and the diagnostics see a raise even if its name has no subscribers.
+    if (this.#state.all.size > 0 || hooks.probe !== undefined) return emitGeneral(this.#coreToRaise(name), value);
     const core = this.#get(name);
     if (core === undefined) return;
     core.type = name;
     emit(core, value);
   }
 
-  /** As `Emitter.emitUntil`. */
-  emitUntil<N extends EventName<Events>>(name: N, value: Events[N], stop?: (answer: unknown) => unknown): unknown;
+  /** Calls handlers of the event `name` until a result satisfies `stop`, as `Emitter.emitUntil` does. */
+  emitUntil<N extends EventName<Events>>(name: N, value: Events[N], stop?: (result: unknown) => unknown): unknown;
   emitUntil(name: Valueless<Events>): unknown;
-  emitUntil(name: EventName<Events>, value?: unknown, stop: (answer: unknown) => unknown = Boolean): unknown {
+  emitUntil(name: EventName<Events>, value?: unknown, stop: (result: unknown) => unknown = Boolean): unknown {
     checkFunction(stop, 'stop');
-    return emitUntil(this.#find(name), value, stop);
+    return emitUntil(this.#coreToRaise(name), value, stop);
   }
 
-  /** As `Emitter.emitAsync`. */
+  /** Calls and awaits the handlers of the event `name`, as `Emitter.emitAsync` does. */
   emitAsync<N extends EventName<Events>>(
     name: N,
     value: Events[N],
@@ -155,48 +159,49 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
   emitAsync(name: Valueless<Events>): Promise<unknown[]>;
   emitAsync(name: EventName<Events>, value?: unknown, options?: EmitAsyncOptions<unknown>): Promise<unknown[]> {
     checkEmitAsyncOptions(options);
-    return emitAsync(this.#find(name), value, options);
+    return emitAsync(this.#coreToRaise(name), value, options);
   }
 
-  /** The subscribers to `name`; without one, to any name or to `all`. */
+  /** The number of subscribers to `name`. Without a name, the total for the bus, including those of `all`. */
   handlerCount(name?: EventName<Events>): number {
     if (name !== undefined) return this.#get(name)?.size ?? 0;
     return this.#cores().reduce((count, { size }) => count + size, 0);
   }
 
-  /** Ends all subscriptions, those to `all` too, without completing them, and stays usable. */
+  /** Disposes all subscriptions, including those to `all`, without completing them. The bus stays usable. */
   clear(): void {
-    // Listed first, so that what a teardown subscribes stays, whatever its name.
+    // The list is made first, so that a subscription which a teardown makes meanwhile is kept.
     const subscriptions = this.#cores().flatMap((core) => core.entries().map((entry) => [core, entry] as const));
     attemptAll(subscriptions, ([core, subscription]) => core.clearOne(subscription));
   }
 
-  /** Completes all subscribers. Later ones complete at once, and later raises do nothing. */
+  /** Completes all subscribers. Afterwards, a new subscriber completes at once, and raising does nothing. */
   dispose(): void {
-    if (this.#names.all.disposed) return;
+    if (this.#state.all.disposed) return;
     announceEnd(this);
     const cores = this.#cores();
-    this.#names.cores.clear();
+    this.#state.cores.clear();
     attemptAll(cores, (core) => core.dispose());
   }
 
   /** @internal */
   [ON_END](callback: () => void): void {
-    awaitEnd(this, this.#names.all.disposed, callback);
+    awaitEnd(this, this.#state.all.disposed, callback);
   }
 
   #cores(): EventCore<never>[] {
-    const { all, cores } = this.#names;
+    const { all, cores } = this.#state;
     return [all, ...cores.values()] as EventCore<never>[];
   }
 
   #get(name: PropertyKey): NamedCore | undefined {
     checkEventName(name, 'name');
-    return this.#names.cores.get(keyOf(name));
+    return this.#state.cores.get(keyOf(name));
   }
 
-  #find(name: PropertyKey): NamedCore {
-    const core = this.#get(name) ?? new NamedCore(this.#names, name);
+  /** A name without subscribers gets a temporary core, so that the raise still reaches `all`. */
+  #coreToRaise(name: PropertyKey): NamedCore {
+    const core = this.#get(name) ?? new NamedCore(this.#state, name);
     core.type = name;
     return core;
   }

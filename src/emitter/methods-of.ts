@@ -1,11 +1,11 @@
-/** The methods of `observer`, own and inherited, without those of every object. */
+/** The own and inherited methods of `observer`, except its constructor and those of `Object.prototype`. */
 export function methodsOf(observer: object): Map<string | symbol, (value: unknown) => unknown> {
   const methods = new Map<string | symbol, (value: unknown) => unknown>();
   const seen = new Set<string | symbol>();
-  // The root of the chain is `Object.prototype`, of whichever realm.
+  // The loop stops at the object without a prototype, which is the `Object.prototype` of some realm.
   for (let holder = observer; holder === observer || Object.getPrototypeOf(holder);) {
     for (const name of Reflect.ownKeys(holder)) {
-      // Read through the descriptor, so that no getter runs.
+      // Reading the descriptor avoids calling a getter.
       const { value, enumerable } = Reflect.getOwnPropertyDescriptor(holder, name) as {
         value: unknown;
         enumerable: boolean;

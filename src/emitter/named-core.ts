@@ -3,46 +3,46 @@ import type { Entry } from './handler-list.js';
 import type { HandlerSubscription } from './handler-subscription.js';
 import { callHandlers, traced } from './raise.js';
 
-/** What the names of one bus share. */
-export interface Names {
+/** The state of a bus, which it shares with the cores of its names. */
+export interface BusState {
   readonly bus: object;
   readonly cores: Map<unknown, NamedCore>;
   readonly all: EventCore<{ type: PropertyKey; value: unknown }>;
 }
 
-/** As for the keys of an object, a number and its text are one name. */
+/** A number and its string form are the same name, as they are for the keys of an object. */
 export function keyOf(name: PropertyKey): string | symbol {
   return typeof name === 'number' ? String(name) : name;
 }
 
-/** One name on a bus. It enters the bus's map with its first subscriber, and leaves with its last. */
+/** The event for one name on a bus. It is in the bus's map only while it has subscribers. */
 export class NamedCore extends EventCore<unknown> {
-  /** The name as the raiser wrote it. */
+  /** The name as it was passed to `emit`, which may be a number. */
   type: PropertyKey;
-  readonly #names: Names;
+  readonly #busState: BusState;
 
-  constructor(names: Names, type: PropertyKey) {
+  constructor(busState: BusState, type: PropertyKey) {
     super();
-    this.#names = names;
+    this.#busState = busState;
     this.type = type;
     this.name = keyOf(type);
-    if (names.all.disposed) this.dispose();
-    const { onError } = names.all;
+    if (busState.all.disposed) this.dispose();
+    const { onError } = busState.all;
     this.onError = onError && ((error, value) => onError(error, { type: this.type, value }));
   }
 
   override get owner(): object {
-    return this.#names.bus;
+    return this.#busState.bus;
   }
 
   override get label(): string {
-    const { all } = this.#names;
+    const { all } = this.#busState;
     return all.size ? `${super.label}, ${all.label}` : super.label;
   }
 
-  /** The handlers of `all` run as the first part of the raise, so who is called after them is settled before. */
+  /** Also calls the handlers of `all`. This event's handlers are listed first, so any that those add are left out. */
   override beginRaise(value: unknown): readonly Entry<unknown>[] {
-    const { all } = this.#names;
+    const { all } = this.#busState;
     if (!all.size) return super.beginRaise(value);
     const handlers = super.beginRaise(value).slice();
     const event = { type: this.type, value };
@@ -51,12 +51,12 @@ export class NamedCore extends EventCore<unknown> {
   }
 
   override add(subscription: HandlerSubscription<unknown>): void {
-    if (!this.size) this.#names.cores.set(this.name, this);
+    if (!this.size) this.#busState.cores.set(this.name, this);
     super.add(subscription);
   }
 
   override detach(subscription: HandlerSubscription<unknown>, key: unknown): void {
     super.detach(subscription, key);
-    if (!this.size) this.#names.cores.delete(this.name);
+    if (!this.size) this.#busState.cores.delete(this.name);
   }
 }

@@ -1,4 +1,4 @@
-/** Runs `action` on every item, even if some throw, and then throws what was thrown. */
+/** Calls `action` for every item, even if some calls throw. Afterwards it throws their errors, as `throwAll` does. */
 export function attemptAll<T>(items: Iterable<T>, action: (item: T) => void): void {
   const errors: unknown[] = [];
   for (const item of items) {
@@ -11,7 +11,7 @@ export function attemptAll<T>(items: Iterable<T>, action: (item: T) => void): vo
   throwAll(errors);
 }
 
-/** Throws the one error, or an `AggregateError` for several. */
+/** Throws a single error as it is, and several as an `AggregateError`. Does nothing if there is none. */
 export function throwAll(errors: unknown[]): void {
   if (errors.length > 1) throw new AggregateError(errors, `${errors.length} callbacks threw`);
   if (errors.length) throw errors[0];

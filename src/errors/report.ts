@@ -1,6 +1,9 @@
 import { config } from 'rxjs';
 
-/** Reports an error that has no caller to go to, as RxJS does: later, and outside the current call stack. */
+/**
+ * Reports an error that has no caller to be thrown to. As in RxJS, it goes to `config.onUnhandledError`, or else is
+ * thrown from a timer.
+ */
 export function report(error: unknown): void {
   setTimeout(() => {
     if (!config.onUnhandledError) throw error;
@@ -8,7 +11,7 @@ export function report(error: unknown): void {
   });
 }
 
-/** Reports to `onError` if there is one. Never throws. */
+/** Passes `error` to `onError`, or reports it if there is no such callback. Never throws. */
 export function reportTo<E, A extends unknown[]>(
   onError: ((error: E, ...context: A) => unknown) | undefined,
   error: E,
@@ -18,7 +21,7 @@ export function reportTo<E, A extends unknown[]>(
   else report(error);
 }
 
-/** Runs a user's callback, and reports what it throws. */
+/** Calls a user's callback, and reports what it throws. */
 export function guarded(callback: () => unknown): void {
   try {
     callback();

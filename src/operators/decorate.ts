@@ -2,8 +2,9 @@ import { from, ignoreElements, mergeMap, EMPTY, Observable, type OperatorFunctio
 import { checkFunction, hasMethods } from '../errors/arguments.js';
 
 /**
- * Wraps everything downstream: `decorator` may act before and after `next`, skip it, or pass another value.
- * If it returns a promise, completion waits for that. What it throws is the stream's error; see `isolate`.
+ * Wraps the delivery of each value to the rest of the pipe. `decorator` may act before and after it calls `next`, skip
+ * that call, or pass another value. If it returns a promise, the stream's completion waits for it. If it throws, the
+ * stream fails; use `isolate` to prevent that.
  *
  * @example
  * ```ts

@@ -4,9 +4,11 @@ import { reportTo } from '../errors/report.js';
 import { Sink } from '../stream/sink.js';
 
 /**
- * An error inside `operator` is reported and costs that one event. The source is not resubscribed, and its own error
- * passes through. `operator` starts afresh after an error, and loses what it held: the sum of a `scan`, or the other
- * events in a `concatMap`. For async work use `mapAsync`, where a failure costs no other event.
+ * Keeps a stream alive when `operator` fails. The error goes to `onError` or is reported, and only the value that
+ * caused it is lost. The source stays subscribed, and an error of the source itself still fails the stream.
+ *
+ * After an error, `operator` is restarted and loses its state, such as the sum of a `scan` or the values waiting in a
+ * `concatMap`. For async work use `mapAsync`, where a failure affects no other value.
  *
  * @example
  * ```ts
@@ -28,7 +30,7 @@ export function isolate<T, R>(
   return (source) =>
     new Observable((subscriber) => {
       let input: Subject<T> | undefined;
-      let fed = false;
+      let hasReceivedValue = false;
       let sourceEnded = false;
 
       function start(): void {
@@ -39,13 +41,14 @@ export function isolate<T, R>(
           error: (error) => {
             input = undefined;
             output.dispose();
-            // One that fails with no event would fail again at once, for ever. It restarts with the next event.
-            if (fed && !sourceEnded) start();
+            // An operator that failed before any value would fail again at once, so its restart waits for the next
+            // value.
+            if (hasReceivedValue && !sourceEnded) start();
             reportTo(onError, error);
             if (sourceEnded) subscriber.complete();
           },
         });
-        fed = false;
+        hasReceivedValue = false;
         subscriber.add(output);
         operator(events).subscribe(output);
       }
@@ -53,7 +56,7 @@ export function isolate<T, R>(
       const upstream = new Sink<T>({
         next: (value) => {
           if (!input) start();
-          fed = true;
+          hasReceivedValue = true;
           input?.next(value);
         },
         error: (error) => subscriber.error(error),

@@ -7,21 +7,24 @@ import { linkPipe, Sink } from '../stream/sink.js';
 
 export interface MapAsyncOptions<T> extends BufferOptions<T> {
   /**
-   * What a value does while a task runs.
-   * - `'queue'`, the default: waits its turn.
-   * - `'parallel'`: starts too, up to `concurrency`, and otherwise waits. Results come as they are ready.
-   * - `'switch'`: aborts the running task, and starts.
-   * - `'drop'`: is dropped.
-   * - `'latest'`: waits, in place of the one that was waiting.
+   * What happens to a value that arrives while a task is running.
+   * - `'queue'`, the default: it waits until the earlier tasks have finished.
+   * - `'parallel'`: its task starts too, unless `concurrency` tasks are running. Results are emitted as they are ready.
+   * - `'switch'`: the running task is aborted, and the new one starts.
+   * - `'drop'`: it is dropped.
+   * - `'latest'`: it waits, replacing the value that was waiting.
    */
   mode?: 'queue' | 'parallel' | 'switch' | 'drop' | 'latest' | undefined;
   /** How many tasks `'parallel'` runs at once. Default: no limit. */
   concurrency?: number | undefined;
-  /** Gets each failure. Without it, that goes where RxJS's unhandled errors go. */
+  /**
+   * Called with a task's error and its value. Without this option, the error is reported as RxJS's unhandled errors
+   * are.
+   */
   onError?: ((error: unknown, value: T) => void) | undefined;
-  /** Gets `true` when work begins, and `false` when none is left or the subscription ends. */
+  /** Called with `true` when work begins, and with `false` when none is left or the subscription ends. */
   onBusy?: ((busy: boolean) => void) | undefined;
-  /** Gets each value that `overflow`, `'drop'` or `'latest'` drops. */
+  /** Called with each value that `overflow`, `'drop'` or `'latest'` drops. */
   onDrop?: ((value: T) => void) | undefined;
 }
 
@@ -33,9 +36,11 @@ const OPTION_CHECKS = {
 };
 
 /**
- * Runs an async `task` for each value, and gives the results. A failure is reported and costs that value alone.
- * Disposal aborts `signal`, as does an error of the source; a task that then rejects for that reason is no failure.
- * It completes once the source has and the work is done.
+ * Calls an async `task` for each value, and emits the results. If a task fails, its error is reported and the stream
+ * goes on. The stream completes when the source has completed and all tasks have finished.
+ *
+ * A task's `signal` aborts when the subscription is disposed or the source fails. A task that rejects because of that
+ * abort isn't reported.
  *
  * @example
  * ```ts
@@ -56,10 +61,10 @@ export function mapAsync<T, R>(
   checkOptions(options, { ...OPTION_CHECKS, ...BUFFER_CHECKS });
   const { mode, concurrency, onError, onBusy } = options;
   if (!mode && concurrency && concurrency > 1) refuse('options.mode', "'parallel' for options.concurrency", mode);
-  const places = mode === 'switch' ? Infinity : mode === 'parallel' ? (concurrency ?? Infinity) : 1;
-  const queue = queueOf(options);
+  const maxRunning = mode === 'switch' ? Infinity : mode === 'parallel' ? (concurrency ?? Infinity) : 1;
+  const bufferOptions = bufferOptionsOf(options);
 
-  // Not `mergeMap` and its kin: their queue has no limit, and they can't tell whether more work follows a result.
+  // `mergeMap` and `concatMap` aren't used, because their queue has no limit and they don't show when they are idle.
   return (source) =>
     new Observable((subscriber) => {
       const running = new Set<AbortController>();
@@ -81,7 +86,7 @@ export function mapAsync<T, R>(
       function start(value: T): void {
         const run = new AbortController();
         const stale = mode === 'switch' ? [...running] : [];
-        // First, since an abort listener or `onBusy` may raise the source again, or dispose.
+        // The task is registered first, because an `abort` listener or `onBusy` may raise the source again, or dispose.
         running.add(run);
         abort(stale);
         if (!run.signal.aborted) setBusy(true);
@@ -99,7 +104,7 @@ export function mapAsync<T, R>(
         }
       }
 
-      // In the same microtask, so that no value finds a place free and the queue still full.
+      // Both steps happen in one microtask, so that no new value can find the queue full while a task could start.
       function thenAdvance<A>(settle: (outcome: A) => unknown): (outcome: A) => void {
         return (outcome) => {
           settle(outcome);
@@ -107,16 +112,17 @@ export function mapAsync<T, R>(
         };
       }
 
+      /** Starts the waiting tasks that may run now, and completes the stream if nothing is left to do. */
       function advance(): void {
-        while (!subscriber.closed && waiting.length && running.size < places) start(waiting.shift());
+        while (!subscriber.closed && waiting.length && running.size < maxRunning) start(waiting.shift());
         if (!running.size) setBusy(false);
         if (!running.size && sourceEnded) subscriber.complete();
       }
 
       const values = new Sink<T>({
         next: (value) => {
-          if (waiting.length || running.size >= places) {
-            const overflow = offer(waiting, value, queue, 'mapAsync');
+          if (waiting.length || running.size >= maxRunning) {
+            const overflow = offer(waiting, value, bufferOptions, 'mapAsync');
             if (overflow) subscriber.error(overflow);
           } else {
             start(value);
@@ -139,13 +145,13 @@ export function mapAsync<T, R>(
     });
 }
 
-function queueOf<T>(options: MapAsyncOptions<T>): BufferOptions<T> {
+function bufferOptionsOf<T>(options: MapAsyncOptions<T>): BufferOptions<T> {
   if (options.mode === 'drop') return { ...options, limit: 0, overflow: 'drop-newest' };
   if (options.mode === 'latest') return { ...options, limit: 1, overflow: 'drop-oldest' };
   return options;
 }
 
-/** `fetch` rejects with the reason itself; Node's functions and many libraries, with an error of their own. */
+/** Whether `error` results from the abort. `fetch` rejects with the reason itself, and Node with an `AbortError`. */
 function isAbortOf(signal: AbortSignal, error: unknown): boolean {
   const { name, cause } = (error ?? {}) as Partial<Error>;
   return signal.aborted && (error === signal.reason || cause === signal.reason || name === 'AbortError');

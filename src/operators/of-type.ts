@@ -18,8 +18,8 @@ type Narrowed<T, Selector> = Selector extends abstract new (...args: never) => i
       : never;
 
 /**
- * Keeps the values that are an instance of one of the classes, or whose `type` field is one of the tags, and narrows
- * their type.
+ * Keeps the values that are instances of one of the classes, or whose `type` field equals one of the tags. It narrows
+ * the type of the stream to match.
  *
  * @example
  * ```ts

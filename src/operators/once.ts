@@ -2,8 +2,8 @@ import { filter, pipe, take, type MonoTypeOperatorFunction, type OperatorFunctio
 import { checkFunction } from '../errors/arguments.js';
 
 /**
- * The first value that matches, then unsubscribes. It fires once even if its handler raises the event again, and,
- * unlike `first`, gives no error on an empty source.
+ * Emits the first value that matches `predicate`, then completes. It emits only once even if its handler raises the
+ * event again. Unlike RxJS's `first`, it doesn't fail if the source completes without a match.
  *
  * @example
  * ```ts

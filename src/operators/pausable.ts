@@ -6,9 +6,10 @@ import { toRxjs, type NativeObservable } from '../stream/native-observable.js';
 import { Sink } from '../stream/sink.js';
 
 /**
- * Holds events while the latest value of `paused$` is true, and releases them in order. Events flow until `paused$`
- * says otherwise. The source's completion or error waits behind what is held; overflow is an error at once, and so is
- * `paused$` completing while it holds events back for good.
+ * Buffers values while the latest value of `paused$` is true, and emits them in order when it becomes false. The stream
+ * starts unpaused. The source's completion or error is delivered after the buffered values.
+ *
+ * The stream fails at once if the buffer overflows, or if `paused$` has completed while paused and values are buffered.
  *
  * @example
  * ```ts
@@ -33,7 +34,7 @@ export function pausable<T>(
       const held = new Deque<T>();
       let paused = false;
       let releasing = false;
-      let switchEnded = false;
+      let pausesEnded = false;
       let finish: (() => void) | undefined;
 
       function release(): void {
@@ -42,7 +43,7 @@ export function pausable<T>(
         while (!paused && held.length && !subscriber.closed) subscriber.next(held.shift());
         releasing = false;
         if (!held.length) finish?.();
-        else if (switchEnded) subscriber.error(new Error('pausable: paused$ completed while paused, with events held'));
+        else if (pausesEnded) subscriber.error(new Error('pausable: paused$ completed while paused, with events held'));
       }
 
       const pauses = new Sink<boolean>({
@@ -52,7 +53,7 @@ export function pausable<T>(
         },
         error: (error) => subscriber.error(error),
         complete: () => {
-          switchEnded = true;
+          pausesEnded = true;
           release();
         },
       });

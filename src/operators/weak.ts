@@ -5,13 +5,15 @@ import { Sink } from '../stream/sink.js';
 /** Keeps each subscriber alive for as long as its owner, without keeping the owner alive. */
 const subscribersOf = /* @__PURE__ */ new WeakMap<object, Set<unknown>>();
 
-// Even the sink is held weakly: it leads to the source, which may belong to the owner.
+// The sink is held weakly too, because it refers to the source, which may refer to the owner.
 const registry = /* @__PURE__ */ new FinalizationRegistry<WeakRef<Sink<never>>>((sink) => sink.deref()?.complete());
 
 /**
- * What is downstream lives exactly as long as `owner`, and may close over it. Once the owner is collected, the source
- * is released. Operators before `weak` must not close over the owner, and whoever keeps the subscription keeps what
- * is downstream.
+ * Ties a subscription to the lifetime of `owner`. The handler and the operators after `weak` may refer to `owner`
+ * without keeping it alive. Once `owner` has been garbage-collected, the source is unsubscribed.
+ *
+ * Operators before `weak` must not refer to `owner`. Keeping the subscription object also keeps the handler alive, and
+ * with it anything that the handler refers to.
  *
  * @example
  * ```ts
@@ -35,7 +37,7 @@ function connect<T>(source: Observable<T>, subscriber: Subscriber<T>, ownerRef: 
   subscribersOf.set(owner, subscribers.add(subscriber));
   const upstream = createForwarder(new WeakRef(subscriber), ownerRef);
   registry.register(owner, new WeakRef(upstream), upstream);
-  // A function, because RxJS would link a child subscription back to `subscriber`.
+  // The teardown is a function, because RxJS would give a child subscription a reference back to `subscriber`.
   subscriber.add(() => {
     subscribers.delete(subscriber);
     registry.unregister(upstream);
@@ -44,7 +46,7 @@ function connect<T>(source: Observable<T>, subscriber: Subscriber<T>, ownerRef: 
   source.subscribe(upstream);
 }
 
-// Apart from `connect`: closures made there share a context that holds the subscriber.
+// This is a separate function because closures made in `connect` share a context that holds the subscriber.
 function createForwarder<T>(subscriberRef: WeakRef<Subscriber<T>>, ownerRef: WeakRef<object>): Sink<T> {
   const sink: Sink<T> = new Sink({
     next: (value) => (ownerRef.deref() ? subscriberRef.deref()?.next(value) : sink.complete()),

@@ -1,6 +1,6 @@
 import type { Subscription } from 'rxjs';
 
-/** The event that a stream comes from. `owner` and `name` together identify it. */
+/** Identifies the event that a stream comes from, by `owner` and `name` together. */
 export interface Origin {
   readonly owner: object;
   readonly name?: string | number | symbol | undefined;
@@ -8,43 +8,49 @@ export interface Origin {
 }
 
 export interface ProbedSubscription extends Subscription {
-  /** The handler, for the probe to wrap. */
+  /** The handler. The probe replaces it with a wrapper that counts its calls. */
   call?: ((value: never) => unknown) | undefined;
 }
 
 export interface ProbedScope {
   readonly disposed: boolean;
-  /** For the probe to wrap. */
+  /** The probe wraps this method, to learn when the scope has ended. */
   dispose(): void;
 }
 
-/** Runs `subscribe` as if it were called from the line of user code where this function was obtained. */
+/** Calls `subscribe`. Diagnostics attribute its subscriptions to the user's line that obtained this function. */
 export type CallSite = <R>(subscribe: () => R) => R;
 
-/** What `belfry/debug` plugs in. */
+/** The hooks through which `belfry/debug` observes the library. While diagnostics are off, there is no probe. */
 export interface Probe {
-  /** Must call `connect`. `observer` is what was passed to `subscribe`. */
+  /**
+   * Called for each new subscription, and must call `connect`. `observer` is what was passed to `subscribe`.
+   *
+   * Call it directly from the public `subscribe` method, because it finds the user's line by counting stack frames.
+   */
   subscribe(subscription: ProbedSubscription, origin: Origin, observer: unknown, connect: () => void): void;
-  /** Returns what to run in place of `deliver`: at once, or when a queued raise gets its turn. */
+  /**
+   * Called for each raise. Returns the function to call in place of `deliver`, now or when the raise leaves its queue.
+   */
   raise(origin: Origin, value: unknown, deliver: () => void): () => void;
   callSite(): CallSite;
-  /** Must call `setup` with `scope`. What that subscribes is meant to end with the scope. */
+  /** Must call `setup` with `scope`. The subscriptions that `setup` makes are expected to end with the scope. */
   setUp<S extends ProbedScope>(scope: S, setup: (scope: S) => void): void;
 }
 
 // While diagnostics are on, the probe is a global, so that the ESM and CommonJS builds share it.
 export const PROBE_KEY: unique symbol = /* @__PURE__ */ Symbol.for('belfry.probe');
 
-/** The probe as last seen. Raises read this, since a global lookup would cost as much as the raise. */
+/** The probe that `findProbe` last found. Raises read this, because a global lookup would cost as much as the raise. */
 export const hooks: { probe: Probe | undefined } = { probe: undefined };
 
 export function findProbe(): Probe | undefined {
   return (hooks.probe = (globalThis as { [PROBE_KEY]?: Probe })[PROBE_KEY]);
 }
 
-const here: CallSite = (subscribe) => subscribe();
+const untracked: CallSite = (subscribe) => subscribe();
 
-/** For a helper that subscribes on its caller's behalf. Call it straight from the public function. */
+/** For a helper that subscribes on behalf of its caller. Call it directly from the public function. */
 export function callSite(): CallSite {
-  return findProbe()?.callSite() ?? here;
+  return findProbe()?.callSite() ?? untracked;
 }

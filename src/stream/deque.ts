@@ -1,4 +1,4 @@
-/** An array whose `shift` takes amortised constant time, which `Array.prototype.shift` does not once it is long. */
+/** A queue whose `shift` takes amortised constant time. `Array.prototype.shift` takes linear time on a long array. */
 export class Deque<T> {
   #items: (T | undefined)[];
   #head = 0;

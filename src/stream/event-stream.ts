@@ -8,24 +8,25 @@ import { readSubscribeArguments } from './observer.js';
 import { Sink } from './sink.js';
 
 export interface SubscribeOptions {
-  /** Disposes the subscription when it aborts. An aborted signal subscribes nothing. */
+  /** Disposes the subscription when the signal aborts. If it has aborted already, nothing is subscribed. */
   signal?: AbortSignal | undefined;
 }
 
 type Producer<T> = (subscriber: Subscriber<T>) => TeardownLogic;
 type Methods = Record<string, (() => unknown) | undefined>;
 
+/** The key of the method that returns the event which a stream starts at. */
 export const ORIGIN: unique symbol = /* @__PURE__ */ Symbol('origin');
 
 /** @internal */
 export const SUBSCRIBE_CHECKS = { signal: checkSignal };
 
-/** An RxJS `Observable` whose subscriptions are disposables, also after `pipe`. */
+/** An RxJS `Observable` whose subscriptions are disposable. Its `pipe` returns an `EventStream` too. */
 export class EventStream<T> extends Observable<T> {
   #origin: Origin | undefined;
   readonly #produce: Producer<T> | undefined;
 
-  /** @param subscribe Runs for each subscription, as for an `Observable`. */
+  /** @param subscribe Called for each subscription, as in the constructor of `Observable`. */
   constructor(subscribe?: (subscriber: Subscriber<T>) => TeardownLogic);
   /** @internal */
   constructor(subscribe: (subscriber: Subscriber<T>) => TeardownLogic, origin: Origin);
@@ -36,12 +37,12 @@ export class EventStream<T> extends Observable<T> {
     this.#produce = subscribe;
   }
 
-  /** A handler that throws is reported and stays subscribed. */
+  /** Subscribes a handler or an observer. If the handler throws, its error is reported and it stays subscribed. */
   override subscribe(
     handler?: Partial<Observer<T>> | ((value: T) => void) | null,
     options?: SubscribeOptions,
   ): Subscription;
-  /** RxJS's positional form. */
+  /** Subscribes with separate callbacks, as RxJS allows. */
   override subscribe(
     next?: ((value: T) => void) | null,
     // eslint-disable-next-line @typescript-eslint/no-explicit-any -- callbacks written for RxJS must fit
@@ -54,6 +55,7 @@ export class EventStream<T> extends Observable<T> {
     const { running } = callStack;
     const subscriber = request.subscriber ?? new Sink(request, origin.owner, running === USER_CODE);
     let subscription = subscriber as unknown as Subscription;
+    // The subscriber of an RxJS operator has no `dispose`, so the caller gets a subscription that is tied to it.
     if (request.subscriber && !(subscriber instanceof Subscription)) {
       subscription = new Subscription();
       subscription.add(subscriber);
@@ -63,13 +65,7 @@ export class EventStream<T> extends Observable<T> {
       const probe = findProbe();
       callStack.running ||= PIPE_SUBSCRIBING;
       try {
-        if (probe)
-          probe.subscribe(
-            subscription,
-            origin,
-            observer,
-            (connect<T>).bind(undefined, this, this.#produce, subscriber),
-          );
+        if (probe) probe.subscribe(subscription, origin, observer, connector(this, this.#produce, subscriber));
         else connect(this, this.#produce, subscriber);
       } finally {
         callStack.running = running;
@@ -78,7 +74,7 @@ export class EventStream<T> extends Observable<T> {
     return subscription;
   }
 
-  /** Applies RxJS operators, and gives an `EventStream` again. */
+  /** Applies RxJS operators, and returns the result as an `EventStream`. */
   override pipe(): EventStream<T>;
   override pipe<A>(op1: OperatorFunction<T, A>): EventStream<A>;
   override pipe<A, B>(op1: OperatorFunction<T, A>, op2: OperatorFunction<A, B>): EventStream<B>;
@@ -173,7 +169,7 @@ export class EventStream<T> extends Observable<T> {
   }
 
   /**
-   * See `DisposableObject`.
+   * The tag keeps Vue from wrapping this in a proxy, through which private fields can't be read.
    * @internal
    */
   get [Symbol.toStringTag](): string {
@@ -181,10 +177,10 @@ export class EventStream<T> extends Observable<T> {
   }
 }
 
-/** What `Observable.subscribe` does with a producer, without its checks of what is known here. */
+/** Starts the producer as `Observable.subscribe` would, but without its checks of the subscriber, which are slow. */
 function connect<T>(stream: Observable<T>, produce: Producer<T> | undefined, observer: Subscriber<T> | Sink<T>): void {
   const subscriber = observer as Subscriber<T>;
-  // A subclass may have its own way to produce, or have been lifted.
+  // A subclass may produce values in its own way, or may have been given an operator by `lift`.
   if (!produce || stream.source) return void Observable.prototype.subscribe.call(stream, subscriber as never);
   let teardown;
   try {
@@ -195,14 +191,19 @@ function connect<T>(stream: Observable<T>, produce: Producer<T> | undefined, obs
   subscriber.add(teardown);
 }
 
+/** `connect` as a callback. Written inside `subscribe`, this closure would cost an allocation with diagnostics off too. */
+function connector<T>(...args: Parameters<typeof connect<T>>): () => void {
+  return () => connect(...args);
+}
+
 /**
- * `source` as an `EventStream`.
+ * Wraps `source` in an `EventStream`.
  * @internal
  */
 export function toStream<T>(source: Observable<T>, origin: Origin): EventStream<T> {
   const stream = new EventStream<T>((subscriber) => source.subscribe(subscriber), origin);
   if (typeof (source as unknown as Methods).connect !== 'function') return stream;
-  // A connectable stays one. `refCount()` counts on the object that it lifts, so that has to be `source`.
+  // A connectable Observable keeps its methods. They are bound to `source`, where `refCount()` keeps its count.
   for (const method of ['connect', 'refCount', 'lift']) {
     (stream as unknown as Methods)[method] = (source as unknown as Methods)[method]?.bind(source);
   }
@@ -210,7 +211,7 @@ export function toStream<T>(source: Observable<T>, origin: Origin): EventStream<
 }
 
 /**
- * Returns whether `subscription` is still open.
+ * Disposes `subscription` when `signal` aborts, or now if it already has. Returns whether it is still open.
  * @internal
  */
 export function disposeOnAbort(signal: AbortSignal | undefined, subscription: Subscription): boolean {

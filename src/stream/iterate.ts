@@ -10,14 +10,15 @@ import { toRxjs, type NativeObservable } from './native-observable.js';
 import { Sink } from './sink.js';
 
 export interface IterateOptions<T> extends BufferOptions<T> {
-  /** Makes the loop throw the signal's reason at its next step. */
+  /** When this signal aborts, the loop throws the signal's reason at its next step. */
   signal?: AbortSignal | undefined;
 }
 
 /**
- * The values of `source`, for `for await`. It subscribes at once, so nothing is missed before the loop starts.
- * Leaving the loop unsubscribes; so does `dispose()`, for an iterator that never gets to a loop.
- * An error of the source, or of overflow, is thrown after the values that came before it.
+ * Returns an async iterator over `source`, for `for await`. It subscribes at once and buffers values, so none is missed
+ * before the loop starts. Leaving the loop unsubscribes. If you never start a loop, call `dispose()`.
+ *
+ * If the source fails or the buffer overflows, the loop first gets the earlier values and then throws.
  */
 export function iterate<T>(
   source: Observable<T> | NativeObservable<T>,
@@ -28,7 +29,8 @@ export function iterate<T>(
   return callSite()(() => new EventIterator(observable, { ...options, signal: options.signal }));
 }
 
-interface Reader<T> {
+/** A call of `next` that is waiting for a value. */
+interface PendingRead<T> {
   resolve(result: IteratorResult<T>): void;
   reject(error: unknown): void;
 }
@@ -40,7 +42,7 @@ class EventIterator<T> extends DisposableObject implements AsyncIterableIterator
   #failure: { error: unknown } | undefined;
   #ended = false;
   #stopWatchingSignal: (() => void) | undefined;
-  readonly #readers = new Deque<Reader<T>>();
+  readonly #pendingReads = new Deque<PendingRead<T>>();
   readonly #sink: Sink<T>;
 
   constructor(source: Observable<T>, options: IterateOptions<T>) {
@@ -50,7 +52,7 @@ class EventIterator<T> extends DisposableObject implements AsyncIterableIterator
       next: (value) => {
         const overflow = offer(this.#values, value, options, 'iterate');
         if (overflow) this.#sink.error(overflow);
-        this.#serve();
+        this.#settleReads();
       },
       error: (error) => this.#end({ error }),
       complete: () => this.#end(),
@@ -66,8 +68,8 @@ class EventIterator<T> extends DisposableObject implements AsyncIterableIterator
 
   next(): Promise<IteratorResult<T>> {
     return new Promise((resolve, reject) => {
-      this.#readers.push({ resolve, reject });
-      this.#serve();
+      this.#pendingReads.push({ resolve, reject });
+      this.#settleReads();
     });
   }
 
@@ -86,34 +88,37 @@ class EventIterator<T> extends DisposableObject implements AsyncIterableIterator
 
   /** @internal */
   [ON_END](callback: () => void): void {
-    awaitEnd(this, this.#isSpent(), callback);
+    awaitEnd(this, this.#isFinished(), callback);
   }
 
-  #isSpent(): boolean {
+  /** Whether the source has ended and all its values have been read. */
+  #isFinished(): boolean {
     return this.#ended && !this.#values.length;
   }
 
+  /** Ends the iteration now, dropping the buffered values. */
   #cancel(failure?: { error: unknown }): void {
     this.#values = new Deque();
     this.#end(failure);
     this.#sink.dispose();
   }
 
+  /** Ends the iteration after the buffered values. */
   #end(failure?: { error: unknown }): void {
     this.#ended = true;
     this.#failure = failure;
-    this.#serve();
+    this.#settleReads();
   }
 
-  #serve(): void {
-    const readers = this.#readers;
-    while (readers.length && this.#values.length) readers.shift().resolve({ done: false, value: this.#values.shift() });
-    if (!this.#isSpent()) return;
+  #settleReads(): void {
+    const reads = this.#pendingReads;
+    while (reads.length && this.#values.length) reads.shift().resolve({ done: false, value: this.#values.shift() });
+    if (!this.#isFinished()) return;
     announceEnd(this);
     this.#stopWatchingSignal?.();
-    while (readers.length) {
-      if (this.#failure) readers.shift().reject(this.#failure.error);
-      else readers.shift().resolve(DONE);
+    while (reads.length) {
+      if (this.#failure) reads.shift().reject(this.#failure.error);
+      else reads.shift().resolve(DONE);
       this.#failure = undefined;
     }
   }

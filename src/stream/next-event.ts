@@ -6,15 +6,15 @@ import { toRxjs, type NativeObservable } from './native-observable.js';
 import { Sink } from './sink.js';
 
 export interface NextEventOptions {
-  /** Rejects with the signal's reason. */
+  /** When this signal aborts, the promise rejects with the signal's reason. */
   signal?: AbortSignal | undefined;
-  /** Milliseconds until it rejects with RxJS's `TimeoutError`. Default: no limit. */
+  /** How many milliseconds to wait before rejecting with RxJS's `TimeoutError`. Default: no limit. */
   timeout?: number | undefined;
 }
 
 /**
- * A promise of the next value of `source`. It rejects with the source's error, or with RxJS's `EmptyError` if the
- * source completes first. However it settles, the subscription is gone.
+ * Returns a promise of the next value of `source`, which may also be the browser's own `Observable`. It rejects with
+ * the source's error, or with RxJS's `EmptyError` if the source completes first. It unsubscribes when it settles.
  */
 export function nextEvent<T>(source: Observable<T> | NativeObservable<T>, options: NextEventOptions = {}): Promise<T> {
   const observable = toRxjs(source, 'source');
@@ -35,7 +35,7 @@ export function nextEvent<T>(source: Observable<T> | NativeObservable<T>, option
     });
     if (signal) {
       sink.add(onAbort(signal, () => sink.dispose()));
-      // However it ends: another listener of the signal may end the source first.
+      // This is a teardown because another `abort` listener may end the source before the callback above is called.
       sink.add(() => signal.aborted && reject(signal.reason as Error));
     }
     atCaller(() => observable.pipe<T>(first === Infinity ? identity : timeout({ first })).subscribe(sink));

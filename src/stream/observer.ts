@@ -11,14 +11,14 @@ export interface SubscribeRequest<T> {
   complete?: (() => unknown) | undefined;
   signal?: AbortSignal | undefined;
   key?: unknown;
-  /** Set, in place of the callbacks, when an RxJS operator subscribes. */
+  /** Set instead of the callbacks when an RxJS operator subscribes. */
   subscriber?: Subscriber<T> | undefined;
 }
 
 type Method = (...args: unknown[]) => unknown;
 type Methods = Partial<Record<'next' | 'error' | 'complete', Method>>;
 
-// An object with other members alone, such as .NET's `onNext`, would never be called.
+// An object that has only other members, such as .NET's `onNext`, is a mistake. An empty `{}` is allowed, as in RxJS.
 function isObserver(value: unknown): value is Methods {
   return (
     isObject(value) &&
@@ -29,12 +29,13 @@ function isObserver(value: unknown): value is Methods {
   );
 }
 
-/** True for what an RxJS operator subscribes with, by the test that RxJS applies itself. */
+/** True for the subscriber of an RxJS operator. It is recognised by its methods, as RxJS does. */
 export function isSubscriber<T>(observer: unknown): observer is Subscriber<T> {
   const { add, remove, unsubscribe, next } = (observer ?? {}) as Partial<Subscriber<T>>;
   return !!(add && remove && unsubscribe && next);
 }
 
+/** Checks the arguments of `subscribe`, and brings its several forms into one. */
 export function readSubscribeArguments<T>(
   observer: unknown,
   errorOrOptions: unknown,
@@ -55,17 +56,17 @@ export function readSubscribeArguments<T>(
   } else if (isSubscriber(observer)) {
     subscriber = observer;
   } else if (isObserver(observer)) {
-    next = lookUp(observer, 'next');
-    error = lookUp(observer, 'error', error ?? report);
-    complete = lookUp(observer, 'complete', complete);
+    next = forwardTo(observer, 'next');
+    error = forwardTo(observer, 'error', error ?? report);
+    complete = forwardTo(observer, 'complete', complete);
   } else if (observer != null) {
     refuse('handler', 'a function, or an observer with next, error or complete', observer);
   }
   return { next, error, complete, signal, key, subscriber } as SubscribeRequest<T>;
 }
 
-/** On each call, as in RxJS: an observer may replace its own methods. */
-function lookUp(observer: Methods, name: keyof Methods, otherwise?: unknown): Method {
+/** Returns a function that looks the method up on each call. As in RxJS, an observer may replace its own methods. */
+function forwardTo(observer: Methods, name: keyof Methods, otherwise?: unknown): Method {
   if (observer[name] != null) checkFunction(observer[name], `observer.${name}`);
   return (...args) => (observer[name] ? observer[name](...args) : (otherwise as Method | undefined)?.(...args));
 }

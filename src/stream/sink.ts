@@ -4,30 +4,33 @@ import { Subscription } from '../lifetime/subscription.js';
 import { callStack, USER_CODE, routeError } from './call-stack.js';
 import type { Callback, SubscribeRequest } from './observer.js';
 
-/** The end of a pipe. RxJS accepts it as a `Subscriber`, so no further wrapper stands before the handler. */
+/**
+ * The subscriber at the end of a pipe, which calls the handler. RxJS accepts it as a `Subscriber` and adds no wrapper,
+ * so the handler's error can be sent to the raise in progress. Belfry's operators and helpers subscribe with one too.
+ */
 export class Sink<T> extends Subscription implements Observer<T> {
   call: Callback<T> | undefined;
   #request: SubscribeRequest<T> | undefined;
   #owner: object | undefined;
-  readonly #isLast: boolean;
+  readonly #isUserHandler: boolean;
 
   /**
-   * @param owner That of the event which the pipe starts at.
-   * @param isLast False inside an operator, which passes values on, so that a raise reaches beyond it.
+   * @param owner The owner of the event that the pipe starts at.
+   * @param isUserHandler False inside an operator, where the value is still on its way to the user's handler.
    */
-  constructor(request: SubscribeRequest<T>, owner?: object, isLast = false) {
+  constructor(request: SubscribeRequest<T>, owner?: object, isUserHandler = false) {
     super();
     this.call = request.next;
     this.#request = request;
     this.#owner = owner;
-    this.#isLast = isLast;
+    this.#isUserHandler = isUserHandler;
   }
 
   next(value: T): void {
-    if (!this.#isListening()) return this.#tellStopped('N', value);
+    if (!this.#isListening()) return this.#notifyAfterEnd('N', value);
     const { call } = this;
     const { running } = callStack;
-    if (this.#isLast) callStack.running = USER_CODE;
+    if (this.#isUserHandler) callStack.running = USER_CODE;
     try {
       call?.(value);
       callStack.running = running;
@@ -39,12 +42,12 @@ export class Sink<T> extends Subscription implements Observer<T> {
 
   error(error: unknown): void {
     if (this.#isListening()) this.#finish(this.#request!.error ?? report, error);
-    else this.#tellStopped('E', undefined, error);
+    else this.#notifyAfterEnd('E', undefined, error);
   }
 
   complete(): void {
     if (this.#isListening()) this.#finish(this.#request!.complete);
-    else this.#tellStopped('C');
+    else this.#notifyAfterEnd('C');
   }
 
   override unsubscribe(): void {
@@ -52,11 +55,12 @@ export class Sink<T> extends Subscription implements Observer<T> {
     super.unsubscribe();
   }
 
+  /** Whether the pipe starts at an event of `owner`. */
   startsAt(owner: object): boolean {
     return this.#owner === owner;
   }
 
-  // Other listeners of the signal may run ahead of the one that disposes this.
+  // The signal is checked directly, because another `abort` listener may run before the one that disposes this.
   #isListening(): boolean {
     const request = this.#request;
     return request !== undefined && !request.signal?.aborted;
@@ -65,7 +69,7 @@ export class Sink<T> extends Subscription implements Observer<T> {
   #finish(notify: ((...error: unknown[]) => unknown) | undefined, ...error: unknown[]): void {
     const { running } = callStack;
     this.call = this.#request = undefined;
-    if (this.#isLast) callStack.running = USER_CODE;
+    if (this.#isUserHandler) callStack.running = USER_CODE;
     try {
       notify?.(...error);
     } catch (thrown) {
@@ -75,12 +79,13 @@ export class Sink<T> extends Subscription implements Observer<T> {
     try {
       this.unsubscribe();
     } catch (thrown) {
-      // Nobody disposed this, and the operator that ended it would drop the error.
+      // The source ended, so there is no caller of `dispose` to throw to, and an operator would drop the error.
       (thrown as UnsubscriptionError).errors.forEach(routeError);
     }
   }
 
-  #tellStopped(kind: string, value?: T, error?: unknown): void {
+  /** Supports RxJS's `config.onStoppedNotification`. */
+  #notifyAfterEnd(kind: string, value?: T, error?: unknown): void {
     const { onStoppedNotification } = config;
     const notification = { kind, value, error } as ObservableNotification<T>;
     if (onStoppedNotification) setTimeout(onStoppedNotification, 0, notification, this as unknown as Subscriber<T>);
@@ -88,15 +93,15 @@ export class Sink<T> extends Subscription implements Observer<T> {
 }
 
 /**
- * Follows a chain of operators downstream as far as it is linked.
- * `destination` is not public in RxJS, so callers must cope with getting `subscriber` itself back.
+ * Follows a chain of operators downstream from `subscriber`, and returns the last subscriber that it can reach. It
+ * reads `destination`, which isn't public in RxJS, so callers must cope with getting `subscriber` itself back.
  */
 export function endOfPipe(subscriber: object): object {
   const { destination } = subscriber as { destination?: { closed?: boolean } };
   return destination?.closed === false ? endOfPipe(destination) : subscriber;
 }
 
-/** Has `endOfPipe` go on from `sink`, which an operator subscribes with, to that operator's own `subscriber`. */
+/** Lets `endOfPipe` pass through an operator: from the `sink` that it subscribes with to its own `subscriber`. */
 export function linkPipe(sink: Sink<never>, subscriber: object): void {
   (sink as { destination?: object }).destination = subscriber;
 }

@@ -1,4 +1,5 @@
-// A stream's own iterator puts `return` in line behind a read that is waiting. These end the stream at once.
+// A stream's built-in iterator delays `return` until a pending read has finished. These iterators end the stream at
+// once.
 
 export interface NodeStream<T> extends AsyncIterable<T> {
   destroy(): void;
@@ -21,11 +22,11 @@ export function iterateWebStream<T>(stream: ReadableStream<T>): AsyncIterator<T>
       return DONE;
     },
     async return() {
-      // RxJS also takes a reader that has only `read` and `releaseLock`.
+      // `cancel` is optional, because RxJS also accepts a reader that has only `read` and `releaseLock`.
       const outcomes = Promise.allSettled([reader.closed, reader.cancel?.()]);
       reader.releaseLock();
       const [closed, cancelled] = await outcomes;
-      // A stream that has failed, as the body of an aborted `fetch` has, only repeats its error.
+      // Cancelling a stream that has already failed, such as the body of an aborted `fetch`, only repeats its error.
       if (cancelled.status === 'rejected' && closed.status === 'fulfilled') throw cancelled.reason;
       return DONE;
     },
@@ -37,7 +38,8 @@ export function iterateNodeStream<T>(stream: NodeStream<T>): AsyncIterator<T> {
   return {
     next: () => iterator.next(),
     async return() {
-      // What `for await` uses. Unlike the method, it leaves a server the socket to answer a request on.
+      // `for await` uses the static `destroy` too. Unlike the method, it keeps a request's socket open for the
+      // response.
       const { destroy } = stream.constructor as { destroy?: (stream: unknown) => void };
       if (destroy) destroy(stream);
       else stream.destroy();

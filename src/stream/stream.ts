@@ -1,14 +1,14 @@
 import { from, type Observable, type ObservableInput, type ObservedValueOf } from 'rxjs';
 import { refuse } from '../errors/arguments.js';
 import { EventStream, toStream } from './event-stream.js';
+import { fromIterable } from './from-iterable.js';
 import { fromNative, type NativeObservable } from './native-observable.js';
-import { fromPulled } from './pulled.js';
 
 /**
- * An `EventStream` of anything that RxJS's `from` takes, or of the browser's own `Observable`.
+ * Converts anything that RxJS's `from` accepts, or the browser's own `Observable`, to an `EventStream`.
  *
- * Disposal releases a source that is pulled, without waiting for its next value: it returns an iterator, cancels a
- * `ReadableStream`, and destroys a Node stream. An async generator can only end once it has got to a `yield`.
+ * Disposing the subscription releases the source without waiting for its next value: it calls an iterator's `return`,
+ * cancels a `ReadableStream`, or destroys a Node stream. An async generator can end only once it reaches a `yield`.
  *
  * @example
  * ```ts
@@ -29,7 +29,7 @@ export function stream<T>(input: ObservableInput<T> | NativeObservable<T>): Even
 
 function toObservable<T>(input: ObservableInput<T> | NativeObservable<T>): Observable<T> {
   try {
-    return fromNative<T>(input) ?? fromPulled<T>(input) ?? from(input as ObservableInput<T>);
+    return fromNative<T>(input) ?? fromIterable<T>(input) ?? from(input as ObservableInput<T>);
   } catch {
     return refuse('input', 'an Observable, a promise or an iterable', input);
   }

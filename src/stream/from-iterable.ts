@@ -4,13 +4,14 @@ import { report } from '../errors/report.js';
 import { iterateNodeStream, iterateWebStream, type NodeStream } from './stream-iterators.js';
 
 /**
- * An Observable of an iterable, an async iterable or a `ReadableStream`; otherwise undefined.
- * RxJS's `from` releases these only when their next value comes, and drops an error of the release.
+ * Returns an Observable of an iterable, an async iterable or a `ReadableStream`, and undefined for anything else.
+ * RxJS's `from` isn't used, because it releases these only when their next value arrives, and drops errors of the
+ * release.
  */
-export function fromPulled<T>(input: unknown): Observable<T> | undefined {
-  // `from` prefers these, for an input that is several things.
-  const isPushed = hasMethods(input, observable) || hasMethods(input, 'then');
-  if (isPushed || typeof (input as ArrayLike<T> | undefined)?.length === 'number') return undefined;
+export function fromIterable<T>(input: unknown): Observable<T> | undefined {
+  // If the input is also an Observable, a promise or array-like, it is left to `from`, which prefers those.
+  const isObservableOrPromise = hasMethods(input, observable) || hasMethods(input, 'then');
+  if (isObservableOrPromise || typeof (input as ArrayLike<T> | undefined)?.length === 'number') return undefined;
 
   if (hasMethods(input, 'getReader')) return fromAsync(() => iterateWebStream(input as ReadableStream<T>));
   if (hasMethods(input, Symbol.asyncIterator, 'pipe', 'destroy')) {
@@ -52,7 +53,7 @@ async function pull<T>(open: () => AsyncIterator<T>, subscriber: Subscriber<T>):
       subscriber.next(result.value);
     }
   } finally {
-    // As in `for await`, an iterator that has ended by itself isn't returned.
+    // As in `for await`, `return` isn't called on an iterator that has ended by itself.
     subscriber.remove(release);
   }
   if (!subscriber.closed) subscriber.complete();
