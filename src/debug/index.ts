@@ -1,9 +1,9 @@
 /**
- * Who is subscribed, from where, and what raised what.
+ * Diagnostics: which subscriptions are live, which line made each, and which raise caused which.
  * @module belfry/debug
  */
 export { mountInspector } from './inspector/inspector.js';
-export type { PileWarning } from './tracker/piles.js';
+export type { PileWarning } from './tracker/leak-warnings.js';
 export {
   trackSubscriptions,
   type LiveSubscription,

@@ -10,11 +10,11 @@ import { toRxjs, type NativeObservable } from '../stream/native-observable.js';
 import { Tracker } from './tracker/tracker.js';
 
 /**
- * Fails each test that leaves a subscription live, and names the line that made it.
- * Tests that run concurrently in one process can't be told apart.
+ * Fails each test that leaves a subscription live, and names the line that made it. It can't tell apart tests that run
+ * concurrently in one process.
  *
  * @param hooks The test runner's own `beforeEach` and `afterEach`.
- * @param options With `rxjs: true`, plain RxJS subscriptions count too, apart from those that libraries make.
+ * @param options With `rxjs: true`, plain RxJS subscriptions count too, except those that libraries make.
  */
 export function failOnLeaks(
   hooks: {
@@ -33,23 +33,24 @@ export function failOnLeaks(
   hooks.beforeEach(() => {
     // A runner may skip `afterEach` when another hook has failed.
     tracker?.dispose();
-    // A test that leaves nothing live fetches nothing.
+    // Source maps are loaded only when needed, so a test without leaks makes no request.
     tracker = new Tracker({ rxjs }, false);
   });
   // eslint-disable-next-line @typescript-eslint/no-misused-promises -- only for a caller that waits for it
   hooks.afterEach(function () {
     const finished = tracker;
     tracker = undefined;
-    // A runner waits for a promise, but the user's own code that calls the hook may drop it, and the failure with it.
-    // A runner passes a context, or has its hook as a global. A declared parameter would be taken for `done`.
+    // A test runner awaits a returned promise, but user code that calls this hook might ignore it and miss the failure.
+    // A runner is recognised by the context argument that it passes, or by its global hook. This reads `arguments`
+    // because a runner would take a declared parameter for a `done` callback.
     const byRunner = arguments.length > 0 || hooks.afterEach === (globalThis as { afterEach?: unknown }).afterEach;
-    if (rxjs || byRunner) return finished?.conclude();
+    if (rxjs || byRunner) return finished?.disposeAndAssert();
     finished?.dispose();
     return finished?.assertNone();
   });
 }
 
-/** What a source has notified so far. */
+/** The values that a source has emitted so far, and whether it has failed or completed. */
 export interface Recording<T> {
   readonly values: T[];
   readonly error: unknown;
@@ -58,7 +59,7 @@ export interface Recording<T> {
   [DISPOSE](): void;
 }
 
-/** Subscribes to `source`, and keeps all that it notifies. */
+/** Subscribes to `source`, and records its values, its error and its completion. */
 export function record<T>(source: Observable<T> | NativeObservable<T>): Recording<T> {
   const observable = toRxjs(source, 'source');
   const outcome = { values: [] as T[], error: undefined as unknown, completed: false };

@@ -1,6 +1,6 @@
 export type Child = Node | string | false;
 
-/** Strings become text nodes, so nothing that a user named or raised is ever read as markup. */
+/** Creates an element. Strings become text nodes, so a user's event names and values are never parsed as HTML. */
 export function element<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   properties: Partial<HTMLElementTagNameMap[Tag]> = {},
@@ -12,8 +12,8 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
 }
 
 /**
- * Makes the children of `parent` like `wanted`, changing only what differs. Laying out a few new numbers takes much
- * less than laying out new elements, and a selection or a tooltip stays.
+ * Updates the children of `parent` to match `wanted`, changing only what differs. That makes layout much cheaper than
+ * replacing them would, and keeps a text selection or an open tooltip.
  */
 export function update(parent: Node, wanted: readonly Node[]): void {
   let current = parent.firstChild;
@@ -34,7 +34,7 @@ function updateElement(current: HTMLElement, wanted: HTMLElement): void {
     const value = wanted.getAttribute(name);
     if (value === current.getAttribute(name)) continue;
     if (value === null) current.removeAttribute(name);
-    // A Content-Security-Policy refuses it as an attribute.
+    // A Content-Security-Policy may forbid setting `style` as an attribute.
     else if (name === 'style') current.style.cssText = value;
     else current.setAttribute(name, value);
   }

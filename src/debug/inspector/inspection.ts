@@ -6,7 +6,7 @@ import {
   isListed,
   liveOf,
   UNNAMED,
-  type Attachment,
+  type Registration,
   type EventRecord,
   type RaiseRecord,
   type SubscriptionRecord,
@@ -14,17 +14,21 @@ import {
 } from '../tracker/records.js';
 
 const TIMELINE_LENGTH = 200;
-/** Listing the keys of a huge object takes long. Past this many ms between two refreshes, values go unpreviewed. */
+/** Milliseconds that previews may take between two refreshes. Listing the keys of a huge object is slow. */
 const PREVIEW_BUDGET = 25;
+/** A call site is marked as growing after its count has risen in this many refreshes, without falling. */
 const RISES_TO_MARK = 4;
 
-/** What points to a leak. */
+/** The signs of a leak: a call site's subscriptions keep growing, or one has outlived its scope. */
 export interface Marks {
   growing: boolean;
   outlived: boolean;
 }
 
-/** Handlers that share a site and a priority, and are next to each other or have the same marks. */
+/**
+ * One row of an event's table. It groups handlers with the same call site and priority that are adjacent or equally
+ * marked.
+ */
 export interface HandlerRow extends Marks {
   readonly site: string;
   readonly priority: Priority;
@@ -38,7 +42,7 @@ export interface EventSummary extends Marks {
   readonly event: EventRecord;
   readonly name: string;
   readonly count: number;
-  /** The marked ones, and then the others in running order. */
+  /** The marked rows come first, followed by the others in calling order. */
   readonly rows: HandlerRow[];
 }
 
@@ -46,17 +50,18 @@ export interface TimelineEntry extends RaiseRecord {
   readonly preview: string;
 }
 
+/** How the number of one call site's live subscriptions has been changing. */
 interface Trend {
   readonly count: number;
-  /** How often the count has risen since it last fell. */
+  /** How many refreshes have seen the count rise since it last fell. */
   readonly rises: number;
-  /** The newest subscription at the first of those readings, or at the fall. */
+  /** The `order` of the newest subscription when this trend began. Later subscriptions count as growth. */
   readonly baseline: number;
 }
 
-type Handler = readonly [Attachment, SubscriptionRecord];
+type Handler = readonly [Registration, SubscriptionRecord];
 
-/** What the inspector knows, in bounded memory: the live subscriptions and the latest raises. */
+/** The data that the inspector shows: the live subscriptions, and a limited number of recent raises. */
 export class Inspection implements Watcher {
   readonly rxjs: boolean;
   readonly outlived = true;
@@ -64,7 +69,7 @@ export class Inspection implements Watcher {
   readonly #records = new Set<SubscriptionRecord>();
   #timeline: TimelineEntry[] = [];
   #previewTime = 0;
-  /** By site, as of the last refresh. */
+  /** The trend of each call site at the last refresh. */
   #trends = new Map<string, Trend>();
 
   constructor(rxjs = false) {
@@ -76,14 +81,14 @@ export class Inspection implements Watcher {
     if (!record.site.resolved) void record.site.resolve();
   }
 
-  gone(record: SubscriptionRecord): void {
+  released(record: SubscriptionRecord): void {
     this.#records.delete(record);
   }
 
   raised(raise: RaiseRecord, value: unknown): void {
     let text = '…';
     if (this.#previewTime < PREVIEW_BUDGET) {
-      // Spent in advance, in case the value is a proxy that raises when it is read.
+      // The budget is used up during the preview, in case the value is a proxy that raises an event when it is read.
       const spent = this.#previewTime;
       const start = performance.now();
       this.#previewTime = Infinity;
@@ -94,12 +99,12 @@ export class Inspection implements Watcher {
     if (this.#timeline.push({ ...raise, preview: text }) > 2 * TIMELINE_LENGTH) this.#timeline = this.timeline();
   }
 
-  /** The oldest first. */
+  /** The recent raises, oldest first. */
   timeline(): TimelineEntry[] {
     return this.#timeline.slice(-TIMELINE_LENGTH);
   }
 
-  /** Takes a new reading. */
+  /** Groups the live subscriptions by event, and updates the trends. */
   refresh(): { subscriptions: number; events: EventSummary[] } {
     this.#previewTime = 0;
     for (const record of this.#records) if (record.collected) this.#records.delete(record);
@@ -108,9 +113,9 @@ export class Inspection implements Watcher {
 
     const byEvent = new Map<EventRecord, Handler[]>();
     for (const record of live) {
-      for (const place of placesOf(record)) {
-        if (!byEvent.has(place.event)) byEvent.set(place.event, []);
-        byEvent.get(place.event)!.push([place, record]);
+      for (const registration of registrationsOf(record)) {
+        if (!byEvent.has(registration.event)) byEvent.set(registration.event, []);
+        byEvent.get(registration.event)!.push([registration, record]);
       }
     }
     const events = Array.from(byEvent, ([event, handlers]) => {
@@ -133,14 +138,14 @@ export class Inspection implements Watcher {
     this.#trends = new Map();
     for (const [site, count] of countBy(live, (record) => record.site.label)) {
       const last = before.get(site);
-      const hasHeld = last && count >= last.count;
-      const rises = hasHeld ? last.rises + Number(count > last.count) : last ? 0 : 1;
-      this.#trends.set(site, { count, rises, baseline: hasHeld ? last.baseline : baseline });
+      const hasNotFallen = last && count >= last.count;
+      const rises = hasNotFallen ? last.rises + Number(count > last.count) : last ? 0 : 1;
+      this.#trends.set(site, { count, rises, baseline: hasNotFallen ? last.baseline : baseline });
     }
   }
 
   #rowsOf(handlers: Handler[]): HandlerRow[] {
-    // A site may serve many events, as a helper of the app's does. It grows only on those that have gained by it.
+    // One call site may subscribe to many events. It is marked only on the events where it has added subscriptions.
     const growingSites = new Set<string>();
     for (const [, { site, order }] of handlers) {
       const { rises, baseline } = this.#trends.get(site.label)!;
@@ -149,7 +154,7 @@ export class Inspection implements Watcher {
 
     const marked = new Map<string, HandlerRow>();
     const others: HandlerRow[] = [];
-    for (const [{ priority, usage }, record] of handlers) {
+    for (const [{ priority, stats }, record] of handlers) {
       const site = record.site.label;
       const growing = growingSites.has(site);
       const outlived = record.site.resolved && hasOutlived(record);
@@ -161,15 +166,17 @@ export class Inspection implements Watcher {
         else others.push(row);
       }
       row.count++;
-      row.calls += usage?.calls ?? 0;
-      row.time += usage?.time ?? 0;
-      row.errors += usage?.errors ?? 0;
+      row.calls += stats?.calls ?? 0;
+      row.time += stats?.time ?? 0;
+      row.errors += stats?.errors ?? 0;
     }
     return [...marked.values(), ...others];
   }
 }
 
-/** A pipe stands wherever its operators have subscribed, once on each event. */
-function placesOf(record: SubscriptionRecord): Iterable<Attachment> {
-  return record.parts.size ? new Map(Array.from(record.parts, (part) => [part.event, part])).values() : [record];
+/** A pipe is listed once under each event that its operators have subscribed to. */
+function registrationsOf(record: SubscriptionRecord): Iterable<Registration> {
+  return record.inner.size
+    ? new Map(Array.from(record.inner, (registration) => [registration.event, registration])).values()
+    : [record];
 }

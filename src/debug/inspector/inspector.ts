@@ -10,11 +10,12 @@ import { watch } from '../tracker/recorder.js';
 const REFRESH_EVERY = 250;
 
 /**
- * Shows a panel with the subscriptions and raises from now on, so mount it before the app starts.
+ * Shows a panel of live subscriptions and recent raises. It sees only what happens after this call, so mount it before
+ * the app starts.
  *
  * @param container The element or shadow root to fill. Without one, the panel floats in a corner of the page.
  * @param options With `rxjs: true`, it shows plain RxJS subscriptions too, as `trackSubscriptions` does.
- * @returns What removes the panel and turns its recording off.
+ * @returns A disposable that removes the panel and stops recording.
  */
 export function mountInspector(
   container?: { append(...nodes: never[]): void },
@@ -70,15 +71,15 @@ function createPanel(inspection: Inspection): { node: HTMLElement; refresh: () =
   let drawn = '';
 
   function refresh(): void {
-    const reading = inspection.refresh();
-    totals.textContent = `${counted(reading.subscriptions, 'subscription')} on ${counted(reading.events.length, 'event')}`;
+    const summary = inspection.refresh();
+    totals.textContent = `${counted(summary.subscriptions, 'subscription')} on ${counted(summary.events.length, 'event')}`;
     if (node.classList.contains('folded')) return;
     const query = filter.value.trim().toLowerCase();
     const matches = (text: string): boolean => text.toLowerCase().includes(query);
-    events.render(reading.events, matches);
+    events.render(summary.events, matches);
     raises.textContent = counted(inspection.raiseCount, 'raise');
     const entries = frozen ?? inspection.timeline();
-    // Left alone while unchanged, so that its text can be selected.
+    // An unchanged timeline isn't redrawn, so that its text can be selected.
     const state = `${entries.at(-1)?.id} ${query}`;
     if (state !== drawn) update(timeline, drawTimeline(entries, matches));
     drawn = state;

@@ -3,7 +3,9 @@ const MAX_ITEMS = 4;
 const MAX_DEPTH = 2;
 const MAX_LENGTH = 160;
 
-/** A short text for any value. It runs none of the value's getters, and shares no memory with it. */
+/**
+ * Returns a short description of any value. It calls none of the value's getters, and keeps no part of the value alive.
+ */
 export function preview(value: unknown): string {
   try {
     const text = describe(value, 0);
@@ -54,7 +56,7 @@ function list(shown: string[], total: number): string {
   return shown.join(', ') + (total > shown.length ? `, … ${total - shown.length} more` : '');
 }
 
-// `stringify` copies. A mere slice would keep the whole of a huge string alive.
+// `stringify` makes a copy. A slice alone would keep the whole of a huge string alive.
 function quote(text: string): string {
   return JSON.stringify(text.length > MAX_TEXT ? `${text.slice(0, MAX_TEXT)}…` : text);
 }

@@ -54,7 +54,7 @@ export function addStyle(shadow: ShadowRoot): void {
     sheet.replaceSync(STYLE);
     shadow.adoptedStyleSheets = [sheet];
   } else {
-    // As in jsdom, and in Safari before 16.4.
+    // jsdom, and Safari before 16.4, have no constructed style sheets.
     shadow.append(Object.assign(document.createElement('style'), { textContent: STYLE }));
   }
 }

@@ -15,7 +15,7 @@ const note = (text: string): HTMLElement => element('p', { className: 'note' }, 
 const marksOf = (marks: Marks): string[] => MARKS.filter((mark) => marks[mark]);
 export const format = (number: number): string => numbers.format(number);
 
-/** The list of events. Their elements are kept between refreshes, and with them focus and what is folded. */
+/** The list of events. Its elements are reused between refreshes, so that they keep their focus and open state. */
 export class EventsView {
   readonly node = element('div', { className: 'events', tabIndex: 0, role: 'region', ariaLabel: 'Events' });
   readonly #note = note('');
@@ -97,7 +97,7 @@ function drawRow(row: HandlerRow): HTMLElement {
   );
 }
 
-/** The newest chain first, and within a chain each raise after its cause. */
+/** Draws each raise below the raise that caused it, with the most recent chain of raises at the top. */
 export function drawTimeline(entries: TimelineEntry[], matches: (text: string) => boolean): HTMLElement[] {
   const chains: TimelineEntry[][] = [];
   for (const entry of entries) {

@@ -1,24 +1,24 @@
-import type { SubscriptionRecord, Usage } from './records.js';
-import type { Setup } from './setup.js';
+import type { SubscriptionRecord, HandlerStats } from './records.js';
+import type { SetupRun } from './setup-run.js';
 import type { Site } from './site.js';
 
-/** What is known about whoever subscribes next. */
+/** What the running code tells the recorder about the next subscription. */
 export interface Context {
-  /** The site of the helper that is subscribing. */
+  /** The call site of the helper, such as `nextEvent`, that is subscribing for the user. */
   readonly site?: Site | undefined;
-  /** The setup that is answerable for it. */
-  readonly setup?: Setup | undefined;
-  /** The subscription that is connecting, the owner of its event, and what counts its handler's calls. */
+  /** The setup whose scope should end the subscription. */
+  readonly setup?: SetupRun | undefined;
+  /** The subscription that is connecting to its source, the owner of its event, and the statistics of its handler. */
   readonly parent?: SubscriptionRecord | undefined;
   readonly owner?: object | undefined;
-  readonly usage?: Usage | undefined;
+  readonly stats?: HandlerStats | undefined;
 }
 
-export const NOBODY: Context = {};
+export const EMPTY_CONTEXT: Context = {};
 
-/** The context of the code that is running. */
-export class Contexts {
-  current = NOBODY;
+/** Holds the context of the code that is running. `within` replaces it for the length of one call. */
+export class ContextStack {
+  current = EMPTY_CONTEXT;
 
   within<R>(context: Context, action: () => R): R {
     const outer = this.current;

@@ -1,44 +1,44 @@
-import { Script, type Original } from './script.js';
+import { LoadedScript, type SourcePosition } from './loaded-script.js';
 
-const WIDEST_WRITTEN_LINE = 300;
+const MAX_UNMINIFIED_COLUMN = 300;
 
-/** One line of a stack. `file` and `line` are as they were served. */
-export class Frame {
+/** One line of a stack trace. `file` and `line` refer to the script as it was served, before any source map. */
+export class StackFrame {
   readonly file: string;
   readonly line: number;
   readonly #column: number;
-  readonly #script: Script;
+  readonly #script: LoadedScript;
 
   constructor(url: string, line: number, column: number) {
-    this.file = tidy(url);
+    this.file = normalizePath(url);
     this.line = line;
     this.#column = column;
-    this.#script = Script.at(/^https?:/.test(url) ? url.replace(/#.*/, '') : url);
-    this.#script.minified ||= column > WIDEST_WRITTEN_LINE;
+    this.#script = LoadedScript.at(/^https?:/.test(url) ? url.replace(/#.*/, '') : url);
+    this.#script.minified ||= column > MAX_UNMINIFIED_COLUMN;
   }
 
-  get script(): Script {
+  get script(): LoadedScript {
     return this.#script;
   }
 
-  /** Where the script's map leads, once that has been read. */
-  get original(): Original | undefined {
+  /** The position in the source file, once the script's source map has been read. */
+  get original(): SourcePosition | undefined {
     const original = this.#script.originalAt(this.line, this.#column);
-    return original && { ...original, file: tidy(original.file) };
+    return original && { ...original, file: normalizePath(original.file) };
   }
 
-  /** `file:line`, and the column too where a line tells nothing. */
+  /** `file:line`, or `file:line:column` in minified code. */
   get label(): string {
     const { original } = this;
     if (original) return `${original.file}:${original.line}`;
-    // A small chunk is minified into a first line that needn't be wide.
-    const isCrowded = this.#script.minified || (this.line === 1 && /^https?:/.test(this.file));
-    return `${this.file}:${this.line}${isCrowded ? `:${this.#column}` : ''}`;
+    // A small minified script has one line, which may be too short to be recognised as minified.
+    const needsColumn = this.#script.minified || (this.line === 1 && /^https?:/.test(this.file));
+    return `${this.file}:${this.line}${needsColumn ? `:${this.#column}` : ''}`;
   }
 }
 
-/** Reads one line of a stack from Chromium or Node (`at f (file:1:2)`), or from Firefox or Safari (`f@file:1:2`). */
-export function parseFrame(text: string): Frame | undefined {
+/** Parses one line of a stack from Chromium or Node (`at f (file:1:2)`), or from Firefox or Safari (`f@file:1:2`). */
+export function parseFrame(text: string): StackFrame | undefined {
   const chromium = /^\s*at (?:async )?(.*)$/.exec(text)?.[1];
   const location =
     chromium === undefined
@@ -47,15 +47,15 @@ export function parseFrame(text: string): Frame | undefined {
       : chromium.replace(/^.*? \((.*)\)$/, '$1');
   const [, url, line, column] = /^(.+?):(\d+):(\d+)$/.exec(location) ?? [];
   if (!url || url.startsWith('eval at ') || url.includes(' > ')) return;
-  return new Frame(url, Number(line), Number(column));
+  return new StackFrame(url, Number(line), Number(column));
 }
 
-function tidy(file: string): string {
+function normalizePath(file: string): string {
   if (!/^[\w-]+:\/\//.test(file)) return file.replaceAll('\\', '/');
   const url = file
-    // The version that `withVersions` has put in.
+    // This removes the version that `withVersions` inserted.
     .replace(/^(webpack-internal:\/\/)\d+/, '$1')
-    // webpack lists the loaders, which lie in node_modules, ahead of the file.
+    // webpack puts the paths of its loaders, which are in node_modules, before the file.
     .replace(/^(webpack[\w-]*:\/\/[^/]*\/).*!/, '$1')
     // Development servers add a query that changes with every edit.
     .replace(/[?#].*/, '');
@@ -66,7 +66,7 @@ function decode(path: string): string {
   try {
     return decodeURIComponent(path);
   } catch {
-    // A source map may spell a path as it is, with a % of its own.
+    // A source map may contain a path that isn't encoded and has a literal %.
     return path;
   }
 }

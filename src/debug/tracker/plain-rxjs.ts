@@ -2,7 +2,7 @@ import { config, Observable, type Observer, type Subscription } from 'rxjs';
 import { isObject } from '../../errors/arguments.js';
 import type { Callback } from '../../stream/observer.js';
 
-/** Must call `subscribe`, with `observer` or with what stands in for it. */
+/** Must call `subscribe`, with `observer` or a replacement for it. */
 export type Interceptor = (
   source: Observable<unknown>,
   observer: unknown,
@@ -11,7 +11,9 @@ export type Interceptor = (
 
 type Subscribe = (this: Observable<unknown>, ...args: unknown[]) => Subscription;
 
-/** Has every subscription to an RxJS Observable pass `intercept`, until the function that this returns is called. */
+/**
+ * Wraps RxJS's `Observable.prototype.subscribe` so that it calls `intercept`. Returns the function that undoes this.
+ */
 export function wrapSubscribe(intercept: Interceptor): () => void {
   const prototype = Observable.prototype as { subscribe: Subscribe };
   const original = prototype.subscribe;
@@ -19,11 +21,11 @@ export function wrapSubscribe(intercept: Interceptor): () => void {
 
   const wrapper: Subscribe = function (observer, ...rest) {
     if (!isOn) {
-      // Another tool may have put this wrapper back, as it took off its own.
+      // Another tool may have restored this wrapper when it removed its own.
       unwrap();
       return original.call(this, observer, ...rest);
     }
-    // Not as a tail call, for which Safari would drop this frame from the stack.
+    // This must not be a tail call, or Safari would drop this function from the stack trace.
     let subscription: Subscription | undefined;
     intercept(this, observer, (given) => (subscription = original.call(this, given, ...rest)));
     return subscription!;
@@ -31,7 +33,7 @@ export function wrapSubscribe(intercept: Interceptor): () => void {
 
   function unwrap(): void {
     isOn = false;
-    // Whoever has wrapped it in turn keeps their wrapper, and this one just passes calls on.
+    // If another tool has wrapped this wrapper, both stay installed, and this one only forwards calls.
     if (prototype.subscribe === wrapper) prototype.subscribe = original;
   }
 
@@ -39,18 +41,18 @@ export function wrapSubscribe(intercept: Interceptor): () => void {
   return unwrap;
 }
 
-/** How many subclasses, such as Angular's `EventEmitter`, stand between the caller and RxJS's own `subscribe`. */
+/** Counts the overrides of `subscribe`, as in Angular's `EventEmitter`. Each adds one line to the stack trace. */
 export function countOverrides(source: object | null): number {
   if (!source || source === Observable.prototype) return 0;
   return Number(Object.hasOwn(source, 'subscribe')) + countOverrides(Object.getPrototypeOf(source) as object | null);
 }
 
 /** The Observable that a pipe starts at. */
-export function headOf(observable: Observable<unknown>): object {
-  return observable.source instanceof Observable ? headOf(observable.source) : observable;
+export function firstSourceOf(observable: Observable<unknown>): object {
+  return observable.source instanceof Observable ? firstSourceOf(observable.source) : observable;
 }
 
-/** The same observer, with its handler passed through `wrap`. As in RxJS, each method is looked up when it is due. */
+/** Returns `observer` with its handler replaced by `wrap(handler)`. As in RxJS, methods are looked up on each call. */
 export function withHandler(observer: unknown, wrap: (handler: Callback<unknown>) => Callback<unknown>): unknown {
   if (typeof observer === 'function') return wrap(observer as Callback<unknown>);
   if (!isObject(observer) || config.useDeprecatedNextContext) return observer;

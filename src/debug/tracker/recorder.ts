@@ -11,24 +11,30 @@ import {
 } from '../../probe/probe.js';
 import { isSubscriber } from '../../stream/observer.js';
 import { endOfPipe } from '../../stream/sink.js';
-import { Contexts, NOBODY, type Context } from './context.js';
-import { EventDirectory, nameOf } from './events.js';
-import { Ledger } from './ledger.js';
-import { Meter, unused } from './meter.js';
-import { countOverrides, headOf, withHandler, wrapSubscribe, type Interceptor } from './plain-rxjs.js';
-import type { Attachment, RaiseRecord, SubscriptionRecord, Usage, Watcher } from './records.js';
-import { Setup } from './setup.js';
+import { ContextStack, EMPTY_CONTEXT, type Context } from './context.js';
+import { EventDirectory, nameOf } from './event-directory.js';
+import { RecordUpdater } from './record-updater.js';
+import { StatsCollector, emptyStats } from './handler-stats.js';
+import { countOverrides, firstSourceOf, withHandler, wrapSubscribe, type Interceptor } from './plain-rxjs.js';
+import type { Registration, RaiseRecord, SubscriptionRecord, HandlerStats, Watcher } from './records.js';
+import { SetupRun } from './setup-run.js';
 import { captureSite, type Site } from './site.js';
 
-/** Turns what passes the probe into records, for any number of watchers. */
+/**
+ * The probe that is installed while diagnostics are on. It makes a record of each subscription and raise, and passes it
+ * to the watchers (trackers and inspectors).
+ *
+ * One `subscribe` in the user's code can cause many more, because each operator of a pipe subscribes to its source. The
+ * recorder's main job is to give the user's call one record, and to file the others under it as inner subscriptions.
+ */
 class Recorder implements Probe {
   readonly watchers = new Set<Watcher>();
-  /** The owners of the diagnostics' own streams. */
+  /** The owners of the diagnostics' own streams, whose subscriptions aren't recorded. */
   readonly hidden = new WeakSet<object>();
   readonly #records = new WeakMap<object, SubscriptionRecord>();
-  readonly #contexts = new Contexts();
-  readonly #ledger = new Ledger(this.watchers, this.#contexts);
-  readonly #meter = new Meter(this.watchers, this.#contexts);
+  readonly #contexts = new ContextStack();
+  readonly #updater = new RecordUpdater(this.watchers, this.#contexts);
+  readonly #statsCollector = new StatsCollector(this.watchers, this.#contexts);
   readonly #events = new EventDirectory();
   #raise: RaiseRecord | undefined;
   #subscriptions = 0;
@@ -37,57 +43,74 @@ class Recorder implements Probe {
   #unwrap: (() => void) | undefined;
 
   subscribe(subscription: ProbedSubscription, origin: Origin, observer: unknown, connect: () => void): void {
-    if (this.hidden.has(origin.owner)) return this.#contexts.within(NOBODY, connect);
-    const { site, owner, usage } = this.#contexts.current;
-    const known = this.#records.get(subscription);
-    if (known && !known.plain) return this.#contexts.within(inside(subscription, origin, known, usage), connect);
+    if (this.hidden.has(origin.owner)) return this.#contexts.within(EMPTY_CONTEXT, connect);
+    const { site, owner, stats } = this.#contexts.current;
+    const existing = this.#records.get(subscription);
+    // A stream that wraps another passes the same subscription on, and it keeps its one record.
+    if (existing && !existing.plain)
+      return this.#contexts.within(contextInside(subscription, origin, existing, stats), connect);
 
-    // An operator subscribes with a subscriber. One that is written by hand may use a function, on the same event.
-    const around = this.#around(observer);
-    const whole = isSubscriber(observer) || origin.owner === owner ? around : undefined;
-    // Only some watchers list a plain subscription, so what it subscribes to needs a record of its own for the others.
-    const outer = around?.plain ? around : undefined;
-    const parent = outer ? undefined : whole;
+    // This is part of an enclosing pipe if an operator is subscribing. RxJS's operators pass a subscriber. A
+    // hand-written one may pass a function, and is recognised by subscribing to the event that the pipe starts at.
+    const enclosing = this.#enclosing(observer);
+    const pipe = isSubscriber(observer) || origin.owner === owner ? enclosing : undefined;
+    // Not every watcher lists plain RxJS subscriptions. If the enclosing one is plain, this one needs its own record.
+    const outer = enclosing?.plain ? enclosing : undefined;
+    // Otherwise a part of a pipe gets no record, and is filed under that of the pipe.
+    const parent = outer ? undefined : pipe;
     if (outer && isSubscriber(observer)) this.#records.set(endOfPipe(observer), outer);
 
-    const place = this.#placeOn(
+    const registration = this.#register(
       origin,
-      (whole && (usage ?? whole.usage)) ?? this.#meter.attach(subscription, observer),
+      (pipe && (stats ?? pipe.stats)) ?? this.#statsCollector.attach(subscription, observer),
     );
-    const record = parent ?? this.#open(place, site ?? whole?.site ?? captureSite(2), observer, false, outer);
+    const record =
+      parent ?? this.#createRecord(registration, site ?? pipe?.site ?? captureSite(2), observer, false, outer);
     if (!parent) this.#records.set(subscription, record);
-    const holder = parent ?? outer;
-    holder?.parts.add(place);
+    const container = parent ?? outer;
+    container?.inner.add(registration);
     try {
-      this.#contexts.within(inside(subscription, origin, record, place.usage), connect);
+      this.#contexts.within(contextInside(subscription, origin, record, registration.stats), connect);
     } finally {
-      // Added last, so that they run after the parts have ended.
-      if (holder) this.#ledger.followPart(subscription, holder, place);
-      if (!parent) this.#ledger.follow(subscription, record);
+      // These teardowns are added last, so that they run after the inner subscriptions have ended.
+      if (container) this.#updater.followInner(subscription, container, registration);
+      if (!parent) this.#updater.follow(subscription, record);
     }
   }
 
+  /** Like `subscribe`, for a plain RxJS Observable. */
   readonly #subscribePlain: Interceptor = (source, observer, subscribe) => {
     const { site, setup, parent } = this.#contexts.current;
     if (isSubscriber(observer) && !site) {
-      // An operator's, or Belfry's own. Either way it serves someone other than the setup that may be running.
-      const context = parent ? this.#contexts.current : { parent: this.#around(observer) };
+      // An operator or Belfry itself is subscribing, so this gets no record and doesn't belong to a running setup.
+      const context = parent ? this.#contexts.current : { parent: this.#enclosing(observer) };
       return void this.#contexts.within(context, () => subscribe(observer));
     }
 
-    const place = this.#placeOn({ owner: headOf(source) }, parent || isSubscriber(observer) ? undefined : unused());
-    const record = this.#open(place, site ?? captureSite(2 + countOverrides(source)), observer, true, parent);
-    const { usage } = place;
-    const given = usage ? withHandler(observer, (handler) => this.#meter.measure(handler, usage, true)) : observer;
+    const registration = this.#register(
+      { owner: firstSourceOf(source) },
+      parent || isSubscriber(observer) ? undefined : emptyStats(),
+    );
+    const record = this.#createRecord(
+      registration,
+      site ?? captureSite(2 + countOverrides(source)),
+      observer,
+      true,
+      parent,
+    );
+    const { stats } = registration;
+    const measured = stats
+      ? withHandler(observer, (handler) => this.#statsCollector.measure(handler, stats, true))
+      : observer;
     let subscription = Subscription.EMPTY;
     try {
-      // Within another subscription, this is likely an operator that is written by hand, and that pipe goes on.
-      subscription = this.#contexts.within(parent ? this.#contexts.current : { parent: record, setup, usage }, () =>
-        subscribe(given),
+      // Inside another subscription, this is probably a hand-written operator, so that pipe's context is kept.
+      subscription = this.#contexts.within(parent ? this.#contexts.current : { parent: record, setup, stats }, () =>
+        subscribe(measured),
       );
       if (!parent) this.#records.set(subscription, record);
     } finally {
-      this.#ledger.follow(subscription, record);
+      this.#updater.follow(subscription, record);
     }
   };
 
@@ -104,7 +127,7 @@ class Recorder implements Probe {
       const interrupted = this.#raise;
       this.#raise = raise;
       try {
-        this.#contexts.within(NOBODY, deliver);
+        this.#contexts.within(EMPTY_CONTEXT, deliver);
       } finally {
         this.#raise = interrupted;
       }
@@ -120,7 +143,7 @@ class Recorder implements Probe {
   }
 
   setUp<S extends ProbedScope>(scope: S, run: (scope: S) => void): void {
-    const setup = new Setup((record) => this.#ledger.markSurvivor(record));
+    const setup = new SetupRun((record) => this.#updater.markOutlivedScope(record));
     this.#setupsRunning++;
     this.updateWrapping();
     try {
@@ -133,8 +156,9 @@ class Recorder implements Probe {
   }
 
   /**
-   * RxJS is wrapped for a watcher that lists its subscriptions, and during a setup for one that cares what outlives
-   * it: from below, the user's own `merge(a, b).subscribe()` looks just like the connection that `share` makes.
+   * Wraps or unwraps RxJS's `subscribe`. It is wrapped while a watcher lists plain RxJS subscriptions. It is also
+   * wrapped during a setup if a watcher reports what outlives its scope, because otherwise the user's own
+   * `merge(a, b).subscribe()` can't be told from the connection that `share` makes.
    */
   updateWrapping(): void {
     if ([...this.watchers].some(({ rxjs, outlived }) => rxjs || (outlived && this.#setupsRunning))) {
@@ -145,62 +169,71 @@ class Recorder implements Probe {
     }
   }
 
-  /** The subscription that is connecting, or the one whose operator subscribes later, as `switchMap` does. */
-  #around(observer: unknown): SubscriptionRecord | undefined {
+  /**
+   * The record of the subscription that is connecting now, or of the pipe whose operator is subscribing later on, as
+   * `switchMap` does.
+   */
+  #enclosing(observer: unknown): SubscriptionRecord | undefined {
     return (
       this.#contexts.current.parent ?? (isSubscriber(observer) ? this.#records.get(endOfPipe(observer)) : undefined)
     );
   }
 
-  #placeOn(origin: Origin, usage: Usage | undefined): Attachment {
+  #register(origin: Origin, stats: HandlerStats | undefined): Registration {
     return {
       event: this.#events.recordOf(origin),
       priority: origin.priority ?? 0,
       order: this.#subscriptions++,
-      usage,
+      stats,
     };
   }
 
-  #open(
-    place: Attachment,
+  #createRecord(
+    registration: Registration,
     site: Site,
     observer: unknown,
     plain: boolean,
     outer?: SubscriptionRecord,
   ): SubscriptionRecord {
     const context = this.#contexts.current;
-    const delegated = !!context.site || (!outer && isAwaiting(observer));
+    const viaHelper = !!context.site || (!outer && isPromiseSubscriber(observer));
     const record: SubscriptionRecord = {
-      ...place,
+      ...registration,
       site,
       plain,
-      delegated,
+      viaHelper,
       outer,
       since: performance.now(),
-      parts: new Set(),
+      inner: new Set(),
       state: 'open',
       collected: false,
-      survived: false,
+      outlivedScope: false,
     };
-    // A value that a setup sends down someone else's pipe may make an operator of that pipe subscribe.
-    if (delegated || context.parent || !isSubscriber(observer)) context.setup?.adopt(record);
-    this.#ledger.enter(record);
+    // A setup may raise a value that makes an operator of an unrelated pipe subscribe. That isn't the setup's own.
+    if (viaHelper || context.parent || !isSubscriber(observer)) context.setup?.adopt(record);
+    this.#updater.announce(record);
     return record;
   }
 }
 
-/** The context in which `subscription` connects. */
-function inside(subscription: object, { owner }: Origin, parent: SubscriptionRecord, usage?: Usage): Context {
-  // What an emitter runs as it takes a subscriber, such as `activate`, is the user's own code, and serves them all.
-  return 'listener' in subscription ? NOBODY : { parent, owner, usage };
+/** The context for the code that runs while `subscription` connects to its source. */
+function contextInside(
+  subscription: object,
+  { owner }: Origin,
+  parent: SubscriptionRecord,
+  stats?: HandlerStats,
+): Context {
+  // Only a subscription to an emitter has a `listener`. What an emitter runs as it adds one, such as `activate`, is the
+  // user's code and isn't part of any one pipe.
+  return 'listener' in subscription ? EMPTY_CONTEXT : { parent, owner, stats };
 }
 
-/** True for the subscriber of `firstValueFrom` or `forEach`: it is RxJS's, and leads to no other. */
-function isAwaiting(observer: unknown): boolean {
+/** True for the subscriber of `firstValueFrom` or `forEach`: RxJS made it, and nothing is downstream of it. */
+function isPromiseSubscriber(observer: unknown): boolean {
   return isSubscriber(observer) && !('dispose' in observer) && endOfPipe(observer) === observer;
 }
 
-/** Turns diagnostics on, until every watcher has left by the function that this returns. */
+/** Adds `watcher`, and returns the function that removes it. Diagnostics are on while there is any watcher. */
 export function watch(watcher: Watcher): () => void {
   const globals = globalThis as { [PROBE_KEY]?: Probe };
   const recorder = (findProbe() as Recorder | undefined) ?? new Recorder();

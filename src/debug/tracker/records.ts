@@ -3,47 +3,47 @@ import type { Site } from './site.js';
 
 // Nothing here refers to a handler, a source or a value, so diagnostics keep nothing alive.
 
-/** One event. Its identity is that of this object. */
+/** One event. Two records describe the same event only if they are the same object. */
 export interface EventRecord {
   readonly name: string | undefined;
-  /** For a DOM event, such as `button#save`. */
+  /** The target of a DOM event, such as `button#save`. */
   readonly target: string | undefined;
 }
 
 /** What a handler has done so far. */
-export interface Usage {
+export interface HandlerStats {
   calls: number;
-  /** Milliseconds in the handler, nested raises included. */
+  /** Milliseconds spent in the handler, including nested raises. */
   time: number;
   errors: number;
 }
 
-/** A place in the handler list of an event. */
-export interface Attachment {
+/** One entry in the handler list of an event. A pipe has one on each event that its operators subscribe to. */
+export interface Registration {
   readonly event: EventRecord;
   readonly priority: Priority;
   readonly order: number;
-  /** Of the handler that this place leads to, if there is one. */
-  usage: Usage | undefined;
+  /** The statistics of the handler that this entry leads to, if there is one. */
+  stats: HandlerStats | undefined;
 }
 
-/** One subscription as its user sees it. */
-export interface SubscriptionRecord extends Attachment {
+/** One call of `subscribe` as the user sees it, however many subscriptions its operators make. */
+export interface SubscriptionRecord extends Registration {
   readonly site: Site;
-  /** Its source is a plain RxJS Observable. */
+  /** Whether the source is a plain RxJS Observable. */
   readonly plain: boolean;
-  /** It is the user's, though a helper made the call. */
-  readonly delegated: boolean;
-  /** The subscription that was connecting when this one was made, if one of the two is plain. */
+  /** Whether a helper, such as `nextEvent` or `firstValueFrom`, subscribed on the user's behalf. */
+  readonly viaHelper: boolean;
+  /** The subscription that was connecting when this one was made. It is set only if one of the two is plain. */
   readonly outer: SubscriptionRecord | undefined;
   readonly since: number;
   /** The live subscriptions that its operators have made. */
-  readonly parts: Set<Attachment>;
+  readonly inner: Set<Registration>;
   state: 'open' | 'ended';
-  /** Nothing refers to the subscription any more. */
+  /** Whether the subscription has been garbage-collected. */
   collected: boolean;
-  /** It was made in a setup, and was still live when that scope had ended. See `hasOutlived`. */
-  survived: boolean;
+  /** Whether it was made during a setup, and was still live after that scope had ended. See `hasOutlived`. */
+  outlivedScope: boolean;
 }
 
 export interface RaiseRecord {
@@ -54,56 +54,60 @@ export interface RaiseRecord {
   readonly cause: { readonly id: number; readonly name: string | undefined } | undefined;
 }
 
-/** What a tracker or an inspector wants to hear of. */
+/** A tracker or an inspector: an object that the recorder notifies of subscriptions and raises. */
 export interface Watcher {
-  /** Whether it lists plain RxJS subscriptions. It hears of every record either way: see `isListed`. */
+  /** Whether it lists plain RxJS subscriptions. It is notified of every record anyway, and filters with `isListed`. */
   readonly rxjs: boolean;
-  /** Whether it cares what outlives its scope. */
+  /** Whether it reports subscriptions that outlive their scope. */
   readonly outlived: boolean;
   subscribed(record: SubscriptionRecord): void;
-  /** It is in place, and was neither refused nor over at once. */
-  settled?(record: SubscriptionRecord): void;
-  survived?(record: SubscriptionRecord): void;
+  /** Called once the subscription has connected, unless it was refused or ended at once. */
+  connected?(record: SubscriptionRecord): void;
+  outlivedScope?(record: SubscriptionRecord): void;
   ended?(record: SubscriptionRecord): void;
-  /** It has ended, and so have all its parts. */
-  gone(record: SubscriptionRecord): void;
+  /** Called once the subscription and all its inner subscriptions have ended. */
+  released(record: SubscriptionRecord): void;
   raised?(raise: RaiseRecord, value: unknown): void;
 }
 
 export const UNNAMED = '(unnamed)';
 
-/** In a bundle, this can be told only once the site is resolved. */
-function isUsers(record: SubscriptionRecord): boolean {
-  return record.delegated || record.site.direct;
+/** In a bundle, the result is reliable only after the site has been resolved. */
+function isMadeByUser(record: SubscriptionRecord): boolean {
+  return record.viaHelper || record.site.direct;
 }
 
-/** Whether a watcher lists `record`: not a library's own use of RxJS, nor what another record already stands for. */
+/**
+ * Whether a watcher lists `record`. It leaves out a library's own use of RxJS, and what a listed record already covers.
+ */
 export function isListed(record: SubscriptionRecord, rxjs: boolean): boolean {
-  if (record.plain && !(rxjs && isUsers(record))) return false;
+  if (record.plain && !(rxjs && isMadeByUser(record))) return false;
   return !(record.outer?.state === 'open' && isListed(record.outer, rxjs));
 }
 
 export function hasOutlived(record: SubscriptionRecord): boolean {
-  return record.survived && isUsers(record.outer ?? record);
+  return record.outlivedScope && isMadeByUser(record.outer ?? record);
 }
 
 /**
- * Those of `records` that still hold on to something. One that has ended may have left a part behind, through
- * `share`. That part serves the others on the same event, and counts once none of them is left.
+ * The records that still hold on to a source. A subscription that has ended may have left an inner one behind through
+ * `share`. That one counts as live only when the event has no open subscription that could be using it.
  */
 export function liveOf(records: Set<SubscriptionRecord>): SubscriptionRecord[] {
   const all = [...records];
   const inUse = new Set(all.filter(({ state }) => state === 'open').map(({ event }) => event));
-  // The parts of a plain subscription have records of their own.
+  // The inner subscriptions of a plain subscription have records of their own.
   return all.filter(
-    ({ state, event, parts, plain }) => state === 'open' || (parts.size && !plain && !inUse.has(event)),
+    ({ state, event, inner, plain }) => state === 'open' || (inner.size && !plain && !inUse.has(event)),
   );
 }
 
-/** Where `record` is best known by: its own event, or else the first named one that its operators have subscribed to. */
-export function namedPlaceOf(record: SubscriptionRecord): Attachment {
+/**
+ * The registration to name `record` by: its own if that event has a name, or else the first inner one whose event does.
+ */
+export function namedRegistrationOf(record: SubscriptionRecord): Registration {
   if (record.event.name !== undefined) return record;
-  return [...record.parts].find((part) => part.event.name !== undefined) ?? record;
+  return [...record.inner].find((registration) => registration.event.name !== undefined) ?? record;
 }
 
 export function countBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, number> {

@@ -1,20 +1,20 @@
 import { isDirect, nextToRead, siteIn } from './stack.js';
 import { withVersions } from './webpack-eval.js';
 
-const DEEPEST = 200;
-const MAX_REMEMBERED = 1000;
+const MAX_FRAMES = 200;
+const MAX_CACHED_SITES = 1000;
 const UNKNOWN = 'unknown';
 
-/** By stack, so that a line that subscribes again and again is parsed and mapped once. */
-const remembered = new Map<string, Site>();
+/** Sites are cached, so that a line which subscribes repeatedly is parsed and mapped only once. */
+const sitesByStack = new Map<string, Site>();
 
-/** Where a subscription was made. It is the served position until `resolve` has read the source maps. */
+/** The call site of a subscription. It is a position in the served script until `resolve` has read the source maps. */
 export class Site {
   /** `file:line`. */
   label = UNKNOWN;
-  /** The user's code made the call itself, and not through a library. */
+  /** Whether the user's code called `subscribe` directly, and not through a library. */
   direct = false;
-  /** No map is left that could change these. */
+  /** Whether `label` and `direct` are final, because every source map that they depend on has been read. */
   resolved = false;
 
   readonly #stack: string;
@@ -28,7 +28,9 @@ export class Site {
     this.#update();
   }
 
-  /** Never rejects. It gives up, for now, if diagnostics are turned off. */
+  /**
+   * Reads the source maps, and never rejects. If diagnostics are turned off it stops, and can be called again later.
+   */
   resolve(): Promise<void> {
     return (this.#resolving ??= this.#readMaps().then(() => {
       this.#update();
@@ -38,7 +40,10 @@ export class Site {
     }));
   }
 
-  /** Calls back at once if there is nothing to wait for, and always in the order of asking. `callback` must not throw. */
+  /**
+   * Calls `callback` once the source maps have been read, which may be now. Callbacks are called in the order in which
+   * they were added, and must not throw.
+   */
   whenResolved(callback: () => void): void {
     if (this.resolved && !this.#waiting.length) return callback();
     this.#waiting.push(callback);
@@ -59,18 +64,20 @@ export class Site {
   }
 }
 
-/** `skip` counts the frames between this function and the user's call. */
+/**
+ * Returns the call site of the running code. `skip` is the number of stack frames between this function and the user's.
+ */
 export function captureSite(skip: number): Site {
   const { stackTraceLimit } = Error;
   try {
-    // Every frame costs time, and the first few nearly always hold the answer. Until a map says so, they may not.
+    // Each stack frame costs time, so a short trace is tried first. It nearly always reaches the user's code.
     Error.stackTraceLimit = skip + 2;
-    // Read at once: an unread stack holds on to the functions and receivers of its frames.
-    const near = siteOf(new Error().stack, skip + 1);
-    if (near.resolved && near.label !== UNKNOWN) return near;
-    Error.stackTraceLimit = DEEPEST;
+    // The stack is read at once, because until then it keeps the functions and receivers of its frames alive.
+    const shallow = siteOf(new Error().stack, skip + 1);
+    if (shallow.resolved && shallow.label !== UNKNOWN) return shallow;
+    Error.stackTraceLimit = MAX_FRAMES;
     const site = siteOf(new Error().stack, skip + 1);
-    if (site.resolved && !near.resolved) void near.resolve();
+    if (site.resolved && !shallow.resolved) void shallow.resolve();
     return site;
   } finally {
     Error.stackTraceLimit = stackTraceLimit;
@@ -78,12 +85,12 @@ export function captureSite(skip: number): Site {
 }
 
 function siteOf(text: unknown, skip: number): Site {
-  // A tool may have set `Error.prepareStackTrace` to give something else.
+  // A tool may have set `Error.prepareStackTrace` to return something other than a string.
   const stack = withVersions(typeof text === 'string' ? text : '');
   const key = `${skip}${stack}`;
-  if (!remembered.has(key)) {
-    if (remembered.size >= MAX_REMEMBERED) remembered.clear();
-    remembered.set(key, new Site(stack, skip));
+  if (!sitesByStack.has(key)) {
+    if (sitesByStack.size >= MAX_CACHED_SITES) sitesByStack.clear();
+    sitesByStack.set(key, new Site(stack, skip));
   }
-  return remembered.get(key)!;
+  return sitesByStack.get(key)!;
 }

@@ -3,7 +3,7 @@ import { downloadMap, downloadScript } from './download.js';
 
 const MAP_COMMENT = /\/\/[#@] sourceMappingURL=(\S+)\s*$/gm;
 
-/** Where the script at `url` says that its map is: a URL of the script's own origin, or a `data:` URL. */
+/** Returns the URL of a script's source map, if that is a `data:` URL or has the same origin as the script. */
 export async function findMap(url: string): Promise<string | undefined> {
   const { text, headers } = await downloadScript(url);
   const reference =
@@ -18,13 +18,13 @@ export async function readMap(mapUrl: string, scriptUrl: string): Promise<TraceM
   const map = mapUrl.startsWith('data:')
     ? new FlattenMap(decodeDataUrl(mapUrl), scriptUrl)
     : new FlattenMap((await downloadMap(mapUrl)).text, mapUrl);
-  // Now, so that no look-up can throw.
+  // Decoding now means that a later look-up can't throw.
   decodedMappings(map);
   map.sourcesContent = undefined;
   return map;
 }
 
-// Not by `fetch`, which a Content-Security-Policy would refuse.
+// A Content-Security-Policy may forbid `fetch` of a `data:` URL.
 function decodeDataUrl(url: string): string {
   const comma = url.indexOf(',');
   const data = decodeURIComponent(url.slice(comma + 1));

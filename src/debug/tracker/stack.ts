@@ -1,8 +1,8 @@
-import { parseFrame, type Frame } from './frame.js';
-import type { Script } from './script.js';
+import { parseFrame, type StackFrame } from './frame.js';
+import type { LoadedScript } from './loaded-script.js';
 
-// A stack here begins with a frame of site.ts. Its first `skip` frames are known to be Belfry's, which is all there is
-// to go by in a bundle without a map. Every answer is by the maps that have been read so far.
+// These functions find the user's code in a stack trace that was captured in site.ts. The first `skip` frames are known
+// to be Belfry's, and in a bundle without a source map nothing else is known. Results depend on the maps read so far.
 
 /** The `file:line` of the user's code in `stack`. */
 export function siteIn(stack: string, skip: number): string | undefined {
@@ -15,36 +15,36 @@ export function isDirect(stack: string, skip: number): boolean {
   return frames.length > skip && !isLibrary(frames[skip]!, frames[0]!);
 }
 
-/** A script whose map may yet change these answers. */
-export function nextToRead(stack: string, skip: number): Script | undefined {
+/** The next script whose source map could change the result of `siteIn` or `isDirect`. */
+export function nextToRead(stack: string, skip: number): LoadedScript | undefined {
   const frames = framesOf(stack);
   const [own] = frames;
-  // In a bundle, only the map tells which of its sources are Belfry.
+  // In a bundle, only the source map shows which code is Belfry's.
   if (own?.script.unread && !isLibrary(own, own)) return own.script;
   const script = callerIn(frames, skip)?.script;
   return script?.unread ? script : undefined;
 }
 
-function framesOf(stack: string): Frame[] {
+function framesOf(stack: string): StackFrame[] {
   return stack.split('\n').flatMap((line) => parseFrame(line) ?? []);
 }
 
-function callerIn(frames: Frame[], skip: number): Frame | undefined {
+function callerIn(frames: StackFrame[], skip: number): StackFrame | undefined {
   const [own] = frames;
-  // A map is surer than the count, since a minifier inlines functions.
-  return frames.slice(homeOf(own?.original?.source) ? 0 : skip).find((frame) => !isLibrary(frame, own!));
+  // A source map is more reliable than `skip`, because a minifier inlines functions.
+  return frames.slice(belfryFolderOf(own?.original?.source) ? 0 : skip).find((frame) => !isLibrary(frame, own!));
 }
 
-function isLibrary(frame: Frame, own: Frame): boolean {
+function isLibrary(frame: StackFrame, own: StackFrame): boolean {
   return isLibraryFile(frame.file, own.file) || isLibraryFile(frame.original?.source, own.original?.source);
 }
 
 function isLibraryFile(file = '', ownFile: string | undefined): boolean {
-  const home = homeOf(ownFile);
-  return /(^|\/)node_modules\/|^node:/.test(file) || (!!home && file.startsWith(home));
+  const belfryFolder = belfryFolderOf(ownFile);
+  return /(^|\/)node_modules\/|^node:/.test(file) || (!!belfryFolder && file.startsWith(belfryFolder));
 }
 
 /** The folder that Belfry is in, which need not be within node_modules. */
-function homeOf(ownFile = ''): string | undefined {
+function belfryFolderOf(ownFile = ''): string | undefined {
   return /^(.*\/)debug\/(?:tracker\/)?site\.\w+$/.exec(ownFile)?.[1]?.replace(/(esm|cjs)\/$/, '');
 }

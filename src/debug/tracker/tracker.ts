@@ -4,14 +4,14 @@ import { checkBoolean, checkFunction, checkLimit, checkOptions } from '../../err
 import { guarded } from '../../errors/report.js';
 import { DisposableObject } from '../../lifetime/disposable.js';
 import { toStream, type EventStream } from '../../stream/event-stream.js';
-import { PileDetector, warnOnConsole, type PileWarning } from './piles.js';
+import { LeakWarner, warnOnConsole, type PileWarning } from './leak-warnings.js';
 import { watch } from './recorder.js';
 import {
   countBy,
   hasOutlived,
   isListed,
   liveOf,
-  namedPlaceOf,
+  namedRegistrationOf,
   UNNAMED,
   type SubscriptionRecord,
   type Watcher,
@@ -20,10 +20,10 @@ import {
 export interface LiveSubscription {
   /** The name of the event, or `'(unnamed)'`. */
   name: string;
-  /** The `file:line` that subscribed; `file:line:column` in minified code that has no source map. */
+  /** The call site, as `file:line`. In minified code without a source map, it is `file:line:column`. */
   site: string;
   priority: Priority;
-  /** In milliseconds. */
+  /** Milliseconds since the subscription was made. */
   age: number;
 }
 
@@ -32,39 +32,44 @@ export interface SubscriptionChange extends LiveSubscription {
 }
 
 export interface TrackerOptions {
-  /** Warns when one event has this many subscriptions, of the site that made most. Default: 100 with `onWarning`. */
+  /**
+   * Warns when an event has this many subscriptions, and names the call site that made the most. Default: 100 if
+   * `onWarning` is set, and otherwise no warnings.
+   */
   warnAt?: number | undefined;
-  /** Default: `console.warn`. */
+  /** Called with each warning of `warnAt`. Default: `console.warn`. */
   onWarning?: ((warning: PileWarning) => void) | undefined;
   /**
-   * Gets each subscription that was made while the setup of a `Lifecycle`, `useScope`, `useElement` or
-   * `ScopeController` ran, and is still live once that scope has ended. In a browser, it waits for the source map.
+   * Called for each subscription that was made during the setup of a `Lifecycle`, `useScope`, `useElement` or
+   * `ScopeController`, and is still live after that scope has ended. In a browser, the call waits for the source map.
    */
   onOutlived?: ((subscription: { name: string; site: string }) => void) | undefined;
-  /** Also tracks plain RxJS subscriptions, by wrapping `Observable.prototype.subscribe` until disposal. */
+  /**
+   * Also tracks plain RxJS subscriptions. This wraps `Observable.prototype.subscribe` until the tracker is disposed.
+   */
   rxjs?: boolean | undefined;
 }
 
-/** Knows the subscriptions made since it was created. It keeps none of them alive. */
+/** Lists the subscriptions that were made since it was created. It doesn't keep them alive. */
 export class Tracker extends DisposableObject {
   readonly #records = new Set<SubscriptionRecord>();
   readonly #changes = new Subject<SubscriptionChange>();
   readonly #rxjs: boolean;
   readonly #stop: () => void;
 
-  /** Each subscription and disposal. Subscriptions to this stream are not tracked. */
+  /** Emits when a subscription is made or disposed. Subscriptions to this stream aren't tracked. */
   readonly changes: EventStream<SubscriptionChange>;
 
   /**
-   * @param eager Reads each source map as soon as its script subscribes, before an edit can replace it.
+   * @param eager Whether to read a script's source map as soon as it subscribes, before an edit can replace the map.
    * @internal
    */
   constructor({ onWarning, warnAt = onWarning && 100, onOutlived, rxjs = false }: TrackerOptions, eager: boolean) {
     super();
     this.#rxjs = rxjs;
     const warn = onWarning ? (warning: PileWarning) => onWarning(warning) : warnOnConsole;
-    const piles = warnAt ? new PileDetector(warnAt, (warning, site) => guarded(() => warn(warning, site))) : undefined;
-    // Whose call a plain subscription is may take a source map to tell. All else is known at once.
+    const warner = warnAt ? new LeakWarner(warnAt, (warning, site) => guarded(() => warn(warning, site))) : undefined;
+    // It may take a source map to tell whether the user or a library made a plain RxJS subscription.
     const whenKnown = ({ site }: SubscriptionRecord, action: () => void): void =>
       rxjs ? site.whenResolved(action) : action();
     const announced = new WeakSet<SubscriptionRecord>();
@@ -81,10 +86,10 @@ export class Tracker extends DisposableObject {
         announced.add(record);
         announce('subscribe', record);
       },
-      settled: (record) => {
-        if (piles) whenKnown(record, () => isListed(record, rxjs) && piles.add(record));
+      connected: (record) => {
+        if (warner) whenKnown(record, () => isListed(record, rxjs) && warner.add(record));
       },
-      survived: (record) => {
+      outlivedScope: (record) => {
         if (!onOutlived || !this.#records.has(record)) return;
         const { name } = describe(record);
         record.site.whenResolved(() => {
@@ -93,51 +98,54 @@ export class Tracker extends DisposableObject {
         });
       },
       ended: (record) => {
-        if (piles) whenKnown(record, () => piles.remove(record));
+        if (warner) whenKnown(record, () => warner.remove(record));
         if (announced.has(record)) announce('dispose', record);
       },
-      gone: (record) => this.#records.delete(record),
+      released: (record) => this.#records.delete(record),
     };
     this.changes = toStream(this.#changes, { owner: watcher });
     this.#stop = watch(watcher);
   }
 
-  /** Each live subscription once, piped or not, the oldest first. */
+  /** Returns the live subscriptions, oldest first. A pipe counts as one. */
   live(): LiveSubscription[] {
     return this.#list(liveOf(this.#records));
   }
 
   /**
-   * In a browser, waits until `live()` and `assertNone()` give the lines of your source files, as far as source maps
-   * tell. It never rejects. Call it before `dispose()`, as no map is fetched while diagnostics are off.
+   * In a browser, loads the source maps so that `live()` and `assertNone()` give lines in your source files. It never
+   * rejects. Call it before `dispose()`, because no map is fetched while diagnostics are off.
    */
   async resolveSites(): Promise<void> {
     await resolveAll(this.#records);
   }
 
-  /** Throws if any subscription is live, with the sites that made them, the busiest first. */
+  /**
+   * Throws if any subscription is live. The message lists their call sites, starting with the one that made the most.
+   */
   assertNone(): void {
     throwIfAny(this.live());
   }
 
-  /** Stops taking in subscriptions, and completes `changes`. `live()` still answers for those it has. */
+  /** Stops tracking new subscriptions, and completes `changes`. `live()` still lists the earlier ones. */
   dispose(): void {
     this.#stop();
     this.#changes.complete();
   }
 
   /**
-   * Disposes, and throws for what is live now: at once, unless there are source maps to wait for.
+   * Disposes the tracker, and fails if any subscription is live now. It throws at once, or returns a promise that
+   * rejects if source maps have to be read first.
    * @internal
    */
-  conclude(): Promise<void> | undefined {
+  disposeAndAssert(): Promise<void> | undefined {
     const live = liveOf(this.#records);
     const finish = (): undefined => {
       this.dispose();
       throwIfAny(this.#list(live));
     };
-    const canJudge = !this.#list(live).length || live.every(({ site }) => site.resolved);
-    return canJudge ? finish() : resolveAll(live).then(finish);
+    const sitesAreFinal = !this.#list(live).length || live.every(({ site }) => site.resolved);
+    return sitesAreFinal ? finish() : resolveAll(live).then(finish);
   }
 
   #list(records: SubscriptionRecord[]): LiveSubscription[] {
@@ -146,8 +154,8 @@ export class Tracker extends DisposableObject {
 }
 
 /**
- * Starts tracking every subscription made through a Belfry stream. A plain RxJS Observable is seen with
- * `{ rxjs: true }`, or once it has passed through `stream()`.
+ * Starts tracking every subscription to a Belfry event or stream. A plain RxJS Observable is tracked only with `{ rxjs:
+ * true }`, or after it has been passed through `stream()`.
  *
  * @example
  * ```ts
@@ -169,7 +177,7 @@ export function trackSubscriptions(options: TrackerOptions = {}): Tracker {
 }
 
 function describe(record: SubscriptionRecord): LiveSubscription {
-  const { event, priority } = namedPlaceOf(record);
+  const { event, priority } = namedRegistrationOf(record);
   return { name: event.name ?? UNNAMED, site: record.site.label, priority, age: performance.now() - record.since };
 }
 

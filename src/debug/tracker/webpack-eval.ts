@@ -1,4 +1,4 @@
-import { downloadScript, Interrupted } from './download.js';
+import { downloadScript, DiagnosticsOffError } from './download.js';
 
 // With an `eval-…-source-map` devtool, webpack runs each module from a string, under a URL that can't be fetched and
 // that stays the same after a hot update. Its map is in that string, in one of the page's scripts.
@@ -6,25 +6,28 @@ import { downloadScript, Interrupted } from './download.js';
 export const EVALUATED = 'webpack-internal://';
 const MODULE = /\/\/# sourceMappingURL=(data:[^\s\\]+)\\n\/\/# sourceURL=webpack-internal:\/\/(\/.*?)\\n/g;
 
-/** The page's own scripts, the oldest first. Once read, each has the maps of its modules by path. */
+/**
+ * The page's same-origin scripts, oldest first. Once a script has been read, it has its modules' source maps by path.
+ */
 const bundles = new Map<string, Promise<Map<string, string>> | undefined>();
-let arrivals: PerformanceObserver | undefined;
+let scriptObserver: PerformanceObserver | undefined;
 
-/** Gives each such URL in `stack` a host that tells its version: how many scripts the page has loaded by now. */
+/** Inserts a version as the host of each such URL in `stack`. The version is the number of scripts loaded so far. */
 export function withVersions(stack: string): string {
   if (!stack.includes(EVALUATED) || typeof document === 'undefined') return stack;
-  if (!arrivals) {
-    for (const { src } of document.scripts) note(src);
-    noteEntries(performance.getEntriesByType('resource'));
-    // That list stops at 250 entries, and webpack removes the elements that it adds.
-    arrivals = new PerformanceObserver((list) => noteEntries(list.getEntries()));
-    arrivals.observe({ type: 'resource' });
+  if (!scriptObserver) {
+    for (const { src } of document.scripts) addBundle(src);
+    addBundles(performance.getEntriesByType('resource'));
+    // An observer is needed because that list stops at 250 entries, and webpack removes the script elements that it
+    // adds.
+    scriptObserver = new PerformanceObserver((list) => addBundles(list.getEntries()));
+    scriptObserver.observe({ type: 'resource' });
   }
-  noteEntries(arrivals.takeRecords());
+  addBundles(scriptObserver.takeRecords());
   return stack.replaceAll(EVALUATED, `${EVALUATED}${bundles.size}`);
 }
 
-/** The inline map of the module at `url`, which has its version. */
+/** Returns the inline source map of the module at `url`, which must include the version from `withVersions`. */
 export async function findEvaluatedMap(url: string): Promise<string | undefined> {
   const [, version, path] = /^(\d*)(.*)/.exec(url.slice(EVALUATED.length))!;
   for (const bundle of [...bundles.keys()].slice(0, Number(version)).reverse()) {
@@ -39,17 +42,17 @@ async function readBundle(url: string): Promise<Map<string, string>> {
     const { text } = await downloadScript(url);
     return new Map(Array.from(text.matchAll(MODULE), ([, map, path]) => [path!, map!]));
   } catch (error) {
-    if (!(error instanceof Interrupted)) return new Map();
+    if (!(error instanceof DiagnosticsOffError)) return new Map();
     bundles.set(url, undefined);
     throw error;
   }
 }
 
-function noteEntries(entries: PerformanceEntry[]): void {
+function addBundles(entries: PerformanceEntry[]): void {
   for (const { initiatorType, name } of entries as PerformanceResourceTiming[])
-    if (initiatorType === 'script') note(name);
+    if (initiatorType === 'script') addBundle(name);
 }
 
-function note(url: string): void {
+function addBundle(url: string): void {
   if (url.startsWith(`${location.origin}/`) && !bundles.has(url)) bundles.set(url, undefined);
 }

@@ -1,8 +1,11 @@
 import type { ProbedScope } from '../../probe/probe.js';
 import type { SubscriptionRecord } from './records.js';
 
-/** One run of a scope's setup, and the subscriptions that were made during it. */
-export class Setup {
+/**
+ * One call of a setup function, such as that of a `Lifecycle`. It finds the subscriptions that outlive the setup's
+ * scope.
+ */
+export class SetupRun {
   readonly #onOutlived: (record: SubscriptionRecord) => void;
   readonly #records: SubscriptionRecord[] = [];
   #running = true;
@@ -11,12 +14,14 @@ export class Setup {
     this.#onOutlived = onOutlived;
   }
 
-  /** Takes `record` in, if the setup is still running. */
+  /** Counts `record` as made by this setup, if the setup is still running. */
   adopt(record: SubscriptionRecord): void {
     if (this.#running) this.#records.push(record);
   }
 
-  /** The setup has returned or thrown. `scope` is not kept, as a handler that outlives it leads here. */
+  /**
+   * Called when the setup has returned or thrown. `scope` isn't stored, because a leaked handler would keep it alive.
+   */
   finish(scope: ProbedScope): void {
     this.#running = false;
     if (scope.disposed) this.#check();
@@ -25,19 +30,19 @@ export class Setup {
 
   #check(): void {
     for (const record of this.#records.splice(0)) {
-      // What is left once the subscription around it has ended, a shared source keeps for its other users.
+      // If the enclosing subscription has ended, a shared source is keeping this one for its other subscribers.
       if (record.state === 'open' && record.outer?.state !== 'ended') this.#onOutlived(record);
     }
   }
 }
 
-// A teardown would count in the scope's size, and `clear()` would run it.
+// This wraps `dispose` because a teardown would count in the scope's `size`, and `clear()` would run it.
 function afterDisposal(scope: ProbedScope, callback: () => void): void {
   Object.defineProperty(scope, 'dispose', {
     configurable: true,
     writable: true,
     value() {
-      // First, since a teardown may dispose the scope again, with others still to run.
+      // The wrapper is removed first, because a teardown may call `dispose` again before the other teardowns have run.
       Reflect.deleteProperty(scope, 'dispose');
       try {
         scope.dispose();

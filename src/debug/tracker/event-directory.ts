@@ -1,10 +1,10 @@
 import type { Origin } from '../../probe/probe.js';
 import type { EventRecord } from './records.js';
 
-/** Gives each event one record. They are held weakly, since a bus may see any number of names in its life. */
+/** Keeps one record for each event. Records are held weakly, since a bus may use any number of names over time. */
 export class EventDirectory {
   readonly #byOwner = new WeakMap<object, Map<unknown, WeakRef<EventRecord>>>();
-  readonly #forgotten = new FinalizationRegistry<() => void>((forget) => forget());
+  readonly #onCollected = new FinalizationRegistry<() => void>((forget) => forget());
 
   recordOf(origin: Origin): EventRecord {
     const byName = this.#byOwner.get(origin.owner) ?? new Map<unknown, WeakRef<EventRecord>>();
@@ -13,7 +13,7 @@ export class EventDirectory {
     let event = byName.get(name)?.deref();
     if (!event) {
       byName.set(name, new WeakRef((event = { name, target: describeTarget(origin.owner) })));
-      this.#forgotten.register(event, pruner(byName, name));
+      this.#onCollected.register(event, createCleanup(byName, name));
     }
     return event;
   }
@@ -23,12 +23,12 @@ export function nameOf({ name }: Origin): string | undefined {
   return name === undefined ? name : String(name);
 }
 
-// Apart from `recordOf`, where it would hold on to the record.
-function pruner(byName: Map<unknown, WeakRef<object>>, name: unknown): () => void {
+// This is a separate function because a closure made in `recordOf` would keep the record alive.
+function createCleanup(byName: Map<unknown, WeakRef<object>>, name: unknown): () => void {
   return () => byName.get(name)?.deref() ?? byName.delete(name);
 }
 
-/** Such as `button#save` or `window`, if `owner` belongs to the DOM. */
+/** Describes a DOM target, such as `button#save` or `window`. Returns undefined for any other owner. */
 function describeTarget(owner: object): string | undefined {
   try {
     if (Array.isArray(owner) || tagOf(owner) === 'NodeList') return describeSeveral(Array.from(owner as object[]));
@@ -37,7 +37,7 @@ function describeTarget(owner: object): string | undefined {
     if (tag.endsWith('Element')) return describeElement(owner as Element);
     return tag === 'Window' ? 'window' : tag.endsWith('Document') ? 'document' : tag === 'Object' ? undefined : tag;
   } catch {
-    // A window of another origin throws at any question.
+    // Reading a property of a cross-origin window throws.
     return undefined;
   }
 }
@@ -48,14 +48,14 @@ function describeSeveral([first, ...others]: object[]): string | undefined {
 }
 
 function describeElement(element: Element): string {
-  // From the prototype, since a form's fields hide the members that they are named after.
+  // These are read from the prototype, because a form's fields hide the form's properties of the same name.
   const read = (key: 'localName' | 'id' | 'classList'): unknown =>
     Reflect.get(Object.getPrototypeOf(element) as object, key, element);
   const [name, id, [firstClass]] = [read('localName') as string, read('id') as string, read('classList') as string[]];
   return id ? `${name}#${id}` : firstClass ? `${name}.${firstClass}` : name;
 }
 
-// Unlike `instanceof`, this holds for what belongs to another frame.
+// Unlike `instanceof`, the tag also works for objects from an iframe.
 function tagOf(value: object): string {
   return Object.prototype.toString.call(value).slice(8, -1);
 }

@@ -1,55 +1,55 @@
 import { traceSegment, type TraceMap } from '@jridgewell/trace-mapping';
-import { Interrupted } from './download.js';
+import { DiagnosticsOffError } from './download.js';
 import { findMap, readMap } from './source-map.js';
 import { EVALUATED, findEvaluatedMap } from './webpack-eval.js';
 
-/** A place in a source file. */
-export interface Original {
+/** A position in a source file. */
+export interface SourcePosition {
   readonly file: string;
   readonly line: number;
-  /** The file as the map spells it. As a URL, it has lost each `../` that climbs above the server's root. */
+  /** The path exactly as the source map gives it. `file` is a URL, which has lost any `../` above the server's root. */
   readonly source: string;
 }
 
-const scripts = new Map<string, Script>();
+const scripts = new Map<string, LoadedScript>();
 
-/** One version of a script, and its source map. */
-export class Script {
-  /** It is without a hash, but has the query that tells one version from the next. */
+/** One version of a script that appears in stack traces, and its source map. */
+export class LoadedScript {
+  /** The URL has no hash, but keeps the query that distinguishes one version from the next. */
   readonly #url: string;
   #mapUrl: string | undefined;
   #map: TraceMap | undefined;
   #reading: Promise<void> | undefined;
 
-  /** It may have a map that has yet to be read. */
+  /** Whether the script may have a source map that hasn't been read yet. */
   unread: boolean;
-  /** A stack has shown a line of it that is longer than anyone writes. */
+  /** Whether a stack trace has shown a column so high that the script must be minified. */
   minified = false;
 
-  static at(url: string): Script {
-    if (!scripts.has(url)) scripts.set(url, new Script(url));
+  static at(url: string): LoadedScript {
+    if (!scripts.has(url)) scripts.set(url, new LoadedScript(url));
     return scripts.get(url)!;
   }
 
   private constructor(url: string) {
     this.#url = url;
-    // Outside a browser, mapping is up to the runtime. A script that is inline in the page has no map.
+    // Outside a browser, the runtime applies source maps itself. An inline script of the page has no map.
     this.unread =
       typeof location !== 'undefined' &&
       /^(https?|webpack-internal):/.test(url) &&
       url !== location.href.replace(/#.*/, '');
   }
 
-  /** Never rejects. The script stays unread only if diagnostics are turned off first. */
+  /** Loads the source map, and never rejects. The script stays unread only if diagnostics are turned off meanwhile. */
   read(): Promise<void> {
     return (this.#reading ??= this.#load().then(
       () => this.#finish(),
-      (error) => (error instanceof Interrupted ? (this.#reading = undefined) : this.#finish()),
+      (error) => (error instanceof DiagnosticsOffError ? (this.#reading = undefined) : this.#finish()),
     ));
   }
 
   /** Lines and columns count from 1, as in every browser's stacks. */
-  originalAt(line: number, column: number): Original | undefined {
+  originalAt(line: number, column: number): SourcePosition | undefined {
     const map = this.#map;
     const segment = map && line > 0 ? traceSegment(map, line - 1, column - 1) : null;
     if (!map || !segment || segment.length === 1) return;

@@ -1,0 +1,65 @@
+import type { Subscription } from 'rxjs';
+import { EMPTY_CONTEXT, type ContextStack } from './context.js';
+import type { Registration, SubscriptionRecord, Watcher } from './records.js';
+
+/**
+ * Updates each record when its subscription ends or is garbage-collected, and notifies the watchers. The callbacks are
+ * made in separate methods so that they hold no reference to the subscription.
+ */
+export class RecordUpdater {
+  readonly #watchers: ReadonlySet<Watcher>;
+  readonly #contexts: ContextStack;
+  readonly #onCollected = new FinalizationRegistry<() => void>((callback) => callback());
+
+  constructor(watchers: ReadonlySet<Watcher>, contexts: ContextStack) {
+    this.#watchers = watchers;
+    this.#contexts = contexts;
+  }
+
+  announce(record: SubscriptionRecord): void {
+    this.#notify((watcher) => watcher.subscribed(record));
+  }
+
+  /** Starts watching for the end of `subscription`. Call it once the subscription has connected, or has failed to. */
+  follow(subscription: Subscription, record: SubscriptionRecord): void {
+    subscription.add(this.#createTeardown(record));
+    if (subscription.closed) return;
+    this.#onCollected.register(subscription, this.#createCollectedCallback(record));
+    this.#notify((watcher) => watcher.connected?.(record));
+  }
+
+  /** Like `follow`, for a subscription that an operator of `record` has made. */
+  followInner(subscription: Subscription, record: SubscriptionRecord, inner: Registration): void {
+    subscription.add(this.#createTeardown(record, inner));
+  }
+
+  markOutlivedScope(record: SubscriptionRecord): void {
+    record.outlivedScope = true;
+    this.#notify((watcher) => watcher.outlivedScope?.(record));
+  }
+
+  #createTeardown(record: SubscriptionRecord, inner?: Registration): () => void {
+    return () => {
+      if (inner) record.inner.delete(inner);
+      // A garbage-collected pipe, as with `weak`, is never disposed. It ends with its last inner subscription.
+      const ends = inner ? record.collected && !record.inner.size : true;
+      if (ends && record.state === 'open') {
+        record.state = 'ended';
+        this.#notify((watcher) => watcher.ended?.(record));
+      }
+      if (record.state === 'ended' && !record.inner.size) this.#notify((watcher) => watcher.released(record));
+    };
+  }
+
+  #createCollectedCallback(record: SubscriptionRecord): () => void {
+    const isPipe = record.inner.size > 0;
+    return () => {
+      record.collected = true;
+      if (isPipe && !record.inner.size && record.state === 'open') this.#createTeardown(record)();
+    };
+  }
+
+  #notify(notify: (watcher: Watcher) => void): void {
+    this.#contexts.within(EMPTY_CONTEXT, () => [...this.#watchers].forEach(notify));
+  }
+}
