@@ -39,7 +39,7 @@ export function findListens(
   label: string,
 ): Listen[] {
   const prepend = options?.prepend;
-  const methods = !prepend && prefersDom(target, name) ? DOM : INTERFACES.find((methods) => has(target, methods));
+  const methods = !prepend && prefersDom(target, name) ? DOM : INTERFACES.find((methods) => supports(target, methods));
   if (!methods) {
     if (!isList(target)) refuse(label, 'an EventTarget or an object with on and off', target);
     return Array.from(target, (member, index) => findListens(member, name, options, `${label}[${index}]`)).flat();
@@ -47,17 +47,15 @@ export function findListens(
   const add = prepend ? 'prependListener' : methods[0];
   const remove = methods[1];
   if (prepend && !hasMethods(target, add)) refuse(label, 'a Node emitter for options.prepend', target);
-  const extra = options && methods === DOM && { capture: options.capture, passive: options.passive };
+  // An emitter gets no third argument, which some libraries would take for the listener's `this`.
+  const domOptions = options && methods === DOM && { capture: options.capture, passive: options.passive };
 
   const listen: Listen = (subscriber) => {
     const listener = (...args: unknown[]): void => subscriber.next(args.length > 1 ? args : args[0]);
-    const result = extra ? target[add]!(name, listener, extra) : target[add]!(name, listener);
-    detachAtEnd(
-      subscriber,
-      remove
-        ? () => (extra ? target[remove]!(name, listener, extra) : target[remove]!(name, listener))
-        : toDetach(result, add, target),
-    );
+    const call = (method: string): unknown =>
+      domOptions ? target[method]!(name, listener, domOptions) : target[method]!(name, listener);
+    const result = call(add);
+    detachAtEnd(subscriber, remove ? () => call(remove) : toDetach(result, add, target));
   };
   return [listen];
 }
@@ -69,9 +67,10 @@ function isList(value: Target | null): value is Target & ArrayLike<Target> {
 
 // A `ws` socket has `addEventListener`, but it silently ignores any event that has no `on…` property.
 function prefersDom(target: Target, name: PropertyKey): boolean {
-  return has(target, DOM) && (hasMethods(target, 'dispatchEvent') || `on${String(name)}` in target);
+  return supports(target, DOM) && (hasMethods(target, 'dispatchEvent') || `on${String(name)}` in target);
 }
 
-function has(target: Target | undefined, methods: Methods): boolean {
-  return typeof target?.[methods[0]] === 'function' && (!methods[1] || typeof target[methods[1]] === 'function');
+// `hasMethods` would do the same, but makes `fromEvent` measurably slower.
+function supports(target: Target | undefined, methods: Methods): boolean {
+  return typeof target?.[methods[0]] === 'function' && typeof target[methods[1] ?? methods[0]] === 'function';
 }

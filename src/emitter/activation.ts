@@ -1,12 +1,13 @@
 import { toFinalizer } from '../lifetime/teardown.js';
+import { ignore } from './handler-list.js';
 
 /**
  * Implements the `activate` option. Call the returned function after every change of subscribers: it calls `activate`
  * when `isWanted()` has become true, and runs the teardown that `activate` returned when it has become false.
  */
 export function createActivation(activate: () => unknown, isWanted: () => boolean): () => void {
-  let active = false;
   let switching = false;
+  /** Defined exactly while `activate` is in effect. */
   let deactivate: (() => void) | undefined;
 
   return () => {
@@ -14,17 +15,11 @@ export function createActivation(activate: () => unknown, isWanted: () => boolea
     if (switching) return;
     switching = true;
     try {
-      while (active !== isWanted()) {
-        if (active) {
-          const finalize = deactivate;
-          active = false;
-          deactivate = undefined;
-          finalize?.();
-        } else {
-          const teardown = activate();
-          if (teardown != null) deactivate = toFinalizer(teardown, 'The result of activate');
-          active = true;
-        }
+      while (!!deactivate !== isWanted()) {
+        const teardown = deactivate;
+        deactivate = undefined;
+        if (teardown) teardown();
+        else deactivate = toFinalizer(activate() ?? ignore, 'The result of activate');
       }
     } finally {
       switching = false;

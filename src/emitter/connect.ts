@@ -33,6 +33,7 @@ export function createSubscription<T>(
   const { next = ignore, subscriber, signal } = request;
   const call = subscriber || isInPipe ? createPipeHandler(subscriber, next) : next;
   const subscription = new HandlerSubscription(call, observer ?? request, priority);
+  if (errorOrOptions) request.key = (errorOrOptions as { key?: unknown }).key;
   subscription.request = request;
   subscriber?.add(subscription);
   disposeOnAbort(signal, subscription);

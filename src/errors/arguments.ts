@@ -1,13 +1,15 @@
 /** Throws if `value` isn't valid for the argument or option called `name`. */
 export type Check = (value: unknown, name: string) => void;
 
-const MAX_QUOTED_LENGTH = 80;
-
-/** Throws the error for a wrong argument: "`name` must be `expected`, not `value`". */
+/** Throws the error for a wrong argument: "`name` must be `expected`, not `value`". A long string is cut short. */
 export function refuse(name: string, expected: string, value: unknown, ErrorClass = TypeError): never {
-  let actual = isObject(value) ? `this ${value.constructor?.name || 'Object'}` : String(value);
-  if (actual.length > MAX_QUOTED_LENGTH) actual = `${actual.slice(0, MAX_QUOTED_LENGTH)}…`;
-  throw new ErrorClass(`${name} must be ${expected}, not ${typeof value === 'string' ? `'${actual}'` : actual}`);
+  const actual =
+    typeof value === 'string'
+      ? `'${value.length > 80 ? `${value.slice(0, 80)}…` : value}'`
+      : isObject(value)
+        ? `this ${value.constructor?.name || 'Object'}`
+        : String(value);
+  throw new ErrorClass(`${name} must be ${expected}, not ${actual}`);
 }
 
 /** True for any object, functions included. */

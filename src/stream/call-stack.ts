@@ -26,8 +26,6 @@ const PIPE_DELIVERING = 2;
 const stack = {
   /** The number of nested raises. */
   depth: 0,
-  /** The part of `depth` that a resumed `emitAsync` inherited. Those raises are no longer on the stack. */
-  inheritedDepth: 0,
   /** Set while raises are being stopped. It is checked and not thrown, because a handler could catch an exception. */
   cycle: undefined as EventCycleError | undefined,
   /** What the top of the stack is doing: one of the three constants above. */
@@ -39,8 +37,10 @@ export const callStack = stack;
 
 const MAX_DEPTH = 256;
 /** Event names are recorded only beyond this depth, so that ordinary raises don't pay for it. */
-const RECORD_NAMES_FROM = MAX_DEPTH - 16;
+const RECORD_NAMES_FROM = 240;
 const deepestEvents: string[] = [];
+/** The part of the depth that a resumed `emitAsync` inherited. Those raises are no longer on the stack. */
+let inheritedDepth = 0;
 let isReportingCycle = false;
 
 /** Errors on their way to the raises in progress, those for the outermost raise first. */
@@ -67,14 +67,14 @@ export function leaveRaise(): EventCycleError | undefined {
 }
 
 export function isRaising(): boolean {
-  return stack.depth > stack.inheritedDepth;
+  return stack.depth > inheritedDepth;
 }
 
 /** Calls `action`, from an empty stack, as if `depth` raises were in progress. `action` must not throw. */
 export function resumeAtDepth(depth: number, action: () => void): void {
-  stack.inheritedDepth = stack.depth = depth;
+  inheritedDepth = stack.depth = depth;
   action();
-  stack.inheritedDepth = stack.depth = 0;
+  inheritedDepth = stack.depth = 0;
 }
 
 /** Makes every raise on the stack skip its remaining handlers. */

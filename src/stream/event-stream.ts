@@ -61,11 +61,19 @@ export class EventStream<T> extends Observable<T> {
       subscription.add(subscriber);
       subscriber.add(subscription);
     }
-    if (disposeOnAbort(request.signal, subscription)) {
+    disposeOnAbort(request.signal, subscription);
+    if (!subscription.closed) {
       const probe = findProbe();
       callStack.running ||= PIPE_SUBSCRIBING;
       try {
-        if (probe) probe.subscribe(subscription, origin, observer, connector(this, this.#produce, subscriber));
+        // An arrow function in place of `bind` would cost an allocation with diagnostics off too.
+        if (probe)
+          probe.subscribe(
+            subscription,
+            origin,
+            observer,
+            (connect<T>).bind(undefined, this, this.#produce, subscriber),
+          );
         else connect(this, this.#produce, subscriber);
       } finally {
         callStack.running = running;
@@ -191,11 +199,6 @@ function connect<T>(stream: Observable<T>, produce: Producer<T> | undefined, obs
   subscriber.add(teardown);
 }
 
-/** `connect` as a callback. Written inside `subscribe`, this closure would cost an allocation with diagnostics off too. */
-function connector<T>(...args: Parameters<typeof connect<T>>): () => void {
-  return () => connect(...args);
-}
-
 /**
  * Wraps `source` in an `EventStream`.
  * @internal
@@ -211,11 +214,10 @@ export function toStream<T>(source: Observable<T>, origin: Origin): EventStream<
 }
 
 /**
- * Disposes `subscription` when `signal` aborts, or now if it already has. Returns whether it is still open.
+ * Disposes `subscription` when `signal` aborts, or now if it already has.
  * @internal
  */
-export function disposeOnAbort(signal: AbortSignal | undefined, subscription: Subscription): boolean {
+export function disposeOnAbort(signal: AbortSignal | undefined, subscription: Subscription): void {
   if (signal?.aborted) subscription.dispose();
   else if (signal) subscription.add(onAbort(signal, subscription.dispose.bind(subscription)));
-  return !subscription.closed;
 }

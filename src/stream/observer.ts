@@ -10,6 +10,7 @@ export interface SubscribeRequest<T> {
   error?: Callback<unknown> | undefined;
   complete?: (() => unknown) | undefined;
   signal?: AbortSignal | undefined;
+  /** The `key` option, which only events have. `createSubscription` sets it. */
   key?: unknown;
   /** Set instead of the callbacks when an RxJS operator subscribes. */
   subscriber?: Subscriber<T> | undefined;
@@ -42,12 +43,12 @@ export function readSubscribeArguments<T>(
   complete: unknown,
   optionChecks: Record<string, Check>,
 ): SubscribeRequest<T> {
-  let next, error, signal, key, subscriber;
+  let next, error, signal, subscriber;
   if (typeof errorOrOptions === 'function') {
     error = errorOrOptions;
   } else if (errorOrOptions != null) {
     checkOptions(errorOrOptions, optionChecks);
-    ({ signal, key } = errorOrOptions as SubscribeRequest<T>);
+    ({ signal } = errorOrOptions as SubscribeRequest<T>);
   }
   if (complete != null) checkFunction(complete, 'complete');
 
@@ -62,7 +63,7 @@ export function readSubscribeArguments<T>(
   } else if (observer != null) {
     refuse('handler', 'a function, or an observer with next, error or complete', observer);
   }
-  return { next, error, complete, signal, key, subscriber } as SubscribeRequest<T>;
+  return { next, error, complete, signal, subscriber } as SubscribeRequest<T>;
 }
 
 /** Returns a function that looks the method up on each call. As in RxJS, an observer may replace its own methods. */

@@ -12,13 +12,13 @@ export class Sink<T> extends Subscription implements Observer<T> {
   call: Callback<T> | undefined;
   #request: SubscribeRequest<T> | undefined;
   #owner: object | undefined;
-  readonly #isUserHandler: boolean;
+  readonly #isUserHandler: boolean | undefined;
 
   /**
    * @param owner The owner of the event that the pipe starts at.
    * @param isUserHandler False inside an operator, where the value is still on its way to the user's handler.
    */
-  constructor(request: SubscribeRequest<T>, owner?: object, isUserHandler = false) {
+  constructor(request: SubscribeRequest<T>, owner?: object, isUserHandler?: boolean) {
     super();
     this.call = request.next;
     this.#request = request;
@@ -62,8 +62,7 @@ export class Sink<T> extends Subscription implements Observer<T> {
 
   // The signal is checked directly, because another `abort` listener may run before the one that disposes this.
   #isListening(): boolean {
-    const request = this.#request;
-    return request !== undefined && !request.signal?.aborted;
+    return !!this.#request && !this.#request.signal?.aborted;
   }
 
   #finish(notify: ((...error: unknown[]) => unknown) | undefined, ...error: unknown[]): void {
