@@ -68,6 +68,8 @@ export class EventCore<T> extends HandlerList<T, HandlerSubscription<T>> impleme
     return fallback ? [fallback] : this.entries();
   }
 
+  // The second parameter is unused. It remains only because event-socket.ts still passes it.
+  attach(subscription: HandlerSubscription<T>, unused?: undefined): void;
   attach(subscription: HandlerSubscription<T>): void {
     const key = subscription.request?.key;
     // Disposing runs user code, which may subscribe with the same key again.
