@@ -1,15 +1,16 @@
 import { guarded } from '../errors/report.js';
 
+/** The callbacks that wait for one signal. The set is also that signal's listener, through `handleEvent`. */
 interface AbortGroup extends Set<() => void> {
-  /** Adds or removes the listeners of the group. */
+  /** Adds or removes the group's listeners. */
   listen(method: 'addEventListener' | 'removeEventListener'): void;
   handleEvent(): void;
 }
 
-// One listener per signal: in Node, each further one costs linear time, and the eleventh prints a warning.
+// Each signal gets one listener. In Node, adding another takes linear time, and the eleventh prints a warning.
 const groups = /* @__PURE__ */ new WeakMap<AbortSignal, AbortGroup>();
 
-/** Calls `callback` when `signal`, which has not aborted yet, does. Returns the function that cancels this. */
+/** Calls `callback` when `signal` aborts, which it must not have yet. Returns a function that cancels this. */
 export function onAbort(signal: AbortSignal, callback: () => void): () => void {
   const group = groups.get(signal) ?? createGroup(signal);
   if (!group.size) group.listen('addEventListener');
@@ -21,7 +22,7 @@ export function onAbort(signal: AbortSignal, callback: () => void): () => void {
 
 function createGroup(signal: AbortSignal): AbortGroup {
   const group = new Set() as AbortGroup;
-  // An earlier listener may stop the event. A signal that follows this one aborts all the same.
+  // An earlier listener may stop the abort event. A signal from `AbortSignal.any` still aborts, so both are used.
   const follower = (signal.constructor as Partial<typeof AbortSignal>).any?.([signal]);
   const relay = follower && weakly(new WeakRef(group));
   group.listen = (method) => {
@@ -36,7 +37,7 @@ function createGroup(signal: AbortSignal): AbortGroup {
   return group;
 }
 
-// Node keeps a follower alive while it has a listener, even when the signal that it follows is gone.
+// Node keeps a signal from `AbortSignal.any` alive while it has a listener, so that listener must not hold the group.
 function weakly(group: WeakRef<AbortGroup>): () => void {
   return () => group.deref()?.handleEvent();
 }

@@ -1,6 +1,6 @@
 import { DISPOSE } from './dispose-symbol.js';
 
-/** The two ways to dispose of anything in Belfry. */
+/** The base of Belfry's disposable classes. Dispose one by calling `dispose()`, or declare it with `using`. */
 export abstract class DisposableObject {
   abstract dispose(): void;
 
@@ -10,7 +10,7 @@ export abstract class DisposableObject {
   }
 
   /**
-   * Vue leaves a tagged object out of its reactive proxies, through which private fields can't be read.
+   * Private fields can't be read through a proxy. Vue doesn't wrap an object in one if the object has this tag.
    * @internal
    */
   get [Symbol.toStringTag](): string {

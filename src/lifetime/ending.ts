@@ -1,6 +1,6 @@
 /**
- * The method by which a disposable tells of its end, so that a scope can let go of it.
- * Registered, so that the ESM build and the CommonJS build understand each other.
+ * The method that registers a callback for an object's disposal. A scope uses it to drop a member that ends early.
+ * The symbol is registered, so that objects of the ESM build and the CommonJS build can own each other.
  */
 export const ON_END: unique symbol = /* @__PURE__ */ Symbol.for('belfry.onDispose');
 
@@ -8,16 +8,16 @@ export interface Ending {
   [ON_END](callback: () => void): void;
 }
 
-// Not a field, which would weigh on every object that no scope holds.
+// The callbacks aren't kept in a field, because that would take memory in every object, even one that no scope holds.
 const waiting = /* @__PURE__ */ new WeakMap<Ending, (() => void)[]>();
 
-/** The body of an `[ON_END]` method. */
+/** Implements an `[ON_END]` method: calls `callback` now if `hasEnded`, and otherwise from `announceEnd`. */
 export function awaitEnd(disposable: Ending, hasEnded: boolean, callback: () => void): void {
   if (hasEnded) callback();
   else if (!waiting.get(disposable)?.push(callback)) waiting.set(disposable, [callback]);
 }
 
-/** Call once disposing of `disposable` has nothing left to do. */
+/** Calls the callbacks of `awaitEnd`. Call it when a further `dispose()` of `disposable` would do nothing. */
 export function announceEnd(disposable: Ending): void {
   const callbacks = waiting.get(disposable);
   if (!callbacks) return;

@@ -1,10 +1,11 @@
 import { checkFunction } from '../errors/arguments.js';
 import { findProbe } from '../probe/probe.js';
 import { DisposableObject } from './disposable.js';
+import { BEGIN_DISPOSAL, type MemberVisitor } from './end-subscriptions.js';
 import { announceEnd, awaitEnd, ON_END } from './ending.js';
 import { Scope } from './scope.js';
 
-/** Runs `setup` with a fresh scope on every start: for things that connect, disconnect and connect again. */
+/** Calls `setup` with a new scope on every start. Use it for things that connect, disconnect and connect again. */
 export class Lifecycle extends DisposableObject {
   #setup: ((scope: Scope) => void) | undefined;
   #scope: Scope | undefined;
@@ -16,11 +17,12 @@ export class Lifecycle extends DisposableObject {
     this.#setup = setup;
   }
 
+  /** Whether the lifecycle has been started, and not stopped since. */
   get running(): boolean {
     return this.#scope?.disposed === false;
   }
 
-  /** Does nothing if running or disposed. If `setup` throws, what it had added is torn down. */
+  /** Calls `setup`, unless the lifecycle is running or disposed. If `setup` throws, what it had added is torn down. */
   start(): void {
     const setup = this.#setup;
     if (!setup || this.running) return;
@@ -44,11 +46,16 @@ export class Lifecycle extends DisposableObject {
     this.#scope?.dispose();
   }
 
-  /** Stops for good. */
+  /** Stops the lifecycle. After this, `start()` does nothing. */
   dispose(): void {
     this.#setup = undefined;
     announceEnd(this);
     this.stop();
+  }
+
+  /** @internal */
+  [BEGIN_DISPOSAL](visit: MemberVisitor): void {
+    visit(this.#scope);
   }
 
   /** @internal */

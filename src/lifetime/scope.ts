@@ -1,25 +1,28 @@
-import { checkOptions, checkSignal } from '../errors/arguments.js';
-import { attemptAll } from '../errors/attempt.js';
+import { checkOptions, checkSignal, hasMethods } from '../errors/arguments.js';
+import { attemptAll, throwAll } from '../errors/attempt.js';
 import { onAbort } from './abort.js';
 import { DisposableObject } from './disposable.js';
+import { ASYNC_DISPOSE } from './dispose-symbol.js';
+import { BEGIN_DISPOSAL, endSubscriptions, type MemberVisitor } from './end-subscriptions.js';
 import { announceEnd, awaitEnd, ON_END, type Ending } from './ending.js';
-import { isSubscription, toFinalizer, type Teardown } from './teardown.js';
+import { endingMethodOf, isSubscription, toFinalizer, type Teardown } from './teardown.js';
 
 export interface ScopeOptions {
   /** Disposes the scope when it aborts. */
   signal?: AbortSignal | undefined;
 }
 
-/** A place in a scope. Unlinked, it holds nothing, so a member that outlives its place keeps nothing alive. */
+/** An entry in a scope's linked list. Removal empties it, since its member may still refer to it and live on. */
 interface Link {
   scope?: Scope | undefined;
-  finalize?: (() => void) | undefined;
+  member?: unknown;
+  finalize?: (() => unknown) | undefined;
   older?: Link | undefined;
   newer?: Link | undefined;
 }
 
 /**
- * Owns teardowns and ends them together.
+ * Owns teardowns, such as subscriptions, and runs them all when it is disposed.
  *
  * @example
  * ```ts
@@ -36,6 +39,8 @@ export class Scope extends DisposableObject {
   #size = 0;
   #disposed = false;
   #controller: AbortController | undefined;
+  /** Set while `disposeAsync` waits for a teardown. It resolves when all teardowns are done. */
+  #disposal: Promise<void> | undefined;
 
   constructor(options?: ScopeOptions) {
     super();
@@ -50,6 +55,7 @@ export class Scope extends DisposableObject {
     return this.#size;
   }
 
+  /** Whether `dispose()` or `disposeAsync()` has been called. */
   get disposed(): boolean {
     return this.#disposed;
   }
@@ -62,36 +68,37 @@ export class Scope extends DisposableObject {
   }
 
   /**
-   * Takes ownership of `teardown` and returns it. A disposed scope tears it down at once.
-   * A subscription, or anything else of Belfry's, that ends by itself leaves this scope.
+   * Takes ownership of `teardown` and returns it. A disposed scope runs it at once.
+   * A subscription, or any other Belfry object, is removed from the scope if it is disposed earlier.
+   * An object with `[Symbol.asyncDispose]` is accepted too, but only `disposeAsync()` waits for it.
    */
-  add<T extends Teardown>(teardown: T): T {
-    const finalize = toFinalizer(teardown, 'teardown');
+  add<T extends Teardown | { [ASYNC_DISPOSE](): unknown }>(teardown: T): T {
+    const isOnlyAsync = isAsyncDisposable(teardown) && !endingMethodOf(teardown);
+    const finalize = isOnlyAsync ? () => teardown[ASYNC_DISPOSE]() : toFinalizer(teardown, 'teardown');
     if (this.#disposed) {
       finalize();
       return teardown;
     }
-    const link: Link = { scope: this, finalize, older: this.#newest, newer: undefined };
+    const link: Link = { scope: this, member: teardown, finalize, older: this.#newest, newer: undefined };
     if (link.older) link.older.newer = link;
     this.#newest = link;
     this.#size++;
-    if (isSubscription(teardown)) teardown.add(Scope.#leaver(link));
-    else (teardown as Partial<Ending>)[ON_END]?.(Scope.#leaver(link));
+    if (isSubscription(teardown)) teardown.add(Scope.#remover(link));
+    else (teardown as Partial<Ending>)[ON_END]?.(Scope.#remover(link));
     return teardown;
   }
 
-  /** A new scope that ends with this one, or earlier by itself. */
+  /** Returns a new scope that is disposed with this one. It can also be disposed earlier. */
   child(): Scope {
     return this.add(new Scope());
   }
 
   /**
-   * Aborts `signal`, tears everything down, last in first out, and stays usable.
-   * All teardowns run even if some throw; then it throws the error, or an `AggregateError` for several.
+   * Aborts `signal`, and runs all teardowns, the last added first. The scope stays usable.
+   * If teardowns throw, the others still run. Then this throws the error, or an `AggregateError` for several.
    */
   clear(): void {
-    const links: Link[] = [];
-    for (let link = this.#newest; link; link = link.older) links.push(link);
+    const links = this.#links();
     const controller = this.#controller;
     if (!this.#disposed) this.#controller = undefined;
     controller?.abort();
@@ -102,7 +109,7 @@ export class Scope extends DisposableObject {
     });
   }
 
-  /** Like `clear()`, for good. */
+  /** Does what `clear()` does, and from now on runs whatever is added at once. It doesn't wait for async teardowns. */
   dispose(): void {
     if (this.#disposed) return;
     this.#disposed = true;
@@ -111,13 +118,69 @@ export class Scope extends DisposableObject {
   }
 
   /**
-   * Whether this very function was added.
+   * Disposes the scope, and waits for its asynchronous teardowns.
+   *
+   * First, `signal` aborts and all subscriptions end, including those in child scopes, slots and lifecycles. So no
+   * handler is called during the wait. Then the other teardowns run one at a time, the last added first. Each is
+   * awaited if it returns a promise or has `[Symbol.asyncDispose]`, as a child scope has.
+   *
+   * If teardowns throw or reject, the others still run. Then the promise rejects with the error, or with an
+   * `AggregateError` for several. A second call waits for the first to finish, and doesn't reject.
+   *
+   * @example
+   * ```ts
+   * import { Scope } from 'belfry';
+   *
+   * const scope = new Scope();
+   * scope.add(() => console.log('closed'));
+   * scope.add(async () => console.log(await Promise.resolve('saved')));
+   * await scope.disposeAsync();
+   * // → saved
+   * // → closed
+   * ```
+   */
+  async disposeAsync(): Promise<void> {
+    if (this.#disposed) return this.#disposal;
+    this.#disposed = true;
+    const disposal = new Promise<void>((resolve) => awaitEnd(this, false, resolve));
+    const errors = endSubscriptions(this);
+    for (let link; (link = this.#newest);) {
+      const { member, finalize } = link;
+      Scope.#unlink(link);
+      try {
+        const result = isAsyncDisposable(member) ? member[ASYNC_DISPOSE]() : finalize!();
+        if (!hasMethods(result, 'then')) continue;
+        // This is set only now, so that a teardown which calls `disposeAsync` doesn't wait for itself.
+        this.#disposal = disposal;
+        await result;
+      } catch (error) {
+        errors.push(error);
+      }
+      this.#disposal = undefined;
+    }
+    // Until now the scope has stayed in its parent, so that the parent can wait for it too.
+    announceEnd(this);
+    throwAll(errors);
+  }
+
+  /** The same as `disposeAsync()`, for `await using`. */
+  [ASYNC_DISPOSE](): Promise<void> {
+    return this.disposeAsync();
+  }
+
+  /** @internal */
+  [BEGIN_DISPOSAL](visit: MemberVisitor): void {
+    this.#controller?.abort();
+    // If this scope owns the one that is being disposed, it drops that one. Otherwise each would wait for the other.
+    for (const link of this.#links()) if (visit(link.member)) Scope.#unlink(link);
+  }
+
+  /**
+   * Returns whether this very function was added.
    * @internal
    */
   holds(finalize: unknown): boolean {
-    let link = this.#newest;
-    while (link && link.finalize !== finalize) link = link.older;
-    return !!link;
+    return this.#links().some((link) => link.finalize === finalize);
   }
 
   /** @internal */
@@ -125,8 +188,15 @@ export class Scope extends DisposableObject {
     awaitEnd(this, this.#disposed, callback);
   }
 
-  // Made apart from `add`, so that the closure holds the link alone.
-  static #leaver(link: Link): () => void {
+  /** Returns the links, the newest first. */
+  #links(): Link[] {
+    const links: Link[] = [];
+    for (let link = this.#newest; link; link = link.older) links.push(link);
+    return links;
+  }
+
+  // A closure that was created inside `add` would keep the scope and the teardown alive too.
+  static #remover(link: Link): () => void {
     return () => Scope.#unlink(link);
   }
 
@@ -137,6 +207,10 @@ export class Scope extends DisposableObject {
     if (newer) newer.older = older;
     else scope.#newest = older;
     scope.#size--;
-    link.scope = link.finalize = link.older = link.newer = undefined;
+    link.scope = link.member = link.finalize = link.older = link.newer = undefined;
   }
+}
+
+function isAsyncDisposable(value: unknown): value is { [ASYNC_DISPOSE](): unknown } {
+  return hasMethods(value, ASYNC_DISPOSE);
 }

@@ -2,11 +2,11 @@ import { Subscription as RxSubscription } from 'rxjs';
 import { checkFunction } from '../errors/arguments.js';
 import { DISPOSE } from './dispose-symbol.js';
 
-/** An RxJS `Subscription` that is also a disposable. Once disposed, it holds neither handler nor source. */
+/** An RxJS `Subscription` that is also a disposable. Once disposed, it no longer refers to its handler or source. */
 export class Subscription extends RxSubscription {
-  /** @param teardown Runs once, on disposal. */
+  /** @param teardown Called once, on disposal. */
   constructor(teardown?: () => void) {
-    // RxJS would keep a teardown passed to its constructor for good.
+    // RxJS never lets go of a teardown that is passed to its constructor, so this one is added afterwards.
     super();
     if (teardown !== undefined) {
       checkFunction(teardown, 'teardown');
@@ -25,7 +25,7 @@ export class Subscription extends RxSubscription {
   }
 
   /**
-   * See `DisposableObject`.
+   * This keeps Vue from wrapping the subscription in a proxy, as for `DisposableObject`.
    * @internal
    */
   get [Symbol.toStringTag](): string {

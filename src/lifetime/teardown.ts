@@ -2,22 +2,22 @@ import type { Subscription } from 'rxjs';
 import { hasMethods, refuse } from '../errors/arguments.js';
 import { DISPOSE } from './dispose-symbol.js';
 
-/** Anything that Belfry knows how to end. */
+/** A function that cleans up, or an object with a method that does. */
 export type Teardown = (() => unknown) | { dispose(): unknown } | { unsubscribe(): unknown } | { [DISPOSE](): unknown };
 
 const METHODS = ['dispose', 'unsubscribe', DISPOSE];
 
-/** By shape, since it may come from another copy of RxJS. */
+/** Recognises a subscription by its methods, since it may come from another copy of RxJS. */
 export function isSubscription(value: unknown): value is Subscription {
   return hasMethods(value, 'add', 'remove', 'unsubscribe');
 }
 
-/** The name of the method that ends `value`, if it is a disposable. */
+/** Returns the name of the method that disposes `value`, or `undefined` if it has none. */
 export function endingMethodOf(value: unknown): PropertyKey | undefined {
   return METHODS.find((method) => hasMethods(value, method));
 }
 
-/** Gives the function that ends `teardown`. */
+/** Returns a function that runs `teardown`. `name` is the argument's name, for the error if it is no teardown. */
 export function toFinalizer(teardown: unknown, name: string): () => void {
   if (typeof teardown === 'function') return teardown as () => void;
   const method = endingMethodOf(teardown) ?? refuse(name, 'a function or a disposable', teardown);
