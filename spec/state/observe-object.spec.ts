@@ -274,3 +274,13 @@ it('observes the items of a typed array', () => {
   model[0] = 257;
   expect([log, model.length]).toEqual([[{ key: '0', value: 1, previous: 0 }], 1]);
 });
+
+it("changes an array without subscribers as a plain one, and doesn't give out the array itself", () => {
+  const array = [3, 1, 2];
+  const { model, changes } = observeObject(array);
+  expect(model.sort()).toBe(model);
+  expect([model.splice(0, 1), model.push(4), (model.length = 2), array]).toEqual([[1], 3, 2, [2, 3]]);
+  const log = logOf(changes);
+  model.reverse();
+  expect(log.map(({ value }) => value)).toEqual([3, 2]);
+});

@@ -9,8 +9,8 @@ import { WATCH_FAILURE, type ValueSource } from './value-source.js';
 
 /**
  * Creates a read-only property that is computed from the sources that `compute` reads with `get`. It depends on those
- * that were read in the last run, so a condition can guard a source. Reading `source.value` directly adds no dependency.
- * `get` throws once `compute` has returned. In all else, this form behaves like the one that lists its sources.
+ * that were read in the last run, so a condition can guard a source. Reading `source.value` adds no dependency.
+ * `get` throws once `compute` has returned. Otherwise this form behaves like the one that lists its sources.
  *
  * @example
  * ```ts

@@ -9,11 +9,12 @@ import { StateEvent } from './state-event.js';
 export type ObjectChange<T> = { [K in keyof T]-?: { key: K; value: T[K]; previous: T[K] } }[keyof T];
 
 /**
- * Setting or deleting a property of `model` changes `object` and raises on `changes`. Setting the same value raises
- * nothing. It is shallow, and blind to changes made to `object` directly. Changes are queued, as for a `Property`.
+ * Wraps `object` in a proxy, `model`. Setting or deleting a property of `model` changes `object` and raises `changes`.
+ * Setting the same value raises nothing. Changes to nested objects, or to `object` directly, aren't noticed. A change
+ * that a handler makes is queued, as for a `Property`.
  *
- * A setter also raises for the fields that it writes, and an array for its `length`. An array's method raises once it
- * is done. An object that keeps its contents out of its properties, such as a `Map` or a `Date`, is refused.
+ * The fields that a setter writes are raised too, and so is an array's `length`. An array method raises its changes
+ * when it is done. An object that doesn't keep its contents in properties, such as a `Map` or a `Date`, is refused.
  *
  * @example
  * ```ts
@@ -28,19 +29,24 @@ export function observeObject<T extends object>(object: T): { model: T; changes:
   if (!isObject(object)) refuse('object', 'an object', object);
   if (hasHiddenContents(object)) refuse('object', 'an object that keeps its state in properties', object);
   const changed = new StateEvent<ObjectChange<T>>('observeObject.changes');
-  const writer = new ObjectWriter(object, (changes) => changed.notifyAll(changes as ObjectChange<T>[]));
+  const writer = new ObjectWriter(object, changed);
 
-  // Not just any other receiver: that may be a proxy round the model, as Vue makes.
+  // A receiver other than the model may inherit from it, or may be a proxy around it, as Vue makes.
   const inherits = (receiver: object): boolean =>
     receiver !== model && Object.prototype.isPrototypeOf.call(model, receiver);
 
-  // Accessors run on `object` itself, where its private fields are.
+  // Accessors are called on `object` itself, because the proxy doesn't have its private fields.
   const model: T = new Proxy(object, {
     get(_, key, receiver: object) {
       const value: unknown = Reflect.get(object, key, inherits(receiver) ? receiver : object);
       if (!isArrayMutator(key, value)) return value;
-      // A handler that ran in the middle of `push` would see half a change, and have its own write cut off.
       return function (this: unknown, ...args: unknown[]) {
+        if (this === model && Array.isArray(object) && writer.isUnobserved) {
+          // Moving every item through the proxy would be thousands of times as slow.
+          const result = value.apply(object, args);
+          return result === object ? model : result;
+        }
+        // A handler that was called in the middle of `push` would see half a change, and its own write would be lost.
         return writer.asOneWrite(() => value.apply(this, args));
       };
     },

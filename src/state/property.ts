@@ -5,9 +5,9 @@ import { ReadonlyProperty } from './readonly-property.js';
 import { StoredCell } from './stored-cell.js';
 
 export interface PropertyOptions<T> {
-  /** Setting an equal value does nothing. Default: `Object.is`. */
+  /** Compares two values. A new value that equals the current one is no change. Default: `Object.is`. */
   equals?: ((a: T, b: T) => boolean) | undefined;
-  /** Appears in errors and diagnostics. */
+  /** The name to show in errors and diagnostics. */
   name?: string | undefined;
 }
 
@@ -15,8 +15,8 @@ export interface PropertyOptions<T> {
 export const PROPERTY_CHECKS = { equals: checkFunction, name: checkString };
 
 /**
- * A value that tells of its changes. A change made from inside a handler is queued, so all subscribers see the same
- * order, and the last value that each saw is the current one.
+ * A value that notifies its subscribers when it changes. A new subscriber gets the current value first. A change that a
+ * handler makes is queued, so all subscribers see the same order, and the last value that each gets is the current one.
  *
  * @example
  * ```ts
@@ -46,17 +46,17 @@ export class Property<T> extends ReadonlyProperty<T> {
     this.#cell.set(value);
   }
 
-  /** The same as assigning `value`. With it, a `Property` is a writable Svelte store, and passes React Compiler. */
+  /** The same as assigning `value`. Svelte's `bind:` needs this method, and so does code under React Compiler. */
   set(value: T): void {
     this.value = value;
   }
 
-  /** The same property, with no way to set or dispose it. */
+  /** Returns a view of this property that can't be set or disposed. */
   asReadonly(): ReadonlyProperty<T> {
     return (this.#view ??= new ReadonlyProperty(this.#cell));
   }
 
-  /** Completes all subscribers; later ones complete at once. `value` can still be read and set. */
+  /** Completes all subscribers. Later subscribers complete at once. `value` can still be read and set. */
   dispose(): void {
     announceEnd(this);
     this.#cell.dispose();

@@ -9,11 +9,11 @@ import { Changes } from './changes.js';
 /** @internal */
 export const CELL: unique symbol = /* @__PURE__ */ Symbol('cell');
 
-/** A stream of the current value and then each change, which can't be set through this object. */
+/** A property that can't be set through this object. A subscriber gets the current value, then each new one. */
 export class ReadonlyProperty<T> extends EventStream<T> {
   readonly #cell: Cell<T>;
 
-  /** Each change, with the value before it. */
+  /** A stream of each change, with the previous value. It doesn't start with the current value. */
   readonly changes: EventStream<PropertyChange<T>>;
 
   /** @internal */
@@ -23,6 +23,7 @@ export class ReadonlyProperty<T> extends EventStream<T> {
     this.changes = new EmitterEvent(new Changes(cell));
   }
 
+  /** The current value. */
   get value(): T {
     return this.#cell.value;
   }

@@ -1,5 +1,5 @@
-// By tag, so that those of another frame count. A URL, an element or a typed array isn't here: its properties show
-// its state.
+// Built-ins are recognised by their tag, which also works for those from another frame. A URL, an element or a typed
+// array isn't listed, because its properties show its state.
 const HIDDEN_CONTENTS =
   /^\[object ((Weak)?(Map|Set)|WeakRef|FinalizationRegistry|Date|RegExp|Promise|(Shared)?ArrayBuffer|DataView|Boolean|Number|String|Symbol|BigInt|(Async)?Generator|.+ Iterator|(Intl|Temporal)\..+|URLSearchParams|Headers|FormData|Blob)\]$/;
 
@@ -15,7 +15,7 @@ const ARRAY_MUTATORS: unknown[] = [
   'unshift',
 ];
 
-/** True for a built-in whose methods work on internal slots, which a proxy neither has nor sees. */
+/** Returns whether `object` is a built-in that keeps its state in internal slots, where a proxy can't see it. */
 export function hasHiddenContents(object: object): boolean {
   return chainOf(object).some((link) => HIDDEN_CONTENTS.test(Object.prototype.toString.call(link)));
 }
@@ -29,12 +29,12 @@ export function hasSetter(object: object, key: PropertyKey): boolean {
   return !!owner && !!Reflect.getOwnPropertyDescriptor(owner, key)!.set;
 }
 
-/** The keys of the own properties that are no accessors, and so can be read without running anything. */
+/** Returns the keys of the own data properties, which can be read without calling a getter. */
 export function fieldsOf(object: object): PropertyKey[] {
   return Reflect.ownKeys(object).filter((key) => 'value' in Reflect.getOwnPropertyDescriptor(object, key)!);
 }
 
-/** `object` and its prototypes. */
+/** Returns `object` and its prototypes. */
 function chainOf(object: object | null): object[] {
   return object ? [object, ...chainOf(Reflect.getPrototypeOf(object))] : [];
 }
