@@ -88,6 +88,7 @@ export class Client<Out, Frame> {
   /**
    * Sends or queues `message`, or throws. `reply` fails when no reply can come any more, and the message leaves the
    * queue when `reply` closes. Passing the reply to it is the caller's job.
+   * @param onSent Called the first time that the message is sent.
    */
   request(message: Out, reply: Subscriber<unknown>, { whenDisconnected }: RequestOptions, onSent?: () => void): void {
     const resend = whenDisconnected === 'resend';
@@ -101,6 +102,7 @@ export class Client<Out, Frame> {
         onSent: () => {
           if (this.#protocol.repliesNeedSameConnection && !resend && !reply.closed) this.#requests.set(reply, true);
           onSent?.();
+          onSent = undefined;
         },
         onRefused: (error) => reply.error(error),
       };

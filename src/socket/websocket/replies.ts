@@ -23,35 +23,55 @@ export function checkReplyMatcher(matcher: unknown, hasRoute: boolean): void {
   if (!hasRoute) refuse('options.route', 'a function, for a request by key', undefined);
 }
 
+/** A request that waits for its `match`. It is a link of a ring, in the order in which requests were sent. */
+interface Waiting<In> {
+  readonly reply: Subscriber<In>;
+  readonly match: (message: In) => unknown;
+  previous: Waiting<In>;
+  next: Waiting<In>;
+}
+
 /** The requests that have been sent. It finds those that an incoming message is the reply to. */
 export class Replies<In> {
   readonly #byKey = new Map<unknown, Set<Subscriber<In>>>();
-  readonly #byMatch = new Map<Subscriber<In>, (message: In) => unknown>();
+  /** The ring's start, which is no request. A `Set` would be quadratic: it walks its deleted entries to find the first. */
+  readonly #start = {} as Waiting<In>;
+  #waitingCount = 0;
+
+  constructor() {
+    this.#start.previous = this.#start.next = this.#start;
+  }
 
   get needsKey(): boolean {
     return this.#byKey.size > 0;
   }
 
-  /** Passes the next matching message to `reply`. Adding the same `reply` again changes nothing. */
-  add(reply: Subscriber<In>, matcher: ReplyMatcher<In>): void {
-    if (typeof matcher === 'function') {
-      this.#byMatch.set(reply, matcher);
-      return reply.add(() => this.#byMatch.delete(reply));
+  /** Passes the next matching message to `reply`. */
+  add(reply: Subscriber<In>, match: ReplyMatcher<In>): void {
+    if (typeof match === 'function') {
+      const waiting = { reply, match, previous: this.#start.previous, next: this.#start };
+      waiting.previous.next = this.#start.previous = waiting;
+      this.#waitingCount++;
+      return reply.add(() => {
+        waiting.previous.next = waiting.next;
+        waiting.next.previous = waiting.previous;
+        this.#waitingCount--;
+      });
     }
-    const { key } = matcher;
+    const { key } = match;
     const replies = this.#byKey.get(key) ?? new Set();
     this.#byKey.set(key, replies.add(reply));
     reply.add(() => replies.delete(reply) && !replies.size && this.#byKey.delete(key));
   }
 
   receive(message: In, key: unknown): void {
-    if (this.#byKey.size) this.#byKey.get(key)?.forEach((reply) => reply.next(message));
-    if (!this.#byMatch.size) return;
-    const hasMany = this.#byMatch.size > FEW;
+    if (this.needsKey) this.#byKey.get(key)?.forEach((reply) => reply.next(message));
+    const hasMany = this.#waitingCount > FEW;
     let hasMatched = false;
-    for (const [reply, match] of this.#byMatch) {
+    for (let waiting = this.#start.next; waiting !== this.#start; waiting = waiting.next) {
+      const { reply, match } = waiting;
       try {
-        if (callUser('match', 'match', () => match(message))) {
+        if (!reply.closed && callUser('match', 'match', () => match(message))) {
           hasMatched = true;
           reply.next(message);
         } else if (hasMatched && hasMany) {
