@@ -121,6 +121,8 @@ describe('linkBus', () => {
     const [port] = createPorts();
     expect(() => linkBus({}, port, { events })).toThrow(/^bus must be/);
     expect(() => linkBus(new EventBus(), {}, { events })).toThrow(/^channel must be/);
+    expect(() => linkBus(new EventBus(), '/live?secret', { events })).toThrow(/^channel must be(?!.*secret)/);
+    expect(() => fromMessages('/live?secret')).toThrow(/^port must be(?!.*secret)/);
     expect(() => linkBus(new EventBus(), port, { events: [Symbol()] })).toThrow(
       /^options.events must be an array of strings/,
     );

@@ -104,7 +104,13 @@ function openChannel(channel: object, options: PortOptions): Channel {
   // This test comes first, because reading any of the other methods from a cross-origin window throws.
   if (hasMethods(channel, 'postMessage')) return openPort(channel as Port, options);
   if (isSocketIo(channel)) return openSocketIo(channel);
-  if (!hasMethods(channel, 'send', 'topic')) refuse('channel', 'a port, an EventSocket or a Socket.IO socket', channel);
+  // A string isn't quoted, since it may be a URL with a token.
+  if (!hasMethods(channel, 'send', 'topic'))
+    refuse(
+      'channel',
+      'a port, an EventSocket or a Socket.IO socket',
+      typeof channel === 'string' ? Object(channel) : channel,
+    );
   const socket = channel as EventSocket;
   return {
     messages: socket.messages,

@@ -24,7 +24,9 @@ export interface PortOptions {
 export const PORT_CHECKS = { origin: checkString, onError: checkFunction };
 
 export function openPort(port: Port, options: PortOptions): Channel {
-  if (!hasMethods(port, 'postMessage')) refuse('port', 'a MessagePort, Worker, BroadcastChannel or Window', port);
+  // A string isn't quoted, since it may be a URL with a token.
+  if (!hasMethods(port, 'postMessage'))
+    refuse('port', 'a MessagePort, Worker, BroadcastChannel or Window', typeof port === 'string' ? Object(port) : port);
   const { onError = reportDropped } = options;
   const onMessageError = (): void => reportTo(onError, new SocketError('decode', "Couldn't deserialise a message"));
   // `window` is one of the few properties that can be read from a cross-origin window.
