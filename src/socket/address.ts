@@ -1,9 +1,9 @@
 import { refuse } from '../errors/arguments.js';
 
-// No message here quotes the URL, since that is where tokens live.
-// Of a `URL`, only `href` is read: React Native's has little else.
+// No error here quotes the URL, because it may contain a token.
+// Only the `href` of a `URL` is read, because React Native's `URL` lacks most other properties.
 
-/** What the browser's own constructors resolve against: it heeds `<base>`, and a `srcdoc` frame inherits it. */
+/** Returns the base for relative URLs. Like the browser's own, it follows `<base>`, and works in a `srcdoc` frame. */
 export function pageUrl(): string | undefined {
   return globalThis.document?.baseURI ?? globalThis.location?.href;
 }
@@ -13,12 +13,12 @@ export function parseUrl(url: unknown, base = pageUrl()): string {
   try {
     if (url) return new URL(String(url), base).href;
   } catch {
-    // Its error would carry the input.
+    // The constructor's own error would quote the URL.
   }
   throw new TypeError('url must be a valid URL');
 }
 
-/** The absolute `ws:` or `wss:` form of `url`, which older browsers insist on. */
+/** Returns the absolute `ws:` or `wss:` form of `url`, which older browsers require. */
 export function toSocketUrl(url: unknown, base?: string): string {
   const address = parseUrl(url, base).replace(/^http/, 'ws');
   if (!/^ws(s|\+unix)?:/.test(address)) throw new TypeError('url must be a ws, wss, http or https URL');
@@ -26,7 +26,7 @@ export function toSocketUrl(url: unknown, base?: string): string {
   return address;
 }
 
-/** A path passes even where there is no page to resolve it against, since a server may render the same module. */
+/** A path is accepted even where there is no page, because server-side rendering may run the same module. */
 export function checkUrl(url: unknown, parse: typeof parseUrl): void {
   parse(url, typeof url === 'string' && url.startsWith('/') ? 'http://host' : undefined);
 }

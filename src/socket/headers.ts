@@ -4,12 +4,12 @@ export function isToken(text: unknown): boolean {
   return typeof text === 'string' && /^[\w!#$%&'*+.^`|~-]+$/.test(text);
 }
 
-/** One character for each byte, and no control character, such as the line break that would begin another header. */
-export function isHeaderValue(text: unknown): boolean {
+/** A value has one character for each byte, and no control character. A line break would start another header. */
+function isHeaderValue(text: unknown): boolean {
   return typeof text === 'string' && !/[^\t -~\x80-\xff]/.test(text);
 }
 
-/** Takes an object, a `Headers` or a list of pairs. Checked here, because the runtime's own errors quote the values. */
+/** Checks an object, a `Headers` or a list of pairs. The runtime would check them too, but its errors quote the values. */
 export function toHeaders(given: unknown, name: string): Record<string, string> {
   if (isObject(given)) {
     const pairs = Symbol.iterator in given ? [...(given as Iterable<[string, string]>)] : Object.entries(given);

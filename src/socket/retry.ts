@@ -1,6 +1,4 @@
-import { merge, timer, type Observable } from 'rxjs';
 import { MAX_DELAY, type RetryPolicy as Policy } from '../retry/backoff.js';
-import { wakings } from '../retry/wake.js';
 import { SocketError, type ErrorHandler } from './socket-error.js';
 
 /** How a connection or an attempt ended. If no close frame arrived, `code` is 1006. */
@@ -30,7 +28,7 @@ export type RetryPolicy = Policy<CloseInfo>;
 /** A connection that lasts this long resets the back-off. One that opens and drops at once doesn't. */
 export const STABLE_AFTER = 5000;
 
-/** The error with which a connection, or an attempt at one, ends. */
+/** The end of a connection or of an attempt, after which another attempt may succeed. */
 export class Disconnection extends Error {
   readonly info: CloseInfo;
   /** How long the server has asked the client to wait, in ms. */
@@ -57,11 +55,6 @@ export function giveUp(
     onError(new SocketError('retry-when', 'retry.when threw, so the socket retries', cause));
   }
   return why ? new SocketError('gave-up', `Gave up reconnecting: ${why}`) : undefined;
-}
-
-/** Emits after `ms`, or as soon as an attempt has a better chance. */
-export function pause(ms: number): Observable<unknown> {
-  return merge(timer(ms), wakings());
 }
 
 /** Converts a `Retry-After` header, which is a number of seconds or a date, to a delay in ms. */

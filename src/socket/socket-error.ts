@@ -72,8 +72,6 @@ export function tryOrReport<R, A>(onError: ErrorHandler, action: (argument: A) =
   }
 }
 
-export { callUser as ask, tryOrReport as orFault, type ErrorHandler as Fault };
-
 /** Returns the message of anything that was thrown. */
 export function describe(error: unknown): string {
   const text = (error as Partial<Error> | null)?.message ?? error;

@@ -102,7 +102,7 @@ export function describeFetchedEvents(origin) {
 
   describe('timeouts', () => {
     beforeEach(() => {
-      vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'] });
+      vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval', 'Date'] });
       own(() => vi.useRealTimers());
     });
 

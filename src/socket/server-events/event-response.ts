@@ -1,11 +1,6 @@
 import { Observable } from 'rxjs';
-import { Disconnection } from '../retry.js';
+import { Disconnection, parseRetryAfter } from '../retry.js';
 import { describe, redact, SocketError } from '../socket-error.js';
-
-/** A failure after which another attempt may succeed, though not before `retryAfter` ms. */
-export class RetryableFailure extends Disconnection {
-  retryAfter = 0;
-}
 
 /** How an error's message names the stream. */
 export function streamName(url: string): string {
@@ -14,7 +9,7 @@ export function streamName(url: string): string {
 
 /**
  * Makes one request. It emits `'no-content'` for a 204, or else `'open'` and then each chunk of the body.
- * It fails with a `RetryableFailure`, or with a `SocketError` if the server has refused for good. Unsubscribing aborts it.
+ * It fails with a `Disconnection`, or with a `SocketError` if the server has refused for good. Unsubscribing aborts it.
  */
 export function fetchBody(url: string, init: RequestInit): Observable<'no-content' | 'open' | Uint8Array> {
   const name = streamName(url);
@@ -36,7 +31,7 @@ export function fetchBody(url: string, init: RequestInit): Observable<'no-conten
       (failure: Error) => {
         // Node's message is always "fetch failed". The reason is in its `cause`.
         const reason = describe(failure?.cause ?? failure);
-        subscriber.error(new RetryableFailure(new SocketError('connect', `${name} failed: ${reason}`)));
+        subscriber.error(new Disconnection(new SocketError('connect', `${name} failed: ${reason}`)));
       },
     );
     return () => controller.abort();
@@ -44,21 +39,15 @@ export function fetchBody(url: string, init: RequestInit): Observable<'no-conten
 }
 
 /** Returns nothing if the response is an event stream. */
-function errorFor({ status, headers }: Response, name: string): RetryableFailure | SocketError | undefined {
+function errorFor({ status, headers }: Response, name: string): Disconnection | SocketError | undefined {
   const refused = `${name} was refused with status ${status}`;
   if (status === 429 || status >= 500) {
-    const failure = new RetryableFailure(new SocketError('connect', refused), { status });
-    failure.retryAfter = toMilliseconds(headers.get('retry-after') ?? '');
+    const failure = new Disconnection(new SocketError('connect', refused), { status });
+    failure.requestedDelay = parseRetryAfter(headers.get('retry-after'));
     return failure;
   }
   if (status !== 200) return new SocketError('gave-up', refused);
   const type = headers.get('content-type')?.split(/[;,]/)[0]!.trim().toLowerCase();
   if (type !== 'text/event-stream')
     return new SocketError('gave-up', `${name} has the content type ${type || 'none'}, not text/event-stream`);
-}
-
-/** `Retry-After` is a number of seconds, or a date. */
-function toMilliseconds(retryAfter: string): number {
-  const seconds = Number(retryAfter);
-  return Math.max(0, Number.isNaN(seconds) ? Date.parse(retryAfter) - Date.now() || 0 : seconds * 1000);
 }

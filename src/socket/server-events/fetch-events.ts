@@ -1,13 +1,14 @@
-import { catchError, defer, ignoreElements, map, Observable, retry, switchMap, tap, timer, zip } from 'rxjs';
+import { catchError, defer, ignoreElements, map, merge, Observable, retry, switchMap, tap, timer, zip } from 'rxjs';
 import { onAbort } from '../../lifetime/abort.js';
 import { Slot } from '../../lifetime/slot.js';
 import { backoff, MAX_DELAY } from '../../retry/backoff.js';
+import { wakings } from '../../retry/wake.js';
 import { resolve, type PerAttempt } from '../resolve.js';
-import { giveUp, pause, STABLE_AFTER, type RetryPolicy } from '../retry.js';
+import { Disconnection, giveUp, STABLE_AFTER, type RetryPolicy } from '../retry.js';
 import { SocketError, type ErrorHandler } from '../socket-error.js';
 import { createEventReader, type ServerEvent } from './event-reader.js';
 import { fitsInHeader, toRequestInit, unwrapRequest } from './event-request.js';
-import { fetchBody, RetryableFailure } from './event-response.js';
+import { fetchBody } from './event-response.js';
 import { failOnSilence, type Timeouts } from './timeouts.js';
 
 export interface FetchSettings extends Timeouts {
@@ -44,7 +45,7 @@ export function fetchEvents(url: string, settings: FetchSettings): Observable<Se
           // Only a function can return something better next time.
           if (typeof request !== 'function') throw error;
           onError(error);
-          throw new RetryableFailure(error);
+          throw new Disconnection(error);
         }),
         tap((init) => {
           if (settings.withCredentials) init.credentials ??= 'include';
@@ -90,25 +91,25 @@ export function fetchEvents(url: string, settings: FetchSettings): Observable<Se
             reader.read(chunk);
           },
           complete() {
-            if (method === 'GET') throw new RetryableFailure(undefined, { wasClean: true });
+            if (method === 'GET') throw new Disconnection(undefined, { wasClean: true });
             if (reader.end()) settings.onUnfinished();
           },
         }),
         catchError((failure: unknown) => {
           if (Date.now() - firstChunkAt >= STABLE_AFTER) retries = 0;
-          if (!(failure instanceof RetryableFailure) || method === 'GET' || settings.retriesAnyMethod) throw failure;
+          if (!(failure instanceof Disconnection) || method === 'GET' || settings.retriesAnyMethod) throw failure;
           throw new SocketError('gave-up', `A ${method} is sent only once, without options.retry`, failure.info.error);
         }),
       );
     }
 
     function waitOrGiveUp(failure: unknown): Observable<unknown> {
-      if (!(failure instanceof RetryableFailure)) throw failure;
+      if (!(failure instanceof Disconnection)) throw failure;
       const gaveUp = giveUp(retries, policy, failure.info, onError);
       if (gaveUp) throw new SocketError('gave-up', gaveUp.message, failure.info.error);
-      const waiting = pause(delayBefore(retries++, policy, serverDelay));
+      const waiting = merge(timer(delayBefore(retries++, policy, serverDelay)), wakings());
       // Coming online ends the back-off early, but not the server's `Retry-After`.
-      return failure.retryAfter ? zip(waiting, timer(Math.min(failure.retryAfter, MAX_DELAY))) : waiting;
+      return failure.requestedDelay ? zip(waiting, timer(failure.requestedDelay)) : waiting;
     }
 
     subscriber.add(() => abortListener.dispose());

@@ -1,8 +1,9 @@
 import { Observable, tap, type MonoTypeOperatorFunction } from 'rxjs';
 import { Slot } from '../../lifetime/slot.js';
-import { after } from '../../retry/zone.js';
+import { afterAwakeTime } from '../awake-timer.js';
+import { Disconnection } from '../retry.js';
 import { SocketError } from '../socket-error.js';
-import { RetryableFailure, streamName } from './event-response.js';
+import { streamName } from './event-response.js';
 
 export interface Timeouts {
   readonly connectTimeout: number;
@@ -16,16 +17,7 @@ export function failOnSilence<T>(url: string, { connectTimeout, idleTimeout }: T
       const timer = new Slot();
 
       function expectWithin(ms: number, createError: () => SocketError): void {
-        const fail = (): void => subscriber.error(new RetryableFailure(createError()));
-        const due = Date.now() + ms;
-        timer.set(
-          after(ms, () => {
-            // A late timer means that the process was busy or frozen, so bytes may be waiting to be read.
-            const lateness = Date.now() - due;
-            if (lateness > 0) timer.set(after(Math.min(lateness, ms), fail));
-            else fail();
-          }),
-        );
+        timer.set(afterAwakeTime(ms, () => subscriber.error(new Disconnection(createError()))));
       }
 
       const unanswered = (): SocketError =>
