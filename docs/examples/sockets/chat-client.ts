@@ -1,6 +1,6 @@
 import { EventSocket, type EventSocketOptions } from 'belfry/socket';
 
-export type In = { room?: string; epoch?: string; seq?: number; text?: string; ack?: string };
+export type In = { room?: string; epoch?: string; seq?: number; text?: string; ack?: string; error?: string };
 export type Out =
   | { type: 'join'; room: string; epoch?: string; after?: number }
   | { type: 'leave'; room: string }
@@ -9,10 +9,11 @@ export type Out =
 
 export function openChat(url: string, room: string, options?: EventSocketOptions<In, Out>) {
   const socket = new EventSocket<In, Out>(url, {
-    route: (message) => message.room,
+    route: (message) => message.ack ?? message.room,
     heartbeat: { message: { type: 'ping' } },
     ...options,
   });
+
   const lines = socket.topic({
     key: room,
     subscribe: ({ last }) => ({ type: 'join', room, epoch: last?.epoch, after: last?.seq }),
@@ -20,10 +21,14 @@ export function openChat(url: string, room: string, options?: EventSocketOptions
     sequence: (message) => message.seq,
     epoch: (message) => message.epoch,
   });
-  function say(text: string) {
-    const id = crypto.randomUUID();
+
+  async function say(text: string) {
+    // Unlike crypto.randomUUID(), this also works on a page that is served over plain HTTP.
+    const id = crypto.getRandomValues(new Uint32Array(4)).join('-');
     const untilAnswered = { whenDisconnected: 'resend', timeout: Infinity } as const;
-    return socket.request({ type: 'say', room, id, text }, ({ ack }) => ack === id, untilAnswered);
+    const { error } = await socket.request({ type: 'say', room, id, text }, { key: id }, untilAnswered);
+    if (error) throw new Error(error);
   }
+
   return { socket, lines, say };
 }

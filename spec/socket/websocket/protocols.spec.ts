@@ -34,6 +34,8 @@ describe.each(IMPLEMENTATIONS)('on $name', ({ WebSocket }) => {
 
   describe('graphql-ws', () => {
     async function start() {
+      const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+      own(() => warn.mockRestore());
       const server = new WebSocketServer({ host: '127.0.0.1', port: 0 });
       const live = new Set();
       // Counts to three, and then stays open until it is ended.
@@ -73,6 +75,40 @@ describe.each(IMPLEMENTATIONS)('on $name', ({ WebSocket }) => {
       await until(() => expect([log, live.size]).toEqual([counts(1, 2, 3, 1, 2, 3), 1]));
       subscription.dispose();
       await until(() => expect([live.size, socket.status.value, errors]).toEqual([0, 'open', []]));
+    });
+
+    it('replies to a ping with its payload, once, on every connection', async () => {
+      const { server, socket } = await start();
+      logOf(subscribeTo(socket, 'subscription { count }'));
+      for (const n of [1, 2]) {
+        await until(() => expect([socket.status.value, server.clients.size]).toEqual(['open', 1]));
+        const [[peer], received] = [server.clients, []];
+        peer.on('message', (frame) => received.push(JSON.parse(frame)));
+        peer.send(JSON.stringify({ type: 'ping', payload: { n } }));
+        peer.send(JSON.stringify({ type: 'ping' }));
+        await until(() =>
+          expect(received.filter(({ type }) => type === 'pong')).toEqual([
+            { type: 'pong', payload: { n } },
+            { type: 'pong' },
+          ]),
+        );
+        await cut(server, socket);
+      }
+    });
+
+    it.each([
+      [4400, 'closed', [{ error: { code: 'gave-up' } }]],
+      [1011, 'closed', [{ error: { code: 'gave-up' } }]],
+      [4403, 'reconnecting', []],
+      [1012, 'reconnecting', []],
+    ])('after close code %d it is %s, as the official client is', async (code, status, end) => {
+      const { server, socket } = await start();
+      const log = logOf(subscribeTo(socket, 'subscription { count }'));
+      await until(() => expect(log).toHaveLength(3));
+      const next = nextEvent(socket.status.pipe(filter((status) => status !== 'open')));
+      server.clients.forEach((peer) => peer.close(code));
+      expect(await next).toBe(status);
+      expect(log.slice(3)).toMatchObject(end);
     });
 
     it('completes a query, and fails a wrong one', async () => {
@@ -120,5 +156,6 @@ describe.each(IMPLEMENTATIONS)('on $name', ({ WebSocket }) => {
 });
 
 it.each(readdirSync('docs/examples/sockets'))('the manual shows %s as the tests run it', (name) => {
-  expect(readFileSync('docs/sockets.md', 'utf8')).toContain(readFileSync(`docs/examples/sockets/${name}`, 'utf8'));
+  const pages = ['sockets', 'workers'].map((page) => readFileSync(`docs/guides/${page}.md`, 'utf8'));
+  expect(pages.join()).toContain(readFileSync(`docs/examples/sockets/${name}`, 'utf8'));
 });
