@@ -13,29 +13,31 @@ import { takeReports } from '../support/reports';
 /** Declares a signal input, as Angular's compiler would. */
 const declareInput = (Class, name) => ng.Input({ isSignal: true, alias: name })(Class.prototype, name);
 
-function define(Class, template, options = {}) {
+export function define(Class, template, options = {}) {
   const changeDetection = ng.ChangeDetectionStrategy.OnPush;
   const host = { id: crypto.randomUUID() };
   return ng.Component({ selector: 'app-view', template, changeDetection, host, ...options })(Class);
 }
 
+export async function mountWith(provideChangeDetection, Class, inputs = {}) {
+  const [hostElement, errors] = [createContainer(), []];
+  const errorHandler = { provide: ng.ErrorHandler, useValue: { handleError: (error) => errors.push(error) } };
+  const app = await createApplication({ providers: [provideChangeDetection(), errorHandler] });
+  own(() => app.destroy());
+  const component = app.injector.get(ng.NgZone).run(() => {
+    const component = ng.createComponent(Class, { environmentInjector: app.injector, hostElement });
+    for (const [name, value] of Object.entries(inputs)) component.setInput(name, value);
+    app.attachView(component.hostView);
+    return component;
+  });
+  await app.whenStable();
+  const shows = (text) => expect.poll(() => hostElement.textContent).toBe(text);
+  return { app, component, instance: component.instance, hostElement, errors, shows };
+}
+
 /** The tests of Angular's helpers, which run with and without Zone.js. */
 export function testHelpers(provideChangeDetection) {
-  async function mount(Class, inputs = {}) {
-    const [hostElement, errors] = [createContainer(), []];
-    const errorHandler = { provide: ng.ErrorHandler, useValue: { handleError: (error) => errors.push(error) } };
-    const app = await createApplication({ providers: [provideChangeDetection(), errorHandler] });
-    own(() => app.destroy());
-    const component = app.injector.get(ng.NgZone).run(() => {
-      const component = ng.createComponent(Class, { environmentInjector: app.injector, hostElement });
-      for (const [name, value] of Object.entries(inputs)) component.setInput(name, value);
-      app.attachView(component.hostView);
-      return component;
-    });
-    await app.whenStable();
-    const shows = (text) => expect.poll(() => hostElement.textContent).toBe(text);
-    return { app, component, instance: component.instance, hostElement, errors, shows };
-  }
+  const mount = (Class, inputs?) => mountWith(provideChangeDetection, Class, inputs);
 
   it('follows a required input, from the first render, and returns to the initial value at a switch', async () => {
     const [rooms, renders] = [{ a: new Property('first').pipe(map(String)), b: createEmitter() }, []];
@@ -196,6 +198,4 @@ export function testHelpers(provideChangeDetection) {
     for (const helper of [injectValue, injectSubscribe, injectProperty, injectDisposable])
       expect(helper).toThrow(`${helper.name}() must be called in an injection context`);
   });
-
-  return { mount, define };
 }

@@ -1,14 +1,24 @@
 import 'zone.js/node';
 import '@angular/compiler';
-import { Component, provideZoneChangeDetection, provideZonelessChangeDetection } from '@angular/core';
+import { AsyncPipe } from '@angular/common';
+import {
+  Component,
+  inject,
+  PendingTasks,
+  provideZoneChangeDetection,
+  provideZonelessChangeDetection,
+} from '@angular/core';
 import { bootstrapApplication } from '@angular/platform-browser';
 import { provideServerRendering, renderApplication } from '@angular/platform-server';
 import { Emitter, Property, Scope } from 'belfry';
 import { injectDisposable, injectProperty, injectSubscribe, injectValue } from 'belfry/angular';
+import { EventSocket } from 'belfry/socket';
 import { expect, it, vi } from 'vitest';
+import { WebSocket } from 'ws';
+import { startServer } from '../socket/server';
 
 function render(Class, template, provideChangeDetection = provideZoneChangeDetection) {
-  Component({ selector: 'app-root', template, host: { id: crypto.randomUUID() } })(Class);
+  Component({ selector: 'app-root', template, imports: [AsyncPipe], host: { id: crypto.randomUUID() } })(Class);
   const providers = [provideServerRendering(), provideChangeDetection()];
   const bootstrap = (context) => bootstrapApplication(Class, { providers }, context);
   return renderApplication(bootstrap, { document: '<app-root></app-root>', url: '/' });
@@ -42,4 +52,17 @@ it('renders a property that is set while Zone.js waits', async () => {
     timer = setTimeout(() => name.set('loaded'));
   }
   expect(await render(View, '{{ name() }}')).toContain('loaded');
+});
+
+it('finishes a render that waits for the first message of a socket with a heartbeat', async () => {
+  const server = await startServer((message, peer) => message === 'join' && peer.send('"snapshot"'));
+  class View {
+    socket = injectDisposable(() => new EventSocket(server.url, { WebSocket, heartbeat: { message: 'ping' } }));
+    topic = this.socket.topic({ subscribe: 'join', match: () => true });
+    constructor() {
+      this.topic.subscribe(inject(PendingTasks).add());
+    }
+  }
+  expect(await render(View, '{{ topic | async }}')).toContain('snapshot');
+  await expect.poll(() => server.clients.size).toBe(0);
 });
