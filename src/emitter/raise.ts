@@ -12,8 +12,10 @@ import { callStack, enterRaise, isCurrentCycle, leaveRaise, reportCycle } from '
 import type { EventCore } from './event-core.js';
 import type { Call, Entry } from './handler-list.js';
 
-// V8 reads a module's own constant faster than an import, which shows in the loops below.
+// V8 reads a module's own constant faster than an import, which shows on the fast path.
 const stack = callStack;
+const enter = enterRaise;
+const leave = leaveRaise;
 
 /** Calls every handler of `core`, and reports what they throw. */
 export function emit<T>(core: EventCore<T>, value: T): void {
@@ -34,18 +36,18 @@ export function canEmitFast<T>({ features }: EventCore<T>): boolean {
 export function emitFast<T>(core: EventCore<T>, value: T): void {
   const calls = core.calls();
   const queue = core.features?.queue;
-  enterRaise(core);
+  enter(core);
   try {
     if (queue !== undefined) queue.isRaising = true;
     callFunctions(core, calls, value);
     if (queue !== undefined) queue.drain();
   } catch (stackOverflow) {
     // A `finally` block would slow every raise.
-    leaveRaise();
+    leave();
     queue?.reset();
     throw stackOverflow;
   }
-  const cycle = leaveRaise();
+  const cycle = leave();
   if (cycle !== undefined) reportCycle(core, cycle, value);
 }
 
@@ -117,14 +119,14 @@ export function traced<T>(core: EventCore<T>, value: T, deliver: () => void): ()
 export function runRaise<T>(core: EventCore<T>, deliver: () => void): void {
   const queue = core.features?.queue;
   let failure: { error: unknown } | undefined;
-  enterRaise(core);
+  enter(core);
   try {
     if (queue) queue.run(deliver);
     else deliver();
   } catch (error) {
     failure = { error };
   }
-  const cycle = leaveRaise();
+  const cycle = leave();
   if (cycle && failure) report(failure.error);
   if (cycle || failure) throw cycle ?? failure!.error;
 }
