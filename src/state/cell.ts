@@ -28,3 +28,9 @@ export interface SourceCell<T> extends Cell<T> {
 
 /** Stands in for a value where there is none. Unlike `undefined`, it can't be the value of a property. */
 export const NONE: unique symbol = /* @__PURE__ */ Symbol();
+
+/** Returns `equals(a, b)`. The default, `Object.is`, is written out, because V8 makes a slow call of it. */
+export function areEqual<T>(equals: Equals<T>, a: T, b: T): boolean {
+  if (equals !== Object.is) return equals(a, b);
+  return a === b ? a !== 0 || Object.is(a, b) : a !== a && b !== b;
+}

@@ -7,7 +7,7 @@
  */
 import { createReactiveSystem, type Link, type ReactiveNode } from 'alien-signals/system';
 import { batching } from './batch.js';
-import { NONE, type Equals } from './cell.js';
+import { areEqual, NONE, type Equals } from './cell.js';
 import { MUTABLE, QUEUED, WATCHING } from './flags.js';
 import { StateEvent } from './state-event.js';
 
@@ -87,7 +87,7 @@ export abstract class GraphNode implements ReactiveNode {
   /** Stores a new value. If it equals the last one, the last one is kept. */
   protected succeed(value: unknown): void {
     const { equals, value: last } = this;
-    if (last === NONE || !(equals === Object.is ? isSame(last, value) : equals(last, value))) this.value = value;
+    if (last === NONE || !areEqual(equals, last, value)) this.value = value;
     else if (this.failure === undefined) return;
     this.failure = undefined;
     this.version++;
@@ -118,11 +118,6 @@ export abstract class GraphNode implements ReactiveNode {
     const last = this.depsTail as Link | undefined;
     for (let unused = last ? last.nextDep : this.deps; unused;) unused = system.unlink(unused);
   }
-}
-
-/** The same as `Object.is`, which V8 runs as a slower call. */
-function isSame(a: unknown, b: unknown): boolean {
-  return a === b ? a !== 0 || Object.is(a, b) : a !== a && b !== b;
 }
 
 /** Updates the links of `node`, and of every node that becomes live or stops being live as a result. */

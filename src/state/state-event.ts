@@ -3,8 +3,13 @@ import { EventCore } from '../emitter/event-core.js';
 import type { Entry } from '../emitter/handler-list.js';
 import { counter, HandlerSubscription } from '../emitter/handler-subscription.js';
 import { RaiseQueue } from '../emitter/raise-queue.js';
-import { callHandlers, canEmitFast, emitFast, emitGeneral, runRaiseAndReport, traced } from '../emitter/raise.js';
+import { callHandlers, emitFast, emitGeneral, runRaiseAndReport, traced } from '../emitter/raise.js';
+import { hooks } from '../probe/probe.js';
 import { routeError } from '../stream/call-stack.js';
+
+// V8 optimises a module's own constants, but loads an import on every use.
+const diagnostics = hooks;
+const emitNow = emitFast;
 
 const TO_OUTER_RAISE = { report: routeError };
 
@@ -23,7 +28,8 @@ export class StateEvent<T> extends EventCore<T> {
   }
 
   notify(change: T): void {
-    if (canEmitFast(this)) emitFast(this, change);
+    // This is `canEmitFast`, without the checks for features that state never has.
+    if (!this.#queue.isRaising && !this.disposed && diagnostics.probe === undefined) emitNow(this, change);
     else emitGeneral(this, change, this.#audience(change));
   }
 

@@ -1,7 +1,11 @@
 import type { HandlerSubscription } from '../emitter/handler-subscription.js';
 import { batching, type Batch } from './batch.js';
-import type { Equals, SourceCell } from './cell.js';
+import { areEqual, type Equals, type SourceCell } from './cell.js';
 import { StateEvent } from './state-event.js';
+
+// V8 optimises a module's own constants, but loads an import on every use.
+const batches = batching;
+const isEqual = areEqual;
 
 /** The value of a `Property`, and its subscribers. */
 export class StoredCell<T> extends StateEvent<T> implements SourceCell<T> {
@@ -18,13 +22,13 @@ export class StoredCell<T> extends StateEvent<T> implements SourceCell<T> {
   }
 
   set(value: T): void {
-    const { equals, value: previous } = this;
-    if (equals(previous, value)) return;
+    const previous = this.value;
+    if (isEqual(this.equals, previous, value)) return;
     this.value = value;
     this.node?.invalidate();
-    const batch = this.heldBy ?? batching.current;
-    if (batch) batch.hold(this, previous);
-    else this.notify(value);
+    const batch = this.heldBy ?? batches.current;
+    if (batch === undefined) this.notify(value);
+    else batch.hold(this, previous);
   }
 
   override attach(subscription: HandlerSubscription<T>): void {
