@@ -67,12 +67,14 @@ export class Scope extends DisposableObject {
     return this.#controller.signal;
   }
 
+  /** Takes ownership of an object with `[Symbol.asyncDispose]`, and returns it. Only `disposeAsync()` waits for it. */
+  add<T extends { [ASYNC_DISPOSE](): unknown }>(teardown: T): T;
   /**
    * Takes ownership of `teardown` and returns it. A disposed scope runs it at once.
    * A subscription, or any other Belfry object, is removed from the scope if it is disposed earlier.
-   * An object with `[Symbol.asyncDispose]` is accepted too, but only `disposeAsync()` waits for it.
    */
-  add<T extends Teardown | { [ASYNC_DISPOSE](): unknown }>(teardown: T): T {
+  add<T extends Teardown>(teardown: T): T;
+  add(teardown: unknown): unknown {
     const isOnlyAsync = isAsyncDisposable(teardown) && !endingMethodOf(teardown);
     const finalize = isOnlyAsync ? () => teardown[ASYNC_DISPOSE]() : toFinalizer(teardown, 'teardown');
     if (this.#disposed) {

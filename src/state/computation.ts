@@ -4,7 +4,7 @@ import { enqueue, flushWritesSince, graph, GraphNode, relink, type Failure } fro
 import { nodeOf } from './source-node.js';
 
 // V8 optimises a module's own constants, but loads an import on every use, which would slow an update by a sixth.
-const { INHERITED, MAYBE_STALE, OUTDATED, PENDING, POLLED, UNLINKED, UPDATING } = bits;
+const { INHERITED, MAYBE_STALE, NEW_INPUTS, OUTDATED, PENDING, POLLED, UNLINKED, UPDATING, USES_GET } = bits;
 
 /** `node` is the computation that `get` adds inputs to. */
 const tracking: { node: Computation | undefined } = { node: undefined };
@@ -29,23 +29,21 @@ interface Edge {
  */
 export class Computation extends GraphNode {
   readonly #compute: (...args: unknown[]) => unknown;
-  /** False if the inputs are fixed, and `compute` takes their values. */
-  readonly #usesGet: boolean;
   #edges: Edge | undefined;
+  /** The `graph.time` at which the node was last known to be current. */
   #updatedAt = 0;
-  #mustRelink = false;
   // The remaining fields are used only during an update.
   /** The edge that was checked or read last. */
   #cursor: Edge | undefined;
   /** The node that waits for this one to be checked. */
   #parent: Computation | undefined;
+  /** The failure of an input, which this node shares if `compute` throws that error. */
   #inputFailure: Failure | undefined;
 
   /** @param inputs The fixed inputs. Without them, `compute` is called with a `get` function. */
   constructor(compute: (...args: unknown[]) => unknown, equals: Equals<unknown>, inputs?: GraphNode[]) {
-    super(equals, OUTDATED | UNLINKED);
+    super(equals, OUTDATED | UNLINKED | (inputs ? 0 : USES_GET));
     this.#compute = compute;
-    this.#usesGet = !inputs;
     this.#edges = inputs?.reduceRight<Edge | undefined>((next, input) => createEdge(input, undefined, next), undefined);
   }
 
@@ -109,7 +107,7 @@ export class Computation extends GraphNode {
     try {
       for (;;) {
         // With `get`, the inputs after a changed one may no longer be needed, so they must not be computed.
-        if (edge === undefined || (node.flags & OUTDATED && node.#usesGet)) {
+        if (edge === undefined || (node.flags & (OUTDATED | USES_GET)) === (OUTDATED | USES_GET)) {
           const parent = node.#parent;
           if (parent === undefined) return;
           node.#finishUpdate();
@@ -121,8 +119,12 @@ export class Computation extends GraphNode {
           edge = node.#edges;
           continue;
         }
-        if (hasChanged(edge)) node.flags |= OUTDATED;
-        node.#note(edge);
+        if (hasChanged(edge)) {
+          node.flags |= OUTDATED;
+          if (node.flags & USES_GET) continue;
+        }
+        node.#record(edge);
+        if (edge.input.failure !== undefined) node.#inputFailure ??= edge.input.failure;
         edge = edge.next;
       }
     } catch (stackOverflow) {
@@ -140,12 +142,11 @@ export class Computation extends GraphNode {
   }
 
   /** Records the current state of an input. */
-  #note(edge: Edge): void {
+  #record(edge: Edge): void {
     const { input } = edge;
     edge.version = input.version;
     edge.seen = input.failure ?? input.value;
     this.flags |= input.flags & INHERITED;
-    if (input.failure !== undefined) this.#inputFailure ??= input.failure;
   }
 
   /** Calls `compute` if an input has changed. */
@@ -154,21 +155,23 @@ export class Computation extends GraphNode {
       const compute = this.#compute;
       const outer = tracking.node;
       try {
-        if (this.#usesGet) {
+        if (this.flags & USES_GET) {
           tracking.node = this;
-          this.#cursor = this.#inputFailure = undefined;
+          this.#cursor = undefined;
+          this.succeed(compute(Computation.#get));
+        } else {
+          this.succeed(this.#computeFromValues());
         }
-        this.succeed(this.#usesGet ? compute(Computation.#get) : this.#computeFromValues());
       } catch (error) {
         tracking.node = outer;
         this.fail(error, this.#inputFailure);
       }
-      if (this.#usesGet) {
+      if (this.flags & USES_GET) {
         tracking.node = outer;
-        this.#dropUnreadEdges();
+        this.#settleInputs();
       }
     }
-    this.flags &= ~(OUTDATED | UPDATING);
+    this.flags &= ~(OUTDATED | UPDATING | NEW_INPUTS);
     this.#parent = this.#inputFailure = undefined;
   }
 
@@ -202,8 +205,9 @@ export class Computation extends GraphNode {
         throw stackOverflow;
       }
     }
-    node.#note(edge);
-    return input.unwrap();
+    node.#record(edge);
+    if (input.failure === undefined) return input.value;
+    throw (node.#inputFailure = input.failure).error;
   }
 
   /** Advances the cursor to an edge for `source`. The edges of the last run are reused while they match. */
@@ -217,12 +221,11 @@ export class Computation extends GraphNode {
     return (this.#cursor = edge);
   }
 
-  #dropUnreadEdges(): void {
+  /** After a run with `get`, drops the edges that weren't read, and updates the links to match. */
+  #settleInputs(): void {
     const last = this.#cursor;
     if ((last === undefined ? this.#edges : last.next) !== undefined) this.#setEdgeAfter(last, undefined);
-    if (!this.#mustRelink) return;
-    this.#mustRelink = false;
-    if (!this.isLive) return;
+    if (!(this.flags & NEW_INPUTS) || !this.isLive) return;
     this.#markIfOutdated();
     relink(this);
   }
@@ -230,14 +233,16 @@ export class Computation extends GraphNode {
   #setEdgeAfter(last: Edge | undefined, edge: Edge | undefined): void {
     if (last) last.next = edge;
     else this.#edges = edge;
-    this.#mustRelink = true;
+    this.flags |= NEW_INPUTS;
   }
 }
 
 function createEdge(input: GraphNode, source: unknown, next: Edge | undefined): Edge {
+  // Any version is at least two steps from this one, so the values will be compared.
   return { input, source, version: -2, seen: NONE, next };
 }
 
+/** Returns whether the input differs from what the edge last saw. */
 function hasChanged({ input, version, seen }: Edge): boolean {
   const steps = input.version - version;
   if (steps < 2) return steps === 1;

@@ -23,8 +23,10 @@ export class DerivedCell extends ComputedCell<unknown> {
   get value(): unknown {
     // A subject may have changed since the last read from outside the graph.
     if (!graph.depth) graph.time++;
-    this.node.update();
-    return this.node.unwrap();
+    const { node } = this;
+    node.update();
+    if (node.failure !== undefined) throw node.failure.error;
+    return node.value;
   }
 
   override attach(subscription: HandlerSubscription<unknown>): void {

@@ -16,14 +16,18 @@ export const OUTDATED = 128;
 export const UPDATING = 256;
 /** The node isn't live, so writes don't mark it. */
 export const UNLINKED = 512;
+/** The node's `compute` reads its inputs with `get`, so they can differ from run to run. */
+export const USES_GET = 1024;
+/** The node's current run has read other inputs than the last one. */
+export const NEW_INPUTS = 2048;
 
 // These three describe a source. A derived node inherits them from all the sources that it depends on.
 /** The source can still notify. */
-export const OPEN = 1024;
+export const OPEN = 4096;
 /** The source has completed or failed. */
-export const ENDED = 2048;
+export const ENDED = 8192;
 /** The source's value changes before the graph is notified, as a `BehaviorSubject`'s does. Every read fetches it. */
-export const POLLED = 4096;
+export const POLLED = 16384;
 
 export const INHERITED = OPEN | ENDED | POLLED;
 export const MAYBE_STALE = PENDING | OUTDATED | UPDATING | UNLINKED | POLLED;

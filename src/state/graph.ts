@@ -17,6 +17,9 @@ export interface Failure {
   isReported?: true;
 }
 
+// V8 optimises a module's own constants, but loads an import on every use.
+const isEqual = areEqual;
+
 export const graph = {
   /** A logical clock. It advances with every write, every flush, and every read from outside the graph. */
   time: 0,
@@ -72,12 +75,7 @@ export abstract class GraphNode implements ReactiveNode {
   /** Connects a live node to what it depends on, and disconnects any other. Only `relink` calls this. */
   abstract connect(): void;
 
-  /** Returns the value, or throws the error. The node must be current. */
-  unwrap(): unknown {
-    if (this.failure !== undefined) throw this.failure.error;
-    return this.value;
-  }
-
+  /** Makes the node live and has it publish to `observer`, or undoes that. */
   observe(observer: GraphNode['observer']): void {
     this.observer = observer;
     this.flags = observer ? this.flags | WATCHING : this.flags & ~WATCHING;
@@ -87,7 +85,7 @@ export abstract class GraphNode implements ReactiveNode {
   /** Stores a new value. If it equals the last one, the last one is kept. */
   protected succeed(value: unknown): void {
     const { equals, value: last } = this;
-    if (last === NONE || !areEqual(equals, last, value)) this.value = value;
+    if (last === NONE || !isEqual(equals, last, value)) this.value = value;
     else if (this.failure === undefined) return;
     this.failure = undefined;
     this.version++;

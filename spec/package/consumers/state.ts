@@ -1,4 +1,14 @@
-import { derive, EventBus, ObservableList, Property, type EventBusOptions, type ReadonlyProperty } from 'belfry';
+import {
+  batch,
+  derive,
+  EventBus,
+  ObservableList,
+  Property,
+  Scope,
+  type EventBusOptions,
+  type ReadonlyProperty,
+  type Teardown,
+} from 'belfry';
 import { BehaviorSubject, Subject } from 'rxjs';
 import { emits, is } from './same.js';
 
@@ -19,6 +29,24 @@ derive(new Subject<number>(), String);
 label.set('');
 // @ts-expect-error The wrong type.
 count.set('1');
+
+is(derive((get) => (get(count) ? get(label) : get(new BehaviorSubject(true)))))<ReadonlyProperty<string | boolean>>();
+is(derive((get) => ({ n: get(names.items).length }), { equals: (a, b) => a.n === b.n }).value)<{ n: number }>();
+// @ts-expect-error A Subject has no value.
+derive((get) => get(new Subject<number>()));
+is(batch(() => names.replace(new Set(['a']))))<boolean>();
+// @ts-expect-error The wrong type.
+names.replace([1]);
+
+const scope = new Scope();
+is(scope.disposeAsync())<Promise<void>>();
+is(scope[Symbol.asyncDispose]())<Promise<void>>();
+is(scope.add({ id: 1, async [Symbol.asyncDispose]() {} }).id)<number>();
+export class CountingScope extends Scope {
+  override add<T extends Teardown>(teardown: T): T {
+    return super.add(teardown);
+  }
+}
 
 enum Command {
   Say,
