@@ -3,7 +3,9 @@ import { build } from 'esbuild';
 import { expect, inject, it } from 'vitest';
 import { openPage } from '../support/browser';
 
-const MANUAL = readFileSync('docs/ui-events.md', 'utf8');
+const MANUAL = ['dialogs', 'delegation', 'async-handlers']
+  .map((guide) => readFileSync(`docs/guides/${guide}.md`, 'utf8'))
+  .join('');
 
 /** A page with `html`, which runs the manual's function `name` and then `use`. Its requests wait in `requests`. */
 async function openRecipe(name, html, use) {
