@@ -104,6 +104,13 @@ describe('the top layer', () => {
     expect([reasons, page.closed]).toEqual([['escape', 'outside'], ['a']]);
   });
 
+  it('may be a modal dialog within an inert element', () => {
+    const { a, layer, closed } = setUp('<div inert><dialog id="a"></dialog></div>');
+    a.showModal();
+    layer(a);
+    expect([escape(a), closed]).toEqual([true, ['a']]);
+  });
+
   it('shields the layers below from what it has turned off', () => {
     const { a, b, c, layer, closed } = setUp();
     layer(a);

@@ -180,7 +180,7 @@ describe('a focused control', () => {
   const KEYS = ['Space', 'Enter', 'ArrowDown', 'Home', 'a', 'Escape', 'Shift+Enter', 'Control+Enter'];
 
   /** The keys of `KEYS` that no shortcut gets while the innermost element of `html` has the focus. */
-  function keptBy(html, optionsFor = (outermost) => ({})) {
+  function keptBy(html, optionsFor = () => ({})) {
     const container = createContainer(html);
     const target = [...container.querySelectorAll('*')].at(-1);
     const subscription = fromShortcut(KEYS, optionsFor(container.firstChild)).subscribe();

@@ -1,10 +1,10 @@
 // Dispatches a root's events to its `delegate` subscriptions, as if each had a listener on the element that it matches.
-import { hostOf, isElement, listen, rootOf } from './built-in.js';
+import { hostOf, isElement, listen, method, rootOf } from './built-in.js';
 import { createRegistry } from './registry.js';
 
 interface Delegate {
-  matches(element: Element): boolean;
-  notify(event: Event, element: Element): void;
+  matches: (element: Element) => boolean;
+  notify: (event: Event, element: Element) => void;
 }
 
 interface ListenerOptions {
@@ -63,15 +63,18 @@ function dispatch(event: Event, root: Node, delegates: ReadonlySet<Delegate>): v
   for (const restore of restores) restore();
 }
 
-/** The DOM doesn't reveal which of its two ways stopped an event, or who did. Returns the function that undoes this. */
+/**
+ * Calls `onCall` whenever the method is called, until the returned function is called. An event's `cancelBubble` isn't
+ * enough: it doesn't show which method stopped the event, and an earlier listener may have set it.
+ */
 function intercept(event: Event, name: 'stopPropagation' | 'stopImmediatePropagation', onCall: () => void): () => void {
-  const original = event[name];
-  const wasOwn = Object.hasOwn(event, name);
+  const original = method(event, name);
+  const override = Object.getOwnPropertyDescriptor(event, name);
   event[name] = () => {
     onCall();
-    original.call(event);
+    original();
   };
-  return () => (wasOwn ? (event[name] = original) : Reflect.deleteProperty(event, name));
+  return () => (override ? Object.defineProperty(event, name, override) : Reflect.deleteProperty(event, name));
 }
 
 /** The elements below `root` on which a listener would receive `event`, innermost first. */

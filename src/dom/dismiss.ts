@@ -5,10 +5,10 @@ import { isElement, listen } from './built-in.js';
 import { isPlainEscape, reservedEscapes } from './escape.js';
 import { checkInside, isInside, windowsOf, type Inside } from './inside.js';
 import { addShortcut } from './keystrokes.js';
-import { addLayer, findTopLayer, refreshLayers, type Layer, type OpenLayer } from './layers.js';
+import { addLayer, findOpenLayers, findTopLayer, refreshLayers, type Layer } from './layers.js';
 import { isModal, watchNativeLayers } from './native-layers.js';
-import { focusPath } from './paths.js';
-import { watchPresses } from './presses.js';
+import { focusPath, isShown } from './paths.js';
+import { watchPresses, type PressHandler } from './presses.js';
 import { createRegistry } from './registry.js';
 
 /** Why a layer should close, and the DOM event that caused it. */
@@ -106,20 +106,32 @@ function watchEscape(view: Window, layers: Layers): (() => void)[] {
 }
 
 /** A press belongs to the layer that was on top when it began. Returns the handler of its end, if it began outside. */
-function startPress(view: Window, layers: Layers, startPath: EventTarget[]) {
-  const findTop = (path: EventTarget[]): OpenLayer<DismissibleLayer> | undefined =>
-    findTopLayer(layers, view.document, path);
-  const pressed = findTop(startPath);
+function startPress(view: Window, layers: Layers, startPath: EventTarget[]): PressHandler<void> | undefined {
+  const pressed = findTopLayer(layers, view.document, startPath);
   if (!pressed?.layer?.outside || isInside(pressed.parts, startPath)) return undefined;
 
-  return (endPath: EventTarget[], event: PointerEvent | FocusEvent): void => {
+  return (endPath, event) => {
     const path = withoutBackdrop(endPath, event);
-    if (isInside(findTop(path)?.parts ?? [], path)) return;
-    // The layer may have closed during the press, or its component may have subscribed again.
-    const current = refreshLayers().filter(({ element }) => element === pressed.element);
-    const { layer, parts } = (current.at(-1) ?? {}) as Partial<OpenLayer<DismissibleLayer>>;
-    if (layer?.outside && !isInside(parts!, path)) layer.notify({ reason: 'outside', event });
+    // During the press, the layer may have closed or subscribed again, and another may have opened above it.
+    const current = findOpenLayers(layers)
+      .filter(({ element }) => element === pressed.element)
+      .pop();
+    const top = findTopLayer(layers, view.document, path);
+    if (!current?.layer?.outside || isInside([...current.parts, ...(top?.parts ?? [])], path)) return;
+    preventClickThrough(event);
+    current.layer.notify({ reason: 'outside', event });
   };
+}
+
+/** A tap's click goes to whatever is under the finger afterwards. If a backdrop has gone, that is the page behind it. */
+function preventClickThrough(event: PointerEvent | FocusEvent): void {
+  const [target] = event.composedPath();
+  if ((event as PointerEvent).pointerType !== 'touch' || !isElement(target)) return;
+  // The listener is on the target, because the `touchend` of a removed element doesn't reach the window.
+  const unlisten = listen(target, 'touchend', (end) => {
+    unlisten();
+    if (end.cancelable && !isShown(target)) end.preventDefault();
+  });
 }
 
 /** The browser reports a press on a modal dialog's backdrop as one on the dialog. To the user it is on nothing. */

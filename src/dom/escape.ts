@@ -1,5 +1,5 @@
 // Decides when a shortcut must leave Escape to a dialog, menu or popover that is above it.
-import { isElement } from './built-in.js';
+import { hostOf, isElement } from './built-in.js';
 import { closesOnEscape, nativeLayersOf, tick, watchNativeLayers } from './native-layers.js';
 import { focusPath, pathTo } from './paths.js';
 
@@ -10,7 +10,10 @@ export function isPlainEscape({ key, altKey, ctrlKey, metaKey, shiftKey }: Keybo
   return key === 'Escape' && !(altKey || ctrlKey || metaKey || shiftKey);
 }
 
-/** Starts to track what opens above a shortcut that is being subscribed now. */
+/**
+ * Starts to track what opens above a shortcut that is being subscribed now. `takeEscape` returns whether a keystroke
+ * is an Escape that one of those layers takes.
+ */
 export function watchLayersAbove(
   view: Window,
   target: EventTarget,
@@ -21,7 +24,7 @@ export function watchLayersAbove(
 
   function takeEscape(event: KeyboardEvent): boolean {
     if (!isPlainEscape(event)) return false;
-    const aroundTarget = isElement(target) ? pathTo(target) : [];
+    const aroundTarget = pathTo(isElement(target) ? target : hostOf(target));
     const layer = reservedEscapes.get(event);
     if (layer && priority <= 0 && !layer.some((part) => aroundTarget.includes(part))) return true;
 

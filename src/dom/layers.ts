@@ -12,7 +12,7 @@ export interface Layer {
 }
 
 /** A layer that is on the screen. A native layer has no `layer`. */
-export interface OpenLayer<L> {
+interface OpenLayer<L> {
   layer?: L;
   element: Element;
   /** All that counts as inside it, such as the button that opens it. */
@@ -61,7 +61,7 @@ export function findTopLayer<L extends Layer>(
   document: Document,
   path: EventTarget[],
 ): OpenLayer<L> | undefined {
-  const own = (refreshLayers(report) as OpenLayer<L>[]).filter(({ layer }) => candidates.has(layer!));
+  const own = findOpenLayers(candidates, report);
   const native = nativeLayersOf(document, path)
     .filter(({ element }) => !own.some(({ parts }) => parts.includes(element)))
     .map((each) => ({ ...each, parts: [each.element] }));
@@ -73,6 +73,14 @@ export function findTopLayer<L extends Layer>(
     rest = rest.filter((other) => other.parts.some((part) => isWithin(part, parts)));
   }
   return top;
+}
+
+/** Those of `candidates` that are on the screen, in the order that they subscribed. */
+export function findOpenLayers<L extends Layer>(
+  candidates: ReadonlySet<L>,
+  onError?: (error: unknown) => void,
+): OpenLayer<L>[] {
+  return (refreshLayers(onError) as OpenLayer<L>[]).filter(({ layer }) => candidates.has(layer!));
 }
 
 /** Records which layers have opened and closed since the last call, and returns the open ones. */

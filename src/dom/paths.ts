@@ -39,12 +39,18 @@ export function compareDocumentOrder(a: Element, b: Element): number {
 export function isShown(element: Element): boolean {
   const view = windowOf(element);
   const path = pathTo(element);
-  if (!view || !read(element, 'isConnected') || path.some((each) => matches(each, '[inert]'))) return false;
+  if (!view || !read(element, 'isConnected') || isInert(path)) return false;
   const { display, visibility } = view.getComputedStyle(element);
   if (visibility !== 'visible') return false;
   // `checkVisibility` is false for `display: contents`, whose children are shown. jsdom doesn't have it.
   const isRendered = display === 'contents' ? undefined : method(element, 'checkVisibility')?.();
   return isRendered ?? path.every((each) => view.getComputedStyle(each).display !== 'none');
+}
+
+/** A modal dialog doesn't inherit `inert` from its ancestors. */
+function isInert(path: Element[]): boolean {
+  const nearest = path.find((each) => matches(each, '[inert]') || matches(each, 'dialog:modal'));
+  return !!nearest && matches(nearest, '[inert]');
 }
 
 /** Follows `pick` down through open shadow roots. */

@@ -4,7 +4,7 @@ import { focusPath, pointerPath } from './paths.js';
 import { isOnScrollbar, scrollPositionOf } from './scrollbar.js';
 
 /** Called at one end of a press, with the elements that it is on, innermost first. */
-type PressHandler<Result> = (path: EventTarget[], event: PointerEvent | FocusEvent) => Result;
+export type PressHandler<Result> = (path: EventTarget[], event: PointerEvent | FocusEvent) => Result;
 
 /**
  * Calls `onStart` when a press begins in `view`. If that returns a function, the function is called when the press

@@ -27,7 +27,12 @@ function isOnElementScrollbar({ clientX, clientY }: PointerEvent, element: Eleme
   if (!/auto|scroll/.test(style.overflow) || !read(element, 'clientWidth')) return false;
   const box = method(element, 'getBoundingClientRect')();
 
-  const isInGutter = (fraction: number, size: 'Width' | 'Height', start: 'Left' | 'Top', end: 'Right' | 'Bottom') => {
+  const isInGutter = (
+    fraction: number,
+    size: 'Width' | 'Height',
+    start: 'Left' | 'Top',
+    end: 'Right' | 'Bottom',
+  ): boolean => {
     const length = read(element as HTMLElement, `offset${size}`);
     const clientStart = read(element, `client${start}`);
     const clientEnd = clientStart + read(element, `client${size}`);

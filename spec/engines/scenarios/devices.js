@@ -1,6 +1,6 @@
 import { fromEvent } from 'belfry';
-import { delegate, fromOutside, fromShortcut } from 'belfry/dom';
-import { centreOf, click, logOf, mount, perform, press, sees } from '../page.js';
+import { delegate, fromDismiss, fromOutside, fromShortcut } from 'belfry/dom';
+import { centreOf, click, logOf, mount, own, perform, press, sees, sleep } from '../page.js';
 
 const touch = (type, ...elements) => [
   'devtools',
@@ -49,6 +49,29 @@ export default {
     const log = logOf(delegate(document, 'p', 'command'), ({ event }) => event.command);
     await click(button);
     await sees(() => log, ['--flip']);
+  },
+
+  async 'keeps the tap that dismisses a layer from clicking what was behind its backdrop'() {
+    const { button, modal, backdrop, panel, menu } =
+      mount(`<button id="button">behind</button><dialog id="modal">modal</dialog>
+      <div id="backdrop" style="position: fixed; inset: 0"><p id="panel" style="margin: 99px">panel</p></div>
+      <p id="menu">menu</p>`);
+    const calls = logOf(fromEvent(button, 'click'), () => 'click');
+    const closers = [
+      [menu, () => menu.remove()],
+      [panel, () => backdrop.remove()],
+      [modal, () => modal.close()],
+    ];
+    for (const [element, close] of closers) {
+      if (element === modal) modal.showModal();
+      own(fromDismiss(element).subscribe(() => (calls.push(element.id), close())));
+      await sleep();
+    }
+    for (const count of [1, 2, 4]) {
+      await perform(touch('touchStart', button), touch('touchEnd'));
+      await sees(() => calls.length, count);
+    }
+    await sees(() => calls, ['modal', 'panel', 'menu', 'click']);
   },
 
   async 'counts a tap outside, but no swipe that ends inside and no scroll'() {
