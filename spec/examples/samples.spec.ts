@@ -1,27 +1,17 @@
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 import { expect, it } from 'vitest';
 import { openPage } from '../support/browser';
 import { compile } from '../support/compile';
-
-// These apps have a package.json and checks of their own.
-const SKIPPED = /^docs\/examples\/(vue|angular)-app$|\/node_modules$/;
-
-const filesIn = (folder, pattern) =>
-  readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
-    const path = `${folder}/${entry.name}`;
-    if (entry.isDirectory()) return SKIPPED.test(path) ? [] : filesIn(path, pattern);
-    return pattern.test(path) ? [path] : [];
-  });
-const read = (file) => readFileSync(file, 'utf8');
+import { filesIn, pages, read } from '../support/files';
 
 // Inside the package, where `belfry` resolves to the build.
 const FOLDER = '.cache/samples';
 rmSync(FOLDER, { recursive: true, force: true });
 mkdirSync(FOLDER, { recursive: true });
 
-const samples = ['README.md', ...filesIn('docs', /\.md$/), ...filesIn('src', /\.ts$/)].flatMap((source) => {
+const samples = [...pages, ...filesIn('src', /\.ts$/)].flatMap((source) => {
   const text = source.endsWith('.ts') ? read(source).replace(/^ *\* ?/gm, '') : read(source);
   return [...text.matchAll(/^```(tsx?)\n(.*?)^```/gms)].map(([, extension, code], index) => {
     const name = `${source.replace(/\W/g, '-')}-${index + 1}`;
@@ -73,5 +63,5 @@ it('runs every recipe', () => {
 });
 
 it.each(filesIn('docs/examples/frameworks', /./))('shows %s in the manual as the tests run it', (file) => {
-  expect(filesIn('docs', /\.md$/).filter((page) => read(page).includes(read(file)))).not.toEqual([]);
+  expect(pages.filter((page) => read(page).includes(read(file)))).not.toEqual([]);
 });
