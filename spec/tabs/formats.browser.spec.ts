@@ -49,7 +49,10 @@ describe('version 1 of the channel', () => {
       .find(({ type }) => type === 'leader');
 
     channel.post({ ...requests, messages: requests.messages.map((message) => ({ ...message, term })) });
-    await eventually(() => messagesOf(channel)).toMatchObject(updates.messages);
+    // The leader has sent one update already: the result of its own call.
+    await eventually(() => messagesOf(channel)).toMatchObject(
+      updates.messages.map((message) => ({ ...message, term, sent: message.sent + 1 })),
+    );
   });
 
   it('is understood by a follower of today', async () => {
@@ -62,8 +65,8 @@ describe('version 1 of the channel', () => {
     channel.post(announcement);
 
     // This follower chooses its own ids, and has nothing to resume after.
-    const expected = requests.messages.map(({ type, term, key, name, args }) =>
-      JSON.parse(JSON.stringify({ type, term, key, name, args })),
+    const expected = requests.messages.map(({ type, to, term, sent, key, name, args }) =>
+      JSON.parse(JSON.stringify({ type, to, term, sent, key, name, args })),
     );
     await eventually(() => messagesOf(channel)).toMatchObject(expected);
     const [s1, c1, c2] = messagesOf(channel).map(({ id }) => id);

@@ -61,6 +61,18 @@ describe('several tabs', () => {
     ]);
   });
 
+  it('gives a tab the values that are emitted while its subscription is on its way', async () => {
+    const values = new Subject();
+    const [a, b] = await joinAll({ streams: { values: () => values } }, 2);
+    logOf(a.streams.values());
+    await a.calls.ping();
+    const log = logOf(b.streams.values());
+    values.next(1);
+    values.next(2);
+    await b.calls.ping();
+    expect(log).toEqual([1, 2]);
+  });
+
   it('resumes after the last value, even in a leader that has only just subscribed', async () => {
     const numbers = ({ last = 0 }) => concat(range(last + 1, 3), NEVER);
     const [a, b, c] = await joinAll({ streams: { numbers } }, 3);
@@ -129,7 +141,7 @@ describe('several tabs', () => {
     for (const stray of [
       ...[null, undefined, 1, 'text', [], {}, { belfry: 1 }, { ...envelope({ type: 'leader' }), belfry: 2 }],
       ...[envelope(null), envelope({}), envelope({ type: 'resign' }), envelope({ type: 'call', term: 1 })],
-      envelope({ type: 'leader', term: Infinity }, { type: 'leader', term: 1 }, { type: 'leader', term: '9' }),
+      envelope(...[Infinity, 1, '9'].map((term) => ({ type: 'leader', term, sent: 0 }))),
       envelope({ type: 'next', key: '["one"]', count: 2, value: 'stray' }, { type: 'end', key: '["one"]', ids: [] }),
     ]) {
       channel.postMessage(stray);

@@ -19,8 +19,8 @@ export class Channel<M extends Message> {
   readonly #input: BroadcastChannel;
   readonly #output: BroadcastChannel;
   #batch: M[] = [];
-  /** How many of this tab's envelopes have not come back yet. */
-  #inTransit = 0;
+  /** Whether this tab is waiting for an envelope of its own to come back. */
+  #inTransit = false;
 
   constructor(name: string, id: string, receive: (message: M, from: string) => void) {
     this.#id = id;
@@ -31,8 +31,6 @@ export class Channel<M extends Message> {
       if (data.from === id) this.#onReturn();
       for (const message of data.messages) guarded(() => receive(message, data.from));
     };
-    // The envelope that couldn't be read may have been this tab's own.
-    this.#input.onmessageerror = () => this.#onReturn();
   }
 
   /** Sends `message` now, after any that are waiting. Throws if it can't be cloned. */
@@ -53,7 +51,7 @@ export class Channel<M extends Message> {
   }
 
   #onReturn(): void {
-    this.#inTransit = Math.max(0, this.#inTransit - 1);
+    this.#inTransit = false;
     this.#flush();
   }
 
@@ -63,7 +61,7 @@ export class Channel<M extends Message> {
 
   #send(messages: M[]): void {
     this.#output.postMessage({ belfry: FORMAT, from: this.#id, messages } satisfies Envelope<M>);
-    this.#inTransit++;
+    this.#inTransit = true;
   }
 }
 

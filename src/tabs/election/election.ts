@@ -4,12 +4,29 @@ import { holdLock, onRelease } from './locks.js';
 import type { Member, Message } from './member.js';
 import { Watchdog, whenRunning } from './watchdog.js';
 
-/** `term` is that of the leader who is announced by a `leader` message, or to whom a request is addressed. */
-type ElectionMessage = Message & { readonly term?: number | undefined };
+interface Numbered extends Message {
+  /** The term of the leader who sends this, or to whom it is sent. */
+  readonly term: number;
+  /** How many requests or updates the sender had sent in that term before this message. */
+  readonly sent: number;
+}
 
+/** What this tab keeps while it leads. */
 interface Leadership<Request> {
   readonly term: number;
-  readonly handle: ((request: Request, tab: string) => void) | void;
+  handle?: ((request: Request, tab: string) => void) | void;
+  sent: number;
+  /** How many requests have come from each tab. */
+  readonly received: Map<string, number>;
+}
+
+/** What this tab keeps about the leader that it follows, which may be itself. */
+interface Following {
+  readonly term: number;
+  /** The leader's id, unless it is known to be stale. */
+  leader?: string | undefined;
+  sent: number;
+  received: number;
 }
 
 /**
@@ -24,21 +41,23 @@ export class Election<Request extends Message, Update extends Message> {
   readonly #prefix: string;
   readonly #member: Member<Request, Update>;
   readonly #signal: AbortSignal;
+  readonly #onLoss: () => void;
   readonly #watchdog: Watchdog;
-  #channel: Channel<ElectionMessage> | undefined;
+  #channel: Channel<Numbered> | undefined;
   /** Aborting it releases the `leader` lock, or ends the wait for it. */
   #candidacy: AbortController | undefined;
   #leadership: Leadership<Request> | undefined;
-  #leader: string | undefined;
-  #term = 0;
+  #following: Following = { term: 0, sent: 0, received: 0 };
 
-  constructor(name: string, takeOverAfter: number, member: Member<Request, Update>, signal: AbortSignal) {
+  /** @param onLoss Called when a request or an update hasn't reached this tab. */
+  constructor(name: string, timeout: number, member: Member<Request, Update>, signal: AbortSignal, onLoss: () => void) {
     this.#prefix = `belfry/${FORMAT}/${name}`;
     this.#member = member;
     this.#signal = signal;
+    this.#onLoss = onLoss;
     this.#watchdog = new Watchdog(
-      takeOverAfter,
-      () => this.#post({ type: 'ping' }),
+      timeout,
+      () => this.#ping(),
       (silence, count) => this.#takeOver(silence, count),
     );
   }
@@ -50,7 +69,6 @@ export class Election<Request extends Message, Update extends Message> {
       this.#channel = new Channel(this.#prefix, this.#id, (message, from) => this.#receive(message, from));
       this.#signal.addEventListener('abort', () => this.#leave());
       this.#campaign();
-      this.#post({ type: 'ping' });
     });
   }
 
@@ -58,8 +76,12 @@ export class Election<Request extends Message, Update extends Message> {
     return `${this.#prefix}/tab/${id}`;
   }
 
-  #post(message: ElectionMessage): void {
-    this.#channel?.post(message);
+  #post(type: string, { term, sent }: Leadership<Request> | Following): void {
+    this.#channel?.post({ type, term, sent });
+  }
+
+  #ping(): void {
+    this.#post('ping', this.#following);
   }
 
   #leave(): void {
@@ -73,85 +95,102 @@ export class Election<Request extends Message, Update extends Message> {
   }
 
   #withdraw(): void {
-    const wasLeader = this.#leadership;
+    const leadership = this.#leadership;
     this.#leadership = undefined;
     this.#candidacy?.abort();
-    if (wasLeader) this.#post({ type: 'resign' });
+    if (leadership) this.#post('resign', leadership);
   }
 
-  /** Steps down if this tab leads, and requests the `leader` lock anew. */
+  /** Requests the `leader` lock anew. If this tab was leading, it has been replaced, and steps down. */
   #campaign(steal = false): void {
     const wasLeader = this.#leadership;
+    if (this.#following.leader === this.#id) this.#following.leader = undefined;
     this.#withdraw();
     if (this.#signal.aborted) return;
     const { signal } = (this.#candidacy = new AbortController());
-    this.#watchdog.reset();
     holdLock(`${this.#prefix}/leader`, { steal }, signal, () => void this.#lead(signal)).catch((error: Error) => {
       if (error.name === 'AbortError' && !signal.aborted) this.#campaign();
     });
+    this.#watchdog.restart();
+    this.#ping();
     if (wasLeader) this.#member.setRole?.('follower');
   }
 
   async #lead(signal: AbortSignal): Promise<void> {
     // The clock orders the terms for a tab that has never heard from the last leader.
-    const term = Math.max(Date.now(), this.#term + 1);
+    const term = Math.max(Date.now(), this.#following.term + 1);
     const { held = [] } = await navigator.locks.query();
     if (signal.aborted) return;
     // A tab that was busy when it was granted the lock may have lost it again by now.
     const holderOf = (name: string): string | undefined => held.find((lock) => lock.name === name)?.clientId;
     if (holderOf(`${this.#prefix}/leader`) !== holderOf(this.#tabLock(this.#id))) return this.#campaign();
 
-    this.#watchdog.stop();
-    this.#post({ type: 'leader', term });
+    const leadership: Leadership<Request> = (this.#leadership = { term, sent: 0, received: new Map() });
     const tabPrefix = this.#tabLock('');
-    const handle = this.#member.lead({
+    leadership.handle = this.#member.lead({
       signal,
       tabs: held.flatMap(({ name }) => (name?.startsWith(tabPrefix) ? name.slice(tabPrefix.length) : [])),
-      publish: (update) => (update.type === 'next' ? this.#channel?.postBatched(update) : this.#post(update)),
+      publish: (update) => {
+        this.#channel?.[update.type === 'next' ? 'postBatched' : 'post']({ ...update, term, sent: leadership.sent });
+        leadership.sent++;
+      },
       onLeave: (tab, callback) => onRelease(this.#tabLock(tab), signal, callback),
     });
-    if (signal.aborted) return;
-    this.#leadership = { term, handle };
-    this.#member.setRole?.('leader');
+    if (!signal.aborted) this.#post('leader', leadership);
   }
 
   /** All followers notice a silence at about the same time. A lock for that silence lets only one of them steal. */
   #takeOver(silence: AbortSignal, count: number): void {
-    const lock = `${this.#prefix}/takeover/${this.#term}/${count}`;
-    const steal = (): unknown => silence.aborted || this.#campaign(true);
+    const lock = `${this.#prefix}/takeover/${this.#following.term}/${count}`;
+    const steal = (): unknown => silence.aborted || this.#leadership || this.#campaign(true);
     // The lock is kept until the other tabs have had time to hear of the new leader.
     holdLock(lock, { ifAvailable: true }, AbortSignal.timeout(1000), steal).catch(() => {});
   }
 
-  #receive(message: ElectionMessage, from: string): void {
-    if (this.#signal.aborted) return;
-    const { type, term } = message;
+  #receive(message: Numbered, from: string): void {
+    const { type, term, sent } = message;
+    if (this.#signal.aborted || !Number.isSafeInteger(term) || !Number.isSafeInteger(sent)) return;
+    if (type === 'leader' && term > this.#following.term) this.#follow(from, message);
+    else if (type === 'ping' || 'to' in message) this.#receiveAsLeader(message, from);
+    else if (term === this.#following.term && from === this.#following.leader) this.#receiveAsFollower(message);
+  }
+
+  #receiveAsLeader(message: Numbered, from: string): void {
     const leadership = this.#leadership;
-    if (type === 'ping') {
-      if (leadership)
-        whenRunning(() => this.#leadership && this.#post({ type: 'leader', term: this.#leadership.term }));
-    } else if (type === 'leader') {
-      if (Number.isSafeInteger(term) && term! > this.#term) this.#follow(from, term!);
-      if (from === this.#leader) this.#noteSignOfLife();
-    } else if (term !== undefined) {
-      if (term === leadership?.term) leadership.handle?.(message as Request, from);
-    } else if (from === this.#leader) {
-      // The reply to a ping may be far behind a burst of values.
-      if (type === 'next') this.#noteSignOfLife();
-      if (type === 'resign') this.#member.resigned?.();
-      else this.#member.receive?.(message as Update);
-    }
+    if (!leadership) return;
+    const isPing = message.type === 'ping';
+    if (isPing) whenRunning(() => this.#leadership && this.#post('leader', this.#leadership));
+    if (message.term !== leadership.term) return;
+    const received = leadership.received.get(from) ?? 0;
+    if (message.sent > received) return this.#onLoss();
+    if (isPing || message.sent < received) return;
+    leadership.received.set(from, received + 1);
+    leadership.handle?.(message as Message as Request, from);
   }
 
-  #follow(leader: string, term: number): void {
-    this.#leader = leader;
-    this.#term = term;
+  #receiveAsFollower(message: Numbered): void {
+    const { type, sent } = message;
+    const following = this.#following;
+    if (sent > following.received) return this.#onLoss();
+    // Values count too, because the reply to a ping may be far behind a burst of them.
+    if (type === 'leader' || type === 'next') this.#watchdog.noteSignOfLife();
+    if (type === 'leader' || sent < following.received) return;
+    if (type === 'resign') return this.#member.resigned?.();
+    following.received++;
+    this.#member.receive?.(message as Message as Update);
+  }
+
+  #follow(leader: string, { term, sent }: Numbered): void {
+    const following = (this.#following = { term, leader, sent: 0, received: sent });
     if (this.#leadership && this.#leadership.term < term) this.#campaign();
-    this.#member.follow?.((request) => this.#post({ ...request, term }));
-    if (!this.#leadership && !this.#signal.aborted) this.#member.setRole?.('follower');
-  }
-
-  #noteSignOfLife(): void {
-    if (!this.#leadership && !this.#signal.aborted) this.#watchdog.reset();
+    if (this.#signal.aborted) return;
+    this.#watchdog.restart();
+    this.#member.follow?.((request) => {
+      const message = { ...request, to: leader, term, sent: following.sent };
+      if (leader === this.#id) queueMicrotask(this.#receive.bind(this, structuredClone(message), leader));
+      else this.#channel?.post(message);
+      following.sent++;
+    });
+    if (!this.#signal.aborted) this.#member.setRole?.(this.#leadership ? 'leader' : 'follower');
   }
 }

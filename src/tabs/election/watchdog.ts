@@ -1,6 +1,9 @@
 import { after } from '../../retry/zone.js';
 
+/** How many pings are sent in one timeout. */
 const PINGS = 3;
+/** The longest time from a sign of life to the next ping, in ms. */
+const MAX_INTERVAL = 1000;
 
 /**
  * Notices a leader that leaves pings unanswered for `timeout` ms.
@@ -13,6 +16,7 @@ export class Watchdog {
   readonly #ping: () => void;
   readonly #onSilence: (silence: AbortSignal, count: number) => void;
   #cancel: (() => void) | undefined;
+  /** Set from the first unanswered ping on. */
   #silence: AbortController | undefined;
 
   /** @param onSilence Receives a signal that aborts when the silence ends, and how many timeouts it has lasted. */
@@ -22,11 +26,14 @@ export class Watchdog {
     this.#onSilence = onSilence;
   }
 
-  /** Starts over, as after a sign of life. */
-  reset(): void {
+  restart(): void {
     this.stop();
-    // The delay is random, so that the reply to one tab's ping saves the other tabs theirs.
-    this.#cancel = after((this.#timeout * (1 + Math.random())) / 10, () => this.#tick(0));
+    this.#cancel = after(Math.min(this.#timeout / 5, MAX_INTERVAL), () => this.#tick(0));
+  }
+
+  /** It never postpones the next ping, since pings also show the leader that it has missed a request. */
+  noteSignOfLife(): void {
+    if (this.#silence) this.restart();
   }
 
   stop(): void {
@@ -37,10 +44,9 @@ export class Watchdog {
 
   #tick(unanswered: number): void {
     this.#cancel = after(this.#timeout / PINGS, () => this.#tick(unanswered + 1));
+    this.#silence ??= new AbortController();
     this.#ping();
-    if (unanswered && unanswered % PINGS === 0) {
-      this.#onSilence((this.#silence ??= new AbortController()).signal, unanswered / PINGS);
-    }
+    if (unanswered && unanswered % PINGS === 0) this.#onSilence(this.#silence.signal, unanswered / PINGS);
   }
 }
 

@@ -17,6 +17,8 @@ interface Shared {
   readonly values: Subject<unknown>;
   /** Whether the tab has received every update since the leader confirmed `position`. */
   isLive: boolean;
+  /** The values that have passed on the channel for other tabs while this one waits for its first confirmation. */
+  early: Next[];
   position?: Position;
   isProperty?: boolean;
   last?: { readonly value: unknown };
@@ -42,7 +44,16 @@ export class FollowerStreams {
     const source = new Observable((subscriber) => {
       if (this.#disposed) return subscriber.complete();
       const existing = this.#shared.get(key);
-      const shared = existing ?? { id: randomId(), key, name, args, stream, values: new Subject(), isLive: false };
+      const shared = existing ?? {
+        id: randomId(),
+        key,
+        name,
+        args,
+        stream,
+        values: new Subject(),
+        isLive: false,
+        early: [],
+      };
       this.#shared.set(key, shared);
       shared.values.subscribe(subscriber);
       subscriber.add(() => shared.values.observed || this.#remove(shared));
@@ -69,11 +80,14 @@ export class FollowerStreams {
     if (!shared) return;
     if (update.type === 'next') {
       if (shared.isLive) this.#advance(shared, update);
+      else if (!shared.position) shared.early.push(update);
     } else if (shared.isLive || update.ids.includes(shared.id)) {
       if (update.type === 'subscribed') return this.#align(shared, update);
       this.#remove(shared);
       if (update.failure) shared.values.error(fromFailure(update.failure));
       else shared.values.complete();
+    } else if (update.type === 'end') {
+      shared.early = [];
     }
   }
 
@@ -85,6 +99,7 @@ export class FollowerStreams {
   #subscribe(shared: Shared): void {
     const { id, key, name, args, position, last, isLive } = shared;
     const suspended = !!position && !isLive;
+    shared.early = [];
     try {
       this.#send?.({ type: 'subscribe', id, key, name, args, position, last: last?.value, suspended });
     } catch (cause) {
@@ -109,8 +124,12 @@ export class FollowerStreams {
     // A stream that resumes from an earlier value repeats what this tab has had, and `advance` skips that.
     if (behind === 0 || (behind < 0 && resumes && !isProperty)) return;
     shared.position = position;
+    const early = shared.early.splice(0);
     if (current) this.#deliver(shared, current.value);
-    else if (own && !isProperty) this.#reportGap(shared);
+    else if (own) this.#reportGap(shared);
+    // The early values count only if they lead up to this position. Otherwise the stream has been restarted since.
+    else if (early[0]?.count === position.count - early.length + 1)
+      for (const { value } of early) this.#deliver(shared, value);
   }
 
   #advance(shared: Shared, { count, value }: Next): void {
@@ -126,7 +145,9 @@ export class FollowerStreams {
     shared.values.next(value);
   }
 
-  #reportGap({ name }: Shared): void {
+  #reportGap({ name, isProperty }: Shared): void {
+    // A property's next value makes up for any that were missed.
+    if (isProperty) return;
     this.#onGap(new TabsError('gap', `This tab may have missed values of '${name}', as happens while it is suspended`));
   }
 }
