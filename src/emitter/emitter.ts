@@ -3,6 +3,7 @@ import { DisposableObject } from '../lifetime/disposable.js';
 import { announceEnd, awaitEnd, ON_END } from '../lifetime/ending.js';
 import type { Teardown } from '../lifetime/teardown.js';
 import { createActivation } from './activation.js';
+import { clear } from './clear.js';
 import { checkEmitAsyncOptions, emitAsync, type EmitAsyncOptions } from './emit-async.js';
 import { EmitterEvent } from './emitter-event.js';
 import { EventCore } from './event-core.js';
@@ -174,7 +175,7 @@ export class Emitter<T = void, R = void> extends DisposableObject {
 
   /** Disposes all subscriptions without completing them. The emitter stays usable. */
   clear(): void {
-    this.#core.clear();
+    clear([this.#core]);
   }
 
   /** Completes all subscribers. Afterwards, a new subscriber completes at once, and raising does nothing. */

@@ -14,6 +14,7 @@ import type { Subscription } from '../lifetime/subscription.js';
 import { callSite, hooks } from '../probe/probe.js';
 import { EventStream, type SubscribeOptions } from '../stream/event-stream.js';
 import { callStack, USER_CODE } from '../stream/call-stack.js';
+import { clear } from './clear.js';
 import { checkEmitAsyncOptions, emitAsync, type EmitAsyncOptions } from './emit-async.js';
 import { EmitterEvent } from './emitter-event.js';
 import { EventCore } from './event-core.js';
@@ -170,9 +171,7 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
 
   /** Disposes all subscriptions, including those to `all`, without completing them. The bus stays usable. */
   clear(): void {
-    // The list is made first, so that a subscription which a teardown makes meanwhile is kept.
-    const subscriptions = this.#cores().flatMap((core) => core.entries().map((entry) => [core, entry] as const));
-    attemptAll(subscriptions, ([core, subscription]) => core.clearOne(subscription));
+    clear(this.#cores());
   }
 
   /** Completes all subscribers. Afterwards, a new subscriber completes at once, and raising does nothing. */

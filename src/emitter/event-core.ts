@@ -2,7 +2,6 @@ import { isObject } from '../errors/arguments.js';
 import { attemptAll } from '../errors/attempt.js';
 import { guarded, reportTo } from '../errors/report.js';
 import { callStack } from '../stream/call-stack.js';
-import { endOfPipe, Sink } from '../stream/sink.js';
 import type { EventSource } from './emitter-event.js';
 import { HandlerList, type Entry } from './handler-list.js';
 import type { HandlerSubscription } from './handler-subscription.js';
@@ -68,8 +67,6 @@ export class EventCore<T> extends HandlerList<T, HandlerSubscription<T>> impleme
     return fallback ? [fallback] : this.entries();
   }
 
-  // The second parameter is unused. It remains only because event-socket.ts still passes it.
-  attach(subscription: HandlerSubscription<T>, unused?: undefined): void;
   attach(subscription: HandlerSubscription<T>): void {
     const key = subscription.request?.key;
     // Disposing runs user code, which may subscribe with the same key again.
@@ -109,20 +106,6 @@ export class EventCore<T> extends HandlerList<T, HandlerSubscription<T>> impleme
     return !!latest;
   }
 
-  clear(): void {
-    attemptAll([...this.entries()], (subscription) => this.clearOne(subscription));
-  }
-
-  /** Disposes `subscription`, and its pipe if that starts at this event, without completing either. */
-  clearOne(subscription: HandlerSubscription<T>): void {
-    const subscriber = subscription.request?.subscriber;
-    if (!subscriber) return subscription.dispose();
-    const end = endOfPipe(subscriber);
-    if (end instanceof Sink && end.startsAt(this.owner)) end.dispose();
-    // Any other pipe, such as that of `merge` or `firstValueFrom`, would wait for ever unless this part completes.
-    complete(subscription);
-  }
-
   dispose(): void {
     if (this.disposed) return;
     const { activation, fallback } = this.features ?? {};
@@ -133,7 +116,8 @@ export class EventCore<T> extends HandlerList<T, HandlerSubscription<T>> impleme
   }
 }
 
-function complete<T>(subscription: HandlerSubscription<T>): void {
+/** Notifies a subscriber that its event has ended, and disposes its subscription. */
+export function complete<T>(subscription: HandlerSubscription<T>): void {
   const { subscriber, complete, signal } = subscription.request ?? {};
   if (!signal?.aborted) guarded(() => (subscriber ? subscriber.complete() : complete?.()));
   subscription.dispose();

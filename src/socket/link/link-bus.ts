@@ -115,7 +115,7 @@ function openChannel(channel: object, options: PortOptions): Channel {
   return {
     messages: socket.messages,
     post: (message) => socket.send(message),
-    onError: (error) => socket.fault(error),
+    onError: (error) => socket.raiseError(error),
   };
 }
 

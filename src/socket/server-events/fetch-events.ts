@@ -3,7 +3,7 @@ import { onAbort } from '../../lifetime/abort.js';
 import { Slot } from '../../lifetime/slot.js';
 import { backoff, MAX_DELAY } from '../../retry/backoff.js';
 import { wakings } from '../../retry/wake.js';
-import { resolve, type PerAttempt } from '../resolve.js';
+import { resolve, type PerAttempt } from '../per-attempt.js';
 import { Disconnection, giveUp, STABLE_AFTER, type RetryPolicy } from '../retry.js';
 import { SocketError, type ErrorHandler } from '../socket-error.js';
 import { createEventReader, type ServerEvent } from './event-reader.js';

@@ -7,7 +7,7 @@ import { toStream, type EventStream } from '../../stream/event-stream.js';
 import { checkUrl, pageUrl, parseUrl } from '../address.js';
 import { mapOrReport } from '../map-or-report.js';
 import { reportDropped } from '../report-dropped.js';
-import type { PerAttempt } from '../resolve.js';
+import type { PerAttempt } from '../per-attempt.js';
 import type { RetryOptions } from '../retry.js';
 import { checkSchema, validate, type Schema } from '../schema.js';
 import { isLargerThan, MAX_MESSAGE_SIZE, tooLarge } from '../size.js';

@@ -19,7 +19,7 @@ import {
   type TopicDefinition,
 } from '../client/topic-options.js';
 import type { Transport } from '../client/transport.js';
-import type { PerAttempt } from '../resolve.js';
+import type { PerAttempt } from '../per-attempt.js';
 import type { Schema } from '../schema.js';
 import { isLargerThan } from '../size.js';
 import { callUser, tryOrReport, type ErrorHandler, type SocketError } from '../socket-error.js';
@@ -65,8 +65,11 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
    */
   readonly errors: EmitterEvent<SocketError>;
 
-  /** @internal */
-  readonly fault: ErrorHandler;
+  /**
+   * Raises an error on `errors`. `linkBus` calls it for the link's own errors.
+   * @internal
+   */
+  readonly raiseError: ErrorHandler;
 
   /** With a schema, the messages have the schema's type, whatever the codec returns. */
   constructor(
@@ -91,14 +94,14 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     const router = (message: In): void => {
       if (this.#routedTo) for (const topic of this.#routedTo.topics) topic.receiveRouted?.(message);
     };
-    if (routers) messages.attach(new HandlerSubscription(router, router, -Infinity), undefined);
+    if (routers) messages.attach(new HandlerSubscription(router, router, -Infinity));
 
     this.#messages = messages;
     this.#routedTopics = routed;
     this.messages = new EmitterEvent(messages);
     this.status = new ReadonlyProperty(client.status);
     this.errors = new EmitterEvent(client.errors);
-    this.fault = client.onError;
+    this.raiseError = client.onError;
   }
 
   /** How many bytes the open connection has yet to send. Messages in the send queue don't count. */
@@ -200,7 +203,9 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
   readonly #encode = (message: Out): Frame => encode(this.#settings.codec, message);
 
   readonly #keyOf = (message: In): unknown =>
-    tryOrReport(this.fault, () => callUser('match', 'route', () => this.#settings.route!.call(undefined, message)));
+    tryOrReport(this.raiseError, () =>
+      callUser('match', 'route', () => this.#settings.route!.call(undefined, message)),
+    );
 
   #transport(url: PerAttempt<string | URL>): Transport<Frame> {
     const settings = this.#settings;
@@ -213,7 +218,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
         keyOf: settings.route && this.#keyOf,
         closeArguments: () => this.#closeArguments,
         onMessage: (message) => this.#client.inZone(() => this.#receive(message)),
-        onError: this.fault,
+        onError: this.raiseError,
       });
   }
 

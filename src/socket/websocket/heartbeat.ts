@@ -1,6 +1,7 @@
 import { wakings } from '../../retry/wake.js';
 import { after } from '../../retry/zone.js';
 import { Sink } from '../../stream/sink.js';
+import { afterAwakeTime } from '../awake-timer.js';
 import type { Attempt } from '../client/transport.js';
 import { Disconnection } from '../retry.js';
 import { SocketError } from '../socket-error.js';
@@ -79,15 +80,4 @@ export function watchForSilence(
     wait?.cancel();
   });
   return onSignOfLife;
-}
-
-/** Like `after`, but a late timer waits again: a process that was busy or frozen has not yet read what has arrived. */
-function afterAwakeTime(ms: number, callback: () => void): () => void {
-  const due = Date.now() + ms;
-  let cancel = after(ms, () => {
-    const lateness = Date.now() - due;
-    if (lateness > 0) cancel = after(Math.min(lateness, ms), callback);
-    else callback();
-  });
-  return () => cancel();
 }

@@ -8,7 +8,7 @@ import {
   type Check,
 } from '../../errors/arguments.js';
 import { isToken, toHeaders } from '../headers.js';
-import type { PerAttempt } from '../resolve.js';
+import type { PerAttempt } from '../per-attempt.js';
 import { checkCount, MAX_DELAY } from '../../retry/backoff.js';
 import { CLIENT_CHECKS, toClientSettings, type ClientSettings } from '../client/options.js';
 import type { RetryOptions } from '../retry.js';

@@ -2,7 +2,7 @@ import { hasMethods } from '../../errors/arguments.js';
 import { toSocketUrl } from '../address.js';
 import type { Attempt } from '../client/transport.js';
 import { toHeaders } from '../headers.js';
-import type { PerAttempt } from '../resolve.js';
+import type { PerAttempt } from '../per-attempt.js';
 import { Disconnection } from '../retry.js';
 import { validate } from '../schema.js';
 import { callUser, SocketError, tryOrReport, type ErrorHandler, type SocketErrorCode } from '../socket-error.js';
