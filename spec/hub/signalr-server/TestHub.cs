@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Microsoft.AspNetCore.SignalR;
 
-/// <summary>Has the same methods as the server in support/socket-io.ts, and streams too.</summary>
+/// <summary>Has the methods of the server in support/socket-io.ts, and also Fail and Count.</summary>
 public class TestHub(IHubContext<TestHub> context) : Hub
 {
     Session Session => (Session)Context.Items["session"]!;

@@ -20,17 +20,20 @@ export interface StateListener {
  * A call fails with a `SocketError`. The code `connect` means that the connection can no longer be relied on.
  */
 export interface Adapter {
-  /** The user's client. Hubs that share one keep it connected until the last of them has let go. */
+  /** The user's client. Hubs that share one keep it connected until the last of them has stopped using it. */
   readonly client: object;
   /** Whether a join waits for the server's reply, unless the topic's `ack` says otherwise. */
   readonly acknowledgesJoins: boolean;
   isConnected(): boolean;
-  /** Connects the client, unless it is connected or connecting. Returns a function that removes `listener`. */
-  start(listener: StateListener): () => void;
+  /**
+   * Connects the client, unless it is connected or connecting. Returns a function that removes `listener`.
+   * @param timeout How long a start may go on after `stop`, in ms from now.
+   */
+  start(listener: StateListener, timeout: number): () => void;
   stop(): void;
   /**
-   * Passes the arguments of each event called `name` to `listener`, which returns a function if it wants to answer.
-   * Returns a function that removes it.
+   * Passes the arguments of each event called `name` to `listener`. If that returns a handler, the handler is called
+   * with the same arguments, and its result is the reply to the server. Returns a function that removes `listener`.
    */
   on(name: string, listener: (args: unknown[]) => ((...args: unknown[]) => unknown) | undefined): () => void;
   send(call: Call): Promise<unknown> | undefined;

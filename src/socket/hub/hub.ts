@@ -20,6 +20,7 @@ import { connect, stopIfUnused, type HubContext, type HubFrame } from './transpo
 import type {
   ArgumentsOf,
   EventPayload,
+  Handler,
   HubTopicOptions,
   MethodCall,
   NameOf,
@@ -71,7 +72,7 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
     const when = retry?.when ?? (({ error }) => error?.code !== 'remote');
     const context: HubContext = {
       adapter,
-      joinTimeout: settings.connectTimeout,
+      timeout: settings.connectTimeout,
       onError: (error) => this.#client.onError(error),
       inZone: (action) => this.#client.inZone(action),
     };
@@ -140,6 +141,7 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
   ): EventStream<EventPayload<Contract, Name>>;
   topic(event: string, given: object): EventStream<unknown> {
     const options = given as TopicDefinition<unknown, unknown> & { ack?: boolean | undefined };
+    checkString(event, 'event');
     const hubEvent = this.#eventCalled(event);
     const checkMessage = (value: unknown, name: string): unknown =>
       typeof value === 'function' || copyCall(value, name);
@@ -176,9 +178,7 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
    */
   handle<Name extends NameOf<Contract, 'events'>>(
     name: Name,
-    handler: (
-      ...args: ArgumentsOf<Contract, 'events', Name>
-    ) => ResultOf<Contract, 'events', Name> | PromiseLike<ResultOf<Contract, 'events', Name>>,
+    handler: Handler<ArgumentsOf<Contract, 'events', Name>, ResultOf<Contract, 'events', Name>>,
   ): Subscription {
     const event = this.#eventCalled(name);
     checkFunction(handler, 'handler');

@@ -1,36 +1,10 @@
 import { hasMethods, refuse } from '../../errors/arguments.js';
-import { after } from '../../retry/zone.js';
-import { Disconnection } from '../retry.js';
 import { describe, SocketError } from '../socket-error.js';
-import type { Adapter, StateListener } from './adapter.js';
+import type { Adapter } from './adapter.js';
 import { Hub, type HubOptions } from './hub.js';
-import { connectError, refusal, remoteError } from './errors.js';
+import { connectError, remoteError } from './errors.js';
+import { controlOf, type SignalRConnection } from './signalr-control.js';
 import type { HubContract, UntypedContract } from './types.js';
-
-/**
- * The members of a `HubConnection` of `@microsoft/signalr` that Belfry uses.
- * @inline
- */
-interface SignalRConnection {
-  readonly state: string;
-  start(): Promise<void>;
-  stop(): Promise<void>;
-  on(name: string, listener: (...args: unknown[]) => unknown): void;
-  off(name: string, listener: (...args: unknown[]) => unknown): void;
-  send(name: string, ...args: unknown[]): Promise<void>;
-  invoke(name: string, ...args: unknown[]): Promise<unknown>;
-  stream(
-    name: string,
-    ...args: unknown[]
-  ): {
-    subscribe(observer: { next(item: unknown): void; error(error: unknown): void; complete(): void }): {
-      dispose(): void;
-    };
-  };
-  onclose(callback: (error?: Error) => void): void;
-  onreconnecting(callback: (error?: Error) => void): void;
-  onreconnected(callback: () => void): void;
-}
 
 /**
  * Returns a hub over a SignalR connection. The hub starts the connection on first use, and stops it when it is closed,
@@ -63,10 +37,8 @@ export function fromSignalR<Contract extends HubContract = UntypedContract>(
   return new Hub(toAdapter(connection), options);
 }
 
-/** How often the state is checked while someone else's `start` or `stop` is in progress, in ms. */
-const POLL_INTERVAL = 20;
-
 function toAdapter(connection: SignalRConnection): Adapter {
+  const control = controlOf(connection);
   const rethrow = (error: unknown): never => {
     throw toCallError(error);
   };
@@ -74,10 +46,13 @@ function toAdapter(connection: SignalRConnection): Adapter {
     client: connection,
     acknowledgesJoins: true,
     isConnected: () => connection.state === 'Connected',
-    start: (listener) => start(connection, listener),
-    stop: () => void connection.stop().catch(() => {}),
+    start: (listener, timeout) => control.start(listener, timeout),
+    stop: () => control.stop(),
     on(name, listener) {
-      const callback = (...args: unknown[]): unknown => listener(args)?.(...args);
+      const callback = (...args: unknown[]): unknown => {
+        const handler = listener(args);
+        return handler && control.onThisConnection(() => handler(...args));
+      };
       connection.on(name, callback);
       return () => connection.off(name, callback);
     },
@@ -93,72 +68,6 @@ function toAdapter(connection: SignalRConnection): Adapter {
       return () => subscription.dispose();
     },
   };
-}
-
-function start(connection: SignalRConnection, listener: StateListener): () => void {
-  const listeners = listenersOf(connection);
-  let cancelPoll: (() => void) | undefined;
-
-  function proceed(): void {
-    const { state } = connection;
-    // The client has no callback for the end of these two states, and refuses to start during them.
-    if (state === 'Connecting' || state === 'Disconnecting') return void (cancelPoll = after(POLL_INTERVAL, proceed));
-    listeners.add(listener);
-    if (state === 'Connected') listener.connected(false);
-    else if (state === 'Reconnecting') listener.retrying();
-    else
-      connection.start().then(
-        () => connection.state === 'Connected' && listener.connected(false),
-        (error: unknown) => listener.stopped(toDisconnection(error)),
-      );
-  }
-
-  proceed();
-  return () => {
-    cancelPoll?.();
-    listeners.delete(listener);
-  };
-}
-
-// A callback can't be removed from a connection, so each connection gets one set of them, whatever hubs come and go.
-const listenersByConnection = /* @__PURE__ */ new WeakMap<SignalRConnection, Set<StateListener>>();
-
-function listenersOf(connection: SignalRConnection): Set<StateListener> {
-  const known = listenersByConnection.get(connection);
-  if (known) return known;
-  const listeners = new Set<StateListener>();
-  const notify = (action: (listener: StateListener) => void): void => [...listeners].forEach(action);
-  let wasReconnecting = connection.state === 'Reconnecting';
-  listenersByConnection.set(connection, listeners);
-  connection.onreconnecting(() => {
-    wasReconnecting = true;
-    notify((listener) => listener.retrying());
-  });
-  connection.onreconnected(() => {
-    wasReconnecting = false;
-    notify((listener) => listener.connected(false));
-  });
-  connection.onclose((error) => {
-    const isOrderly = !error || error.message.startsWith('Server returned an error on close');
-    // A client that could have reconnected, and didn't try, was told not to.
-    const isRefused = isOrderly && !wasReconnecting && reconnectsAutomatically(connection);
-    wasReconnecting = false;
-    notify((listener) =>
-      listener.stopped(isRefused ? refusal(error ?? 'The server closed the connection') : toDisconnection(error)),
-    );
-  });
-  return listeners;
-}
-
-/** No public member reveals `withAutomaticReconnect`, so this looks for the retry policy that it gives the client. */
-function reconnectsAutomatically(connection: SignalRConnection): boolean {
-  return Object.values(connection).some((field) => hasMethods(field, 'nextRetryDelayInMilliseconds'));
-}
-
-function toDisconnection(cause: unknown): Disconnection {
-  if (!cause) return new Disconnection();
-  const error = connectError(cause);
-  return new Disconnection(error, { status: Number(/status code '(\d{3})'/i.exec(describe(cause))?.[1]) || undefined });
 }
 
 /** The client has no classes for these kinds of error. It passes on the server's message in a plain `Error`. */

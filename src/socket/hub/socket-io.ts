@@ -2,7 +2,7 @@ import { hasMethods, refuse } from '../../errors/arguments.js';
 import { report } from '../../errors/report.js';
 import { Disconnection } from '../retry.js';
 import { describe, SocketError } from '../socket-error.js';
-import type { Adapter, Call, StateListener } from './adapter.js';
+import type { Adapter, Call } from './adapter.js';
 import { connectError, refusal, remoteError } from './errors.js';
 import { Hub, type HubOptions } from './hub.js';
 import type { SocketIoContract, SocketIoSocket } from './socket-io-types.js';
@@ -18,7 +18,7 @@ interface Socket extends Emitter {
   /** True while the client means to be connected. */
   readonly active: boolean;
   readonly recovered?: boolean;
-  readonly io: Emitter & { reconnection(): boolean };
+  readonly io: Emitter & { readonly engine?: { readonly readyState: string }; reconnection(): boolean };
   connect(): unknown;
   disconnect(): unknown;
   emit(...call: Call): unknown;
@@ -58,19 +58,29 @@ export function fromSocketIo<Listen extends object, Emit extends object>(
   return new Hub(toAdapter(client), options);
 }
 
+/**
+ * With state recovery, the server appends an offset to the arguments of most events, but not of volatile ones, nor
+ * behind an adapter that can't recover. These are the offsets of the built-in, Redis Streams and MongoDB adapters.
+ * The other cluster adapters append an empty string.
+ */
+const OFFSET = /^([A-Z][\w-]{6}(\.[\w-]+)?|\d{13}-\d+|[\da-f]{24}|)$/;
+
 function toAdapter(socket: Socket): Adapter {
   return {
     client: socket,
     acknowledgesJoins: false,
     isConnected: () => socket.connected,
-    start: (listener) => start(socket, listener),
+    start: createStart(socket),
     stop: () => socket.disconnect(),
     on: (name, listener) =>
       listen(socket, name, (...args: unknown[]) => {
-        // With state recovery, and only then, `recovered` is a boolean, and the server adds an offset to each event.
-        if (typeof socket.recovered === 'boolean' && args.length > 1 && typeof args.at(-1) === 'string') args.pop();
+        const last = args.at(-1);
+        const acknowledge = typeof last === 'function' ? (last as (result: unknown) => void) : undefined;
+        // `recovered` is a boolean only if the server has state recovery turned on.
+        if (acknowledge || (typeof socket.recovered === 'boolean' && typeof last === 'string' && OFFSET.test(last)))
+          args.pop();
         const handler = listener(args);
-        if (handler) answer(handler, args).catch(report);
+        if (handler) new Promise((resolve) => resolve(handler(...args))).then(acknowledge).catch(report);
       }),
     send: (call) => void socket.emit(...call),
     invoke: (call) =>
@@ -86,30 +96,34 @@ function toAdapter(socket: Socket): Adapter {
   };
 }
 
-/** Calls `handler`, and acknowledges the event with its result if the server has asked for that. */
-async function answer(handler: (...args: unknown[]) => unknown, args: unknown[]): Promise<void> {
-  const last = args.at(-1);
-  if (typeof last !== 'function') await handler(...args);
-  else (last as (result: unknown) => void)(await handler(...args.slice(0, -1)));
-}
-
-function start(socket: Socket, listener: StateListener): () => void {
-  const onConnect = (): void => listener.connected(!!socket.recovered);
-  const onFailure = (cause: unknown, error?: SocketError): void => {
-    if (!socket.active) listener.stopped(refusal(cause));
-    else if (socket.io.reconnection()) listener.retrying(error);
-    else listener.stopped(new Disconnection(error));
+function createStart(socket: Socket): Adapter['start'] {
+  // After a deliberate disconnect, the server may restore the rooms of an older connection, so they can't be trusted.
+  let wasCutOff = false;
+  return (listener) => {
+    const onConnect = (): void => {
+      const isRecovered = wasCutOff && !!socket.recovered;
+      wasCutOff = false;
+      listener.connected(isRecovered);
+    };
+    const onFailure = (cause: unknown, error?: SocketError): void => {
+      if (!socket.active) listener.stopped(refusal(cause));
+      else if (socket.io.reconnection()) listener.retrying(error);
+      else listener.stopped(new Disconnection(error));
+    };
+    const removers = [
+      listen(socket, 'connect', onConnect),
+      listen(socket, 'connect_error', (error: Error) => onFailure(error, connectError(error))),
+      listen(socket, 'disconnect', (reason: string) => {
+        wasCutOff = socket.active;
+        onFailure(reason);
+      }),
+      listen(socket.io, 'reconnect_failed', () => listener.stopped(new Disconnection())),
+    ];
+    if (socket.connected) onConnect();
+    // An active socket has sent its request over an open engine, and the server drops a connection that sends two.
+    else if (!socket.active || socket.io.engine?.readyState !== 'open') socket.connect();
+    return () => removers.forEach((remove) => remove());
   };
-  const removers = [
-    listen(socket, 'connect', onConnect),
-    listen(socket, 'connect_error', (error: Error) => onFailure(error, connectError(error))),
-    listen(socket, 'disconnect', (reason: string) => onFailure(reason)),
-    listen(socket.io, 'reconnect_failed', () => listener.stopped(new Disconnection())),
-  ];
-  if (socket.connected) onConnect();
-  // Connecting an active socket again would send a second request, for which the server drops the connection.
-  else if (!socket.active) socket.connect();
-  return () => removers.forEach((remove) => remove());
 }
 
 function listen(emitter: Emitter, name: string, listener: (...args: never[]) => void): () => void {

@@ -18,8 +18,8 @@ export interface HubFrame {
 
 export interface HubContext {
   readonly adapter: Adapter;
-  /** How long the send queue waits for the reply to a join, in ms. */
-  readonly joinTimeout: number;
+  /** The time limit in ms of a start, and of the send queue's wait for the reply to a join. */
+  readonly timeout: number;
   readonly onError: ErrorHandler;
   readonly inZone: (action: () => void) => void;
 }
@@ -52,7 +52,7 @@ export function connect(attempt: Attempt<HubFrame>, context: HubContext): void {
         attempt.interrupt(error);
       },
       stopped: (end) => attempt.fail(end),
-    }),
+    }, context.timeout),
   );
   attempt.add(() => {
     count(-1);
@@ -133,7 +133,7 @@ class HubConnection implements Connection<HubFrame> {
 
   /** A server that never answers a join must not hold the send queue for ever. */
   #restartJoinTimer(): void {
-    const { joinTimeout, onError } = this.#context;
+    const { timeout, onError } = this.#context;
     const release = (): void => {
       this.#cancelJoinTimer = undefined;
       this.#resumeQueue?.();
@@ -141,8 +141,8 @@ class HubConnection implements Connection<HubFrame> {
     this.#cancelJoinTimer?.();
     if (this.#hasEnded) return;
     if (!this.#pendingJoins.size) return release();
-    this.#cancelJoinTimer = after(joinTimeout, () => {
-      onError(new SocketError('request-timeout', `A join had no reply within ${joinTimeout} ms`));
+    this.#cancelJoinTimer = after(timeout, () => {
+      onError(new SocketError('request-timeout', `A join had no reply within ${timeout} ms`));
       release();
     });
   }

@@ -42,6 +42,11 @@ type Payload<Args extends unknown[]> = number extends Args['length']
     | (1 extends Args['length'] ? Args[0] : never)
     | (Args['length'] extends 0 | 1 ? never : Args);
 
+/** Where the arguments are unknown, the handler may declare their types: a method's parameters allow narrower ones. */
+export type Handler<Args extends unknown[], Result> = unknown[] extends Args
+  ? { handle(...args: unknown[]): Result | PromiseLike<Result> }['handle']
+  : (...args: Args) => Result | PromiseLike<Result>;
+
 /** The name of a method, followed by its arguments. */
 export type MethodCall<Contract> = {
   [Name in NameOf<Contract, 'methods'>]: readonly [method: Name, ...args: ArgumentsOf<Contract, 'methods', Name>];

@@ -1,0 +1,13 @@
+import { describe } from 'vitest';
+import { calls } from './calls';
+import { connecting } from './connecting';
+import { events } from './events';
+import { topics } from './topics';
+
+export { retrying } from './connecting';
+export { cuts } from './cuts';
+
+/** What a hub does on either server, however its client is configured. */
+export function common(setup) {
+  for (const scenarios of [connecting, events, calls, topics]) describe(scenarios.name, () => scenarios(setup));
+}
