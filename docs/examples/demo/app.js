@@ -1,20 +1,24 @@
 import { Emitter, fromEvent, mapAsync, Property, Scope } from 'belfry';
 import { mountInspector } from 'belfry/debug';
 import { delegate, fromOutside, fromShortcut } from 'belfry/dom';
-import { EventSocket } from 'belfry/socket';
-import { debounceTime, EMPTY, filter, interval, scan, startWith, switchMap, tap } from 'rxjs';
+import { debounceTime, EMPTY, interval, scan, startWith, switchMap, tap } from 'rxjs';
+import { ticker } from './ticker.js';
 
 const $ = (selector, root = document) => root.querySelector(selector);
 mountInspector($('#inspector'));
 
 const SYMBOLS = ['BELL', 'CHIM', 'GONG', 'PEAL', 'RING', 'TOLL'];
-const socket = new EventSocket('/quotes', { route: (message) => message.symbol, retry: { minDelay: 1500 } });
+const ROLES = {
+  idle: 'This tab is joining.',
+  leader: 'This tab leads, and holds the connection.',
+  follower: 'This tab follows another.',
+  alone: 'This tab works alone, since the page has no Web Locks.',
+};
 const priceShown = new Emitter({ name: 'priceShown' });
 const closing = new Emitter({ name: 'closing' });
 const closed = new Property([], { name: 'closedCards' });
 const cards = new Map();
 const tally = { received: 0, late: 0, missed: 0 };
-let lastRequest = 0;
 
 function mountCard(symbol) {
   const scope = new Scope();
@@ -25,14 +29,7 @@ function mountCard(symbol) {
   $('#cards').insertBefore(card, [...$('#cards').children].find((other) => other.ariaLabel > symbol) ?? null);
   scope.add(() => card.remove());
 
-  const quotes = socket.topic({
-    key: symbol,
-    subscribe: ({ last }) => ({ type: 'watch', symbol, after: last && { run: last.run, seq: last.seq } }),
-    unsubscribe: { type: 'unwatch', symbol },
-    sequence: (quote) => quote.seq,
-    epoch: (quote) => quote.run,
-  });
-  const history = quotes.pipe(
+  const history = ticker.streams.quotes(symbol).pipe(
     scan((earlier, quote) => [...earlier.slice(-19), quote], []),
     tap(count),
   );
@@ -48,7 +45,7 @@ function mountCard(symbol) {
   return scope;
 }
 
-/** Open until Escape, a press outside, or the end of its card. That also aborts the request, if one is under way. */
+/** The report stays open until Escape, a press outside it, or the end of its card. */
 function openReport(card, symbol) {
   const scope = new Scope();
   const dialog = $('dialog', card);
@@ -59,13 +56,9 @@ function openReport(card, symbol) {
   scope.add(fromShortcut('Escape').subscribe(() => scope.dispose()));
   scope.add(fromOutside([dialog, $('.report', card)]).subscribe(() => scope.dispose()));
 
-  function load(_, signal) {
-    const id = ++lastRequest;
-    return socket.request({ type: 'report', symbol, id }, (reply) => reply.id === id, { signal });
-  }
   const reports = fromEvent($('button', dialog), 'click').pipe(
     startWith('opened'),
-    mapAsync(load, {
+    mapAsync(() => ticker.calls.report(symbol), {
       mode: 'drop',
       onBusy: (busy) => (dialog.ariaBusy = busy),
       onError: ({ message }) => show(message),
@@ -77,7 +70,7 @@ function openReport(card, symbol) {
   return scope;
 }
 
-/** Goes by the quotes' own numbers, and not by the socket's word. */
+/** Counts missed quotes from their own numbers, as a check on the socket and the tabs. */
 function count(history) {
   const [quote, previous] = [history.at(-1), history.at(-2)];
   tally.received++;
@@ -140,13 +133,16 @@ delegate($('#closed'), 'button', 'click').subscribe(({ element }) => {
   closed.value = closed.value.filter((symbol) => symbol !== element.value);
 });
 
-socket.status.subscribe((status) => Object.assign($('#status'), { textContent: status, className: status }));
-socket.errors
-  .pipe(filter(({ code }) => code === 'gap'))
-  .subscribe(({ message }) => ($('#notice').textContent = message));
-fromEvent($('#cut'), 'click')
-  .pipe(filter(() => socket.status.value === 'open'))
-  .subscribe(() => socket.send({ type: 'cut' }));
+const notify = (text) => ($('#notice').textContent = text);
+ticker.role.subscribe((role) => {
+  $('#role').textContent = ROLES[role];
+  document.title = role === 'leader' ? '★ Belfry demo' : 'Belfry demo';
+});
+ticker.streams.status().subscribe((status) => Object.assign($('#status'), { textContent: status, className: status }));
+ticker.streams.connections().subscribe((count) => ($('#connections').textContent = count));
+ticker.streams.gaps().subscribe(notify);
+ticker.errors.subscribe(({ message }) => notify(message));
+fromEvent($('#cut'), 'click').subscribe(() => ticker.calls.cut().catch(({ message }) => notify(message)));
 
 fromEvent($('#leak'), 'change')
   .pipe(switchMap(({ target }) => (target.checked ? interval(300) : EMPTY)))

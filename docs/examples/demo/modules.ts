@@ -4,11 +4,21 @@ import { build } from 'esbuild';
 
 const root = new URL('../../../', import.meta.url);
 
-/** The page's own script as it is written, so that the inspector shows its true lines; then Belfry and RxJS. */
+const LIBRARIES = [
+  '@jridgewell/trace-mapping',
+  'alien-signals/system',
+  'eventsource-parser',
+  'idb',
+  'rxjs',
+  'tinykeys',
+];
+
+/** Returns a module of the page. Its own scripts aren't bundled, so that the inspector shows their true lines. */
 export async function readModule(path: string): Promise<string | undefined> {
-  if (path === '/app.js') return readFile(new URL('app.js', import.meta.url), 'utf8');
-  if (path === '/node_modules/rxjs.js') {
-    const stdin = { contents: "export * from 'rxjs'", resolveDir: fileURLToPath(root) };
+  if (path === '/app.js' || path === '/ticker.js') return readFile(new URL(`.${path}`, import.meta.url), 'utf8');
+  const library = LIBRARIES.find((name) => path === `/node_modules/${name}.js`);
+  if (library) {
+    const stdin = { contents: `export * from '${library}'`, resolveDir: fileURLToPath(root) };
     return (await build({ stdin, bundle: true, format: 'esm', write: false })).outputFiles[0]!.text;
   }
   const file = /^\/node_modules\/belfry\/((?:[\w@-]+[/.])+js)$/.exec(path)?.[1];
