@@ -1,0 +1,36 @@
+import { EventEmitter, once } from 'node:events';
+import { callOf } from './until.js';
+
+/** Tabs in a browser of spec/engines. Its one page opens the others, and each takes commands over a socket. */
+export async function launchPopupTabs(server, launch) {
+  const browser = await launch(server.port);
+  let lastId = 0;
+
+  async function connect(load) {
+    const name = `tab${++lastId}`;
+    const connected = once(server.controls, name, { signal: AbortSignal.timeout(60_000) });
+    const [[socket]] = await Promise.all([connected, load(`${server.origin}/?control=${name}`)]);
+    const replies = new EventEmitter();
+    socket.on('error', () => {});
+    socket.on('message', (data) => replies.emit(`${JSON.parse(data).id}`, JSON.parse(data)));
+
+    async function run(action, argument) {
+      socket.send(JSON.stringify({ id: ++lastId, expression: callOf(action, argument) }));
+      const [{ value, error }] = await once(replies, `${lastId}`, { signal: AbortSignal.timeout(60_000) });
+      if (error) throw new Error(error);
+      return value;
+    }
+
+    async function leave(action) {
+      if (socket.readyState === socket.OPEN) socket.send(JSON.stringify({ expression: callOf(action) }));
+    }
+
+    return { run, close: () => leave(() => close()), navigate: () => leave(() => location.assign('/elsewhere')) };
+  }
+
+  const opener = await connect(browser.open);
+  return {
+    open: () => connect((url) => opener.run((url) => void open(url, '_blank', 'noopener'), url)),
+    close: browser.close,
+  };
+}

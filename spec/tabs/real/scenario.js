@@ -1,0 +1,46 @@
+import { until } from './until.js';
+
+let lastName = 0;
+
+/** Runs `scenario` with a name of its own and a fresh chat, and closes its tabs afterwards. */
+export async function runScenario(scenario, browser, { chat, origin }) {
+  const name = `scenario-${++lastName}`;
+  const opened = [];
+  chat.reset();
+
+  async function open(origin) {
+    return opened[opened.push(await browser.open(origin)) - 1];
+  }
+
+  /** Opens tabs that join in order, so that the first leads and the second is next. */
+  async function join(count, options) {
+    const tabs = [];
+    while (tabs.length < count) {
+      const tab = await open();
+      await tab.run((options) => globalThis.app.join(options), { name, label: opened.length, ...options });
+      tabs.push(tab);
+    }
+    return tabs;
+  }
+
+  const openOutbox = (tab, options) => tab.run((options) => globalThis.app.openOutbox(options), { name, ...options });
+
+  try {
+    return await scenario({ chat, origin, name, open, join, openOutbox });
+  } finally {
+    await Promise.allSettled(opened.map((tab) => tab.close()));
+    await until(() => chat.connections, 0);
+  }
+}
+
+/** Reads one field of `app` in a tab. */
+export const read = (tab, field) => tab.run((field) => globalThis.app[field], field);
+export const readAll = (tabs, field) => Promise.all(tabs.map((tab) => read(tab, field)));
+export const roleOf = (tab) => tab.run(() => globalThis.app.chat.role.value);
+
+/** Waits until `field` has the value `expected` in every tab. */
+export const untilAll = (tabs, field, expected) =>
+  until(
+    () => readAll(tabs, field),
+    tabs.map(() => expected),
+  );
