@@ -93,7 +93,7 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
 
   /** Returns a stream of one of the server's events. Its payload is the one argument, or an array of several. */
   event<Name extends NameOf<Contract, 'events'>>(name: Name): EmitterEvent<EventPayload<Contract, Name>> {
-    return new EmitterEvent(this.#eventCalled(name).core) as EmitterEvent<EventPayload<Contract, Name>>;
+    return new EmitterEvent(this.#eventCalled(name).core);
   }
 
   /**

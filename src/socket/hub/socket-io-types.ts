@@ -1,4 +1,5 @@
 /* eslint-disable @typescript-eslint/ban-ts-comment -- the imports fail only in projects without Socket.IO */
+/* eslint-disable @typescript-eslint/no-unsafe-assignment -- the rule takes import attributes for an object literal */
 
 // The client has one set of declarations for `import` and another for `require`, and their classes don't match.
 // Of all comments, only a doc comment survives into Belfry's declarations.

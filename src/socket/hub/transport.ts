@@ -42,17 +42,20 @@ export function connect(attempt: Attempt<HubFrame>, context: HubContext): void {
   count(1);
   attempt.add(() => connection?.end());
   attempt.add(
-    adapter.start({
-      connected(isRecovered) {
-        connection?.end();
-        if (!attempt.closed) attempt.open((connection = new HubConnection(attempt, context, isRecovered)));
+    adapter.start(
+      {
+        connected(isRecovered) {
+          connection?.end();
+          if (!attempt.closed) attempt.open((connection = new HubConnection(attempt, context, isRecovered)));
+        },
+        retrying(error) {
+          connection?.end();
+          attempt.interrupt(error);
+        },
+        stopped: (end) => attempt.fail(end),
       },
-      retrying(error) {
-        connection?.end();
-        attempt.interrupt(error);
-      },
-      stopped: (end) => attempt.fail(end),
-    }, context.timeout),
+      context.timeout,
+    ),
   );
   attempt.add(() => {
     count(-1);
