@@ -15,8 +15,8 @@ export interface SessionListener<Frame> {
   onGaveUp: ErrorHandler;
 }
 
-/** A page may learn that its connection was closed while it slept only just after it wakes. */
-const JUST_WOKEN = 1000;
+/** A page that returns from the background may learn only this many ms later that its connection was closed. */
+const JUST_RETURNED = 1000;
 
 /**
  * Keeps a connection open until `session` is unsubscribed: it makes an attempt, limits its time, and after a failure
@@ -29,7 +29,7 @@ export function stayConnected<Frame>(
   listener: SessionListener<Frame>,
 ): void {
   let retries = 0;
-  let wokeAt = -Infinity;
+  let returnedAt = -Infinity;
   let attempt: Attempt<Frame> | undefined;
   /** True between attempts, and while the transport retries by itself. Waking then starts a new attempt. */
   let isWaiting = false;
@@ -84,11 +84,16 @@ export function stayConnected<Frame>(
     const delay = backoff(retries++, retry);
     // Waking doesn't shorten a wait that the server has asked for.
     isWaiting = !requestedDelay;
-    setTimer(Math.max(requestedDelay, Date.now() - wokeAt < JUST_WOKEN ? 0 : delay), connect);
-    wokeAt = -Infinity;
+    setTimer(Math.max(requestedDelay, Date.now() - returnedAt < JUST_RETURNED ? 0 : delay), connect);
+    returnedAt = -Infinity;
   }
 
-  const onWake = new Sink<void>({ next: () => (isWaiting ? connect() : (wokeAt = Date.now())) });
+  const onWake = new Sink<Event>({
+    next({ type }) {
+      if (isWaiting) connect();
+      else if (type !== 'online') returnedAt = Date.now();
+    },
+  });
   session.add(onWake);
   session.add(() => cancelTimer());
   wakings().subscribe(onWake);

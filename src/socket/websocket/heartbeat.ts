@@ -70,7 +70,7 @@ export function watchForSilence(
   }
 
   if (sendHeartbeat) {
-    const onWake = new Sink<void>({ next: beat });
+    const onWake = new Sink<Event>({ next: beat });
     attempt.add(onWake);
     wakings().subscribe(onWake);
     beatLater();
