@@ -108,3 +108,10 @@ emits(typed.topic({ subscribe: { join: '' }, match: (message, { id }) => message
 emits(new EventSocket('/live').topic({ subscribe: 1, match: (message, { id }) => message === id }))<unknown>();
 emits(new EventSocket('/live').topic({ subscribe: 1, match: (message) => message === 1 }))<1>();
 emits(new EventSocket('/live').topic({ subscribe: 1, match: (message) => String(message) }))<unknown>();
+
+declare const stored: In | undefined;
+declare const forAnyMessage: TopicOptions<unknown, { join: string }>;
+emits(typed.topic({ subscribe: { join: '' }, match: Boolean, last: stored, replay: 1 }))<In>();
+emits(typed.topic(forAnyMessage))<In>();
+// @ts-expect-error `last` is a message.
+typed.topic({ subscribe: { join: '' }, match: Boolean, last: 5 });

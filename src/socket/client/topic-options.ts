@@ -19,9 +19,10 @@ export type TopicMessage<In, Out> = Out | ((context: TopicContext<In>) => Out);
 
 /**
  * The options of `topic`.
+ * @typeParam Last The type of `last`. It is apart from `In`, so that options for any message suit a socket of some.
  * @inline
  */
-export interface TopicDefinition<In, Out> {
+export interface TopicDefinition<In, Out, Last = In> {
   /**
    * Topics with the same key are one subscription on the server.
    * So are topics without a key whose `subscribe` messages are equal.
@@ -44,7 +45,7 @@ export interface TopicDefinition<In, Out> {
    * The message to resume after, such as one that an earlier page stored. `subscribe` receives it as `last`, and
    * `sequence` counts on from it. It is ignored while another topic of this key has subscribers.
    */
-  last?: In | undefined;
+  last?: Last | undefined;
   /**
    * How many of the latest messages a later subscriber of this key receives first. Use it when the server sends a
    * snapshot only on subscribing. Default: none.
@@ -54,9 +55,9 @@ export interface TopicDefinition<In, Out> {
 
 /**
  * The options of a topic that has fixed messages and a `match`.
- * `topic` accepts more: functions in place of the messages, and no `match` if the socket has a `route`.
+ * `topic` accepts more: functions in place of the messages, `last`, and no `match` if the socket has a `route`.
  */
-export interface TopicOptions<In, Out> extends TopicDefinition<In, Out> {
+export interface TopicOptions<In, Out> extends TopicDefinition<In, Out, never> {
   subscribe: Out;
   unsubscribe?: Out | undefined;
   match: (message: In) => unknown;
@@ -67,18 +68,18 @@ export interface TopicOptions<In, Out> extends TopicDefinition<In, Out> {
  * second member is needed to give the parameter of a `subscribe` function its type.
  * @inline
  */
-export type TopicArgument<In, Out> =
-  | TopicDefinition<In, Out>
-  | (TopicDefinition<In, Out> & Partial<Record<'subscribe' | 'unsubscribe', (context: TopicContext<In>) => Out>>);
+export type TopicArgument<In, Out, Last> =
+  | TopicDefinition<In, Out, Last>
+  | (TopicDefinition<In, Out, Last> & Partial<Record<'subscribe' | 'unsubscribe', (context: TopicContext<In>) => Out>>);
 
 /**
  * A topic whose `match` is a type guard. The second member narrows nothing: it lets a subclass or a stand-in declare
  * `topic(options: TopicOptions)`, which the compiler compares with `any` for `Message`.
  * @inline
  */
-export type NarrowingTopic<In, Out, Message extends In> =
-  | (TopicArgument<In, Out> & { match: (message: In, context: TopicContext<In>) => message is Message })
-  | (0 extends 1 & Message ? TopicArgument<In, Out> : never);
+export type NarrowingTopic<In, Out, Message extends In, Last> =
+  | (TopicArgument<In, Out, Last> & { match: (message: In, context: TopicContext<In>) => message is Message })
+  | (0 extends 1 & Message ? TopicArgument<In, Out, Last> : never);
 
 // An object would equal no other key, so nothing would ever match it.
 export const checkKey: Check = (value, name) => {

@@ -150,8 +150,10 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
   }
 
   /** Returns a stream of one topic's messages. The server is kept subscribed for as long as the stream has subscribers. */
-  topic<Message extends In>(options: NarrowingTopic<In, Out, Message>): EventStream<Message>;
-  topic(options: TopicArgument<In, Out>): EventStream<In>;
+  topic<Message extends In, Last extends In = In>(
+    options: NarrowingTopic<In, Out, Message, Last>,
+  ): EventStream<Message>;
+  topic<Last extends In = In>(options: TopicArgument<In, Out, Last>): EventStream<In>;
   topic(options: TopicDefinition<In, Out>): EventStream<In> {
     checkTopicOptions(options);
     const isRouted = !options.match;
