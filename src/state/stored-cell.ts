@@ -12,7 +12,10 @@ export class StoredCell<T> extends StateEvent<T> implements SourceCell<T> {
   value: T;
   readonly equals: Equals<T>;
   node: SourceCell<T>['node'];
-  /** The batch that has yet to notify this cell's subscribers. */
+  /**
+   * The batch that has yet to notify this cell's subscribers.
+   * @internal
+   */
   heldBy: Batch | undefined;
 
   constructor(value: T, equals: Equals<T>, name: string | undefined) {
