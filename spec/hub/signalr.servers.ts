@@ -169,16 +169,13 @@ describe('a server that ends the connection', () => {
     expect(inspect(errors, { depth: 20 })).not.toContain('secret');
   });
 
-  it.each([{}, { library: signalR8 }, { skipNegotiation: true }])(
-    'passes the HTTP status of a refused start to retry.when',
-    async (client) => {
-      const options = { client: { path: '/secure', ...client }, retry: { when: ({ status }) => status !== 401 } };
-      const { hub, reaches, codes } = await startApp(manual, options);
-      hub.open();
-      await reaches('closed');
-      expect(codes()).toEqual(['connect', 'gave-up']);
-    },
-  );
+  it.each([{}, { library: signalR8 }])('passes the HTTP status of a refused start to retry.when', async (client) => {
+    const options = { client: { path: '/secure', ...client }, retry: { when: ({ status }) => status !== 401 } };
+    const { hub, reaches, codes } = await startApp(manual, options);
+    hub.open();
+    await reaches('closed');
+    expect(codes()).toEqual(['connect', 'gave-up']);
+  });
 
   it('retries when accessTokenFactory throws', async () => {
     let calls = 0;

@@ -13,5 +13,5 @@ const lobby = hub.topic('said', {
   sequence: (line) => line.seq,
 });
 
-lobby.subscribe((line) => console.log(line.text));
+export const subscription = lobby.subscribe((line) => console.log(line.text));
 await hub.invoke('say', 'lobby', 'Hello');

@@ -41,8 +41,11 @@ export function cuts(setup) {
     });
     const published = [];
     while (plan.length) {
-      published.push(`line ${published.length} €`);
-      await server.publish('lobby', published.at(-1));
+      // On a slow machine, a long backlog would use up the bytes of every connection before its join is answered.
+      if (published.length - lines.length < 5) {
+        published.push(`line ${published.length} €`);
+        await server.publish('lobby', published.at(-1));
+      }
       await new Promise((resolve) => setTimeout(resolve, 2));
     }
 

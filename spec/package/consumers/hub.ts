@@ -122,7 +122,7 @@ typed.handle('confirm', () => 'yes');
 // @ts-expect-error: the other client
 fromSocketIo(connection);
 
-export const loose = fromSocketIo(io());
+const loose = fromSocketIo(io());
 emits(loose.event('anything'))<unknown>();
 is(loose.invoke('anything', 1))<Promise<unknown>>();
 loose.topic('anything', { subscribe: ['join', 1] });

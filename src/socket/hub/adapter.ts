@@ -15,10 +15,7 @@ export interface StateListener {
   stopped(end: Disconnection): void;
 }
 
-/**
- * An official client, in the one form that `Hub` works with.
- * A call fails with a `SocketError`. The code `connect` means that the connection can no longer be relied on.
- */
+/** An official client, in the one form that `Hub` works with. */
 export interface Adapter {
   /** The user's client. Hubs that share one keep it connected until the last of them has stopped using it. */
   readonly client: object;
@@ -37,7 +34,10 @@ export interface Adapter {
    */
   on(name: string, listener: (args: unknown[]) => ((...args: unknown[]) => unknown) | undefined): () => void;
   send(call: Call): Promise<unknown> | undefined;
+  /** Returns the client's own promise, so that a result isn't overtaken by a disconnection that followed it. */
   invoke(call: Call): Promise<unknown>;
+  /** Converts what a call or a stream failed with. The code `connect` means that the connection can't be relied on. */
+  toError(cause: unknown): SocketError;
   /** Returns the error in the reply to a join, where the protocol has no errors of its own. */
   refusalIn?(reply: unknown): SocketError | undefined;
   /** Returns a function that cancels the stream. */

@@ -153,6 +153,6 @@ function reconnectsAutomatically(connection: SignalRConnection): boolean {
 
 function toFailedStart(cause: unknown): Disconnection {
   // The client keeps the HTTP status only in the text of its error.
-  const status = Number(/(?:status code '|server response: )(\d{3})/i.exec(describe(cause))?.[1]) || undefined;
+  const status = Number(/status code '(\d{3})/i.exec(describe(cause))?.[1]) || undefined;
   return new Disconnection(connectError(cause), { status });
 }

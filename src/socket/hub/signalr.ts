@@ -39,9 +39,6 @@ export function fromSignalR<Contract extends HubContract = UntypedContract>(
 
 function toAdapter(connection: SignalRConnection): Adapter {
   const control = controlOf(connection);
-  const rethrow = (error: unknown): never => {
-    throw toCallError(error);
-  };
   return {
     client: connection,
     acknowledgesJoins: true,
@@ -56,13 +53,14 @@ function toAdapter(connection: SignalRConnection): Adapter {
       connection.on(name, callback);
       return () => connection.off(name, callback);
     },
-    send: (call) => connection.send(...call).catch(rethrow),
-    invoke: (call) => connection.invoke(...call).catch(rethrow),
+    send: (call) => connection.send(...call),
+    invoke: (call) => connection.invoke(...call),
+    toError,
     stream(call, observer) {
       const subscription = connection.stream(...call).subscribe({
         next: (item) => observer.next(item),
         // The client fails its streams just before it announces a lost connection, and that must be known first.
-        error: (error) => queueMicrotask(() => observer.error(toCallError(error))),
+        error: (error) => queueMicrotask(() => observer.error(error)),
         complete: () => observer.complete(),
       });
       return () => subscription.dispose();
@@ -71,7 +69,7 @@ function toAdapter(connection: SignalRConnection): Adapter {
 }
 
 /** The client has no classes for these kinds of error. It passes on the server's message in a plain `Error`. */
-function toCallError(cause: unknown): SocketError {
+function toError(cause: unknown): SocketError {
   const text = describe(cause);
   if ((cause as Error | undefined)?.constructor?.name === 'Error' && !/^(Cannot send|WebSocket is not)/.test(text))
     return remoteError(cause);

@@ -83,12 +83,10 @@ function toAdapter(socket: Socket): Adapter {
         if (handler) new Promise((resolve) => resolve(handler(...args))).then(acknowledge).catch(report);
       }),
     send: (call) => void socket.emit(...call),
-    invoke: (call) =>
-      // Clients before 4.6 have no `emitWithAck`.
-      (socket.emitWithAck?.(...call) ?? new Promise((resolve) => socket.emit(...call, resolve))).catch((cause) => {
-        const isLate = /timed out/.test(describe(cause));
-        throw new SocketError(isLate ? 'request-timeout' : 'encode', 'The call failed', cause);
-      }),
+    // Clients before 4.6 have no `emitWithAck`.
+    invoke: (call) => socket.emitWithAck?.(...call) ?? new Promise((resolve) => socket.emit(...call, resolve)),
+    toError: (cause) =>
+      new SocketError(/timed out/.test(describe(cause)) ? 'request-timeout' : 'encode', 'The call failed', cause),
     refusalIn(reply) {
       const error = reply === false ? 'The server refused the join' : (reply as { error?: unknown } | null)?.error;
       return error ? remoteError(error) : undefined;
@@ -115,7 +113,9 @@ function createStart(socket: Socket): Adapter['start'] {
       listen(socket, 'connect_error', (error: Error) => onFailure(error, connectError(error))),
       listen(socket, 'disconnect', (reason: string) => {
         wasCutOff = socket.active;
-        onFailure(reason);
+        // The server may have acknowledged a call just before, and that call's promise must settle first.
+        if (reason === 'io server disconnect') queueMicrotask(() => listener.stopped(refusal(reason)));
+        else onFailure(reason);
       }),
       listen(socket.io, 'reconnect_failed', () => listener.stopped(new Disconnection())),
     ];

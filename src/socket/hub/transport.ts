@@ -153,7 +153,7 @@ class HubConnection implements Connection<HubFrame> {
   #call(start: () => Promise<unknown> | undefined, onResult: (result: unknown) => void, onError: ErrorHandler): void {
     void callUser('encode', 'The client', () => outsideZone(start))?.then(
       (result) => this.#hasEnded || this.#context.inZone(() => onResult(result)),
-      (error: SocketError) => this.#fail(error, onError),
+      (cause) => this.#fail(cause, onError),
     );
   }
 
@@ -163,7 +163,7 @@ class HubConnection implements Connection<HubFrame> {
       outsideZone(() =>
         adapter.stream!(call, {
           next: (item) => inZone(() => reply.next(item)),
-          error: (error: SocketError) => this.#fail(error, (error) => reply.error(error)),
+          error: (cause) => this.#fail(cause, (error) => reply.error(error)),
           complete: () => inZone(() => reply.complete()),
         }),
       ),
@@ -171,9 +171,10 @@ class HubConnection implements Connection<HubFrame> {
     reply.add(() => this.#isOpen() && outsideZone(cancel));
   }
 
-  #fail(error: SocketError, onError: ErrorHandler): void {
+  #fail(cause: unknown, onError: ErrorHandler): void {
     // Once the connection has ended, the engine has rejected the call, or is going to send it again.
     if (this.#hasEnded) return;
+    const error = this.#context.adapter.toError(cause);
     if (error.code !== 'connect') this.#context.inZone(() => onError(error));
     // The call may or may not have arrived. Only a new connection makes sure that no join is missing.
     else if (this.#isOpen()) this.#attempt.fail(new Disconnection(error));
