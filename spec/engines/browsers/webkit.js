@@ -14,8 +14,8 @@ export async function launchWebKit(proxyPort) {
     },
   );
 
-  async function post(path, body) {
-    const request = { method: 'POST', body: JSON.stringify(body), signal: AbortSignal.timeout(120_000) };
+  async function call(method, path, body) {
+    const request = { method, body: JSON.stringify(body), signal: AbortSignal.timeout(120_000) };
     const { value } = await (await fetch(origin + path, request)).json();
     if (value?.error) throw new Error(`${path}: ${value.error}: ${value.message}`);
     return value;
@@ -23,10 +23,25 @@ export async function launchWebKit(proxyPort) {
 
   const refuser = `127.0.0.1:${proxyPort}`;
   const proxy = { proxyType: 'manual', httpProxy: refuser, sslProxy: refuser, noProxy: ['127.0.0.1'] };
-  const { sessionId } = await post('/session', { capabilities: { alwaysMatch: { proxy } } });
+  const { sessionId } = await call('POST', '/session', { capabilities: { alwaysMatch: { proxy } } });
+  const session = `/session/${sessionId}`;
+  const open = (url) => call('POST', `${session}/url`, { url });
+  const switchTo = (handle) => call('POST', `${session}/window`, { handle });
+  const first = await call('GET', `${session}/window`);
+
+  /** Returns a function that closes the new tab. */
+  async function openTab(url) {
+    await switchTo(first);
+    const { handle } = await call('POST', `${session}/window/new`, { type: 'tab' });
+    await switchTo(handle);
+    await open(url);
+    return () => switchTo(handle).then(() => call('DELETE', `${session}/window`));
+  }
+
   return {
-    open: (url) => post(`/session/${sessionId}/url`, { url }),
-    perform: (steps) => post(`/session/${sessionId}/actions`, { actions: toActions(steps) }),
+    open,
+    openTab,
+    perform: (steps) => call('POST', `${session}/actions`, { actions: toActions(steps) }),
     close: async () => stop(),
   };
 }

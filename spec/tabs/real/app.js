@@ -21,7 +21,8 @@ const definitions = {
     },
   },
   hub: {
-    open: () => fromSocketIo(io({ autoConnect: false, forceNew: true })),
+    // With long polling, the server would count a closed tab's connection until its ping times out.
+    open: () => fromSocketIo(io({ autoConnect: false, forceNew: true, transports: ['websocket'] })),
     streams: {
       room: ({ source, last }, key) =>
         source.topic('line', { key, last, sequence, subscribe: ({ last }) => ['join', last?.seq ?? 0] }),

@@ -2,7 +2,7 @@
 /* global app */
 import { deepStrictEqual as equal } from 'node:assert';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { read, readAll, roleOf, untilAll } from './scenario.js';
+import { Inconclusive, read, readAll, roleOf, untilAll } from './scenario.js';
 import { numbers, until } from './until.js';
 
 /** Where a scenario uses this, a change of leader can't be due to the timeout. */
@@ -62,6 +62,7 @@ export default {
     await until(() => roleOf(follower), 'leader');
   },
 
+  // On a busy machine, Chromium may evict a page before it has learnt that the page released its locks.
   async 'pages enter the back-forward cache, stay there through traffic, and rejoin'(context) {
     const { chat, join, openOutbox } = context;
     const [leader, next, awake] = await join(3, NEVER);
@@ -78,6 +79,10 @@ export default {
 
     for (const tab of [leader, next]) {
       await tab.run(() => history.back());
+      await until(() => tab.run(() => !!globalThis.app));
+      const reasons = await tab.run(() => performance.getEntriesByType('navigation')[0].notRestoredReasons?.reasons);
+      if (reasons?.every(({ reason }) => reason === 'weblocks-contention'))
+        throw new Inconclusive('A page was evicted');
       await until(() => read(tab, 'events'), ['freeze', 'restored']);
       await until(() => read(tab, 'errors'), ['gap']);
     }

@@ -9,7 +9,7 @@ export async function launchPopupTabs(server, launch) {
   async function connect(load) {
     const name = `tab${++lastId}`;
     const connected = once(server.controls, name, { signal: AbortSignal.timeout(60_000) });
-    const [[socket]] = await Promise.all([connected, load(`${server.origin}/?control=${name}`)]);
+    const [[socket], closeTab] = await Promise.all([connected, load(`${server.origin}/?control=${name}`)]);
     const replies = new EventEmitter();
     socket.on('error', () => {});
     socket.on('message', (data) => replies.emit(`${JSON.parse(data).id}`, JSON.parse(data)));
@@ -25,12 +25,16 @@ export async function launchPopupTabs(server, launch) {
       if (socket.readyState === socket.OPEN) socket.send(JSON.stringify({ expression: callOf(action) }));
     }
 
-    return { run, close: () => leave(() => close()), navigate: () => leave(() => location.assign('/elsewhere')) };
+    const closeItself = () => leave(() => close());
+    return {
+      run,
+      close: browser.openTab ? closeTab : closeItself,
+      navigate: () => leave(() => location.assign('/elsewhere')),
+    };
   }
 
   const opener = await connect(browser.open);
-  return {
-    open: () => connect((url) => opener.run((url) => void open(url, '_blank', 'noopener'), url)),
-    close: browser.close,
-  };
+  const openPopup = (url) => opener.run((url) => void open(url, '_blank', 'noopener'), url);
+  // WebKit blocks pop-ups, so its driver opens the tabs.
+  return { open: () => connect(browser.openTab ?? openPopup), close: browser.close };
 }

@@ -2,8 +2,20 @@ import { until } from './until.js';
 
 let lastName = 0;
 
+/** A scenario throws this when it has lost a race inside the browser. It fails only if that happens in every try. */
+export class Inconclusive extends Error {}
+
+export async function runScenario(scenario, browser, server, tries = 6) {
+  try {
+    return await runOnce(scenario, browser, server);
+  } catch (error) {
+    if (!(error instanceof Inconclusive) || tries === 1) throw error;
+    return runScenario(scenario, browser, server, tries - 1);
+  }
+}
+
 /** Runs `scenario` with a name of its own and a fresh chat, and closes its tabs afterwards. */
-export async function runScenario(scenario, browser, { chat, origin }) {
+async function runOnce(scenario, browser, { chat, origin }) {
   const name = `scenario-${++lastName}`;
   const opened = [];
   chat.reset();
@@ -28,7 +40,7 @@ export async function runScenario(scenario, browser, { chat, origin }) {
   try {
     return await scenario({ chat, origin, name, open, join, openOutbox });
   } finally {
-    await Promise.allSettled(opened.map((tab) => tab.close()));
+    for (const tab of opened) await tab.close().catch(() => {});
     await until(() => chat.connections, 0);
   }
 }
