@@ -7,6 +7,7 @@ import { takeReports } from '../support/reports';
 
 // The suite expects every read to be tracked, and an effect to own the effects inside it. The adapter adds both.
 let context = {};
+let root;
 
 function within(inner, action) {
   const outer = context;
@@ -29,7 +30,7 @@ const belfry = {
   computed: (compute) => ({ read: reader(derive((get) => within({ get }, compute))) }),
   // Belfry has no effects. This one is a subscribed derived property, whose compute does the work.
   effect(action) {
-    const scope = context.owner?.child() ?? own(new Scope());
+    const scope = (context.owner ?? root).child();
     const owner = scope.child();
     const effect = derive((get) => {
       untracked(() => owner.clear());
@@ -48,6 +49,7 @@ const belfry = {
 // No case is left out. One that skips itself, for want of a feature, throws and so fails here.
 describe.each(testSuite)('$section', ({ cases }) => {
   it.each(Object.entries(cases))('%s', async (_, run) => {
+    root = own(new Scope());
     run(belfry);
     // Many cases throw from an effect on purpose, and Belfry reports that.
     await takeReports();
