@@ -8,7 +8,7 @@ it.each([
   expect(compile([`spec/package/consumers/${file}`], { lib: ['ESNext', 'DOM'], module: 'preserve' })).toEqual([]);
 });
 
-// This entry point brings in the DOM's types, so it is kept out of the program that checks the others without them.
-it('compiles belfry/angular in a project without DOM types', () => {
-  expect(compile(['spec/package/consumers/angular-entry.ts'], { lib: ['ES2022'], skipLibCheck: false })).toEqual([]);
+// belfry/angular does bring them in, since Angular's own declarations need them.
+it("compiles the other entry points without the DOM's types", () => {
+  expect(compile(['spec/package/consumers/no-dom.ts'], { lib: ['ES2022'], skipLibCheck: false })).toEqual([]);
 });

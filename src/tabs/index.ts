@@ -3,7 +3,7 @@
  * @module belfry/tabs
  */
 export { Outbox, type OutboxOptions } from './outbox/outbox.js';
-export type { OutboxEntry } from './outbox/entries.js';
+export type { OutboxEntry } from './outbox/outbox-entry.js';
 export type { CallContext, StreamContext } from './share/definition.js';
 export { shareAcrossTabs, type SharedSource } from './share/share-across-tabs.js';
 export type { TabRole } from './election/member.js';

@@ -1,14 +1,5 @@
 import type { Reading } from './database.js';
-
-/** An item in an `Outbox`, with its state. */
-export interface OutboxEntry<Item> {
-  readonly id: string;
-  readonly item: Item;
-  /** How many times `send` has rejected for this item, since it was added or `retry` was called. */
-  readonly attempts: number;
-  /** Whether the outbox has given up on it. It stays until `retry`, `remove` or `clear` is called. */
-  readonly failed: boolean;
-}
+import type { OutboxEntry } from './outbox-entry.js';
 
 /** One tab's copy of what is stored. It is updated piece by piece, so that a change doesn't cost a full read. */
 export class Entries<Item> {

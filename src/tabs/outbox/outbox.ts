@@ -13,7 +13,7 @@ import { checkTakeOverAfter, DEFAULT_TAKE_OVER_AFTER, join } from '../election/j
 import type { Term } from '../election/member.js';
 import { randomId } from '../random-id.js';
 import { TabsError } from '../tabs-error.js';
-import type { OutboxEntry } from './entries.js';
+import type { OutboxEntry } from './outbox-entry.js';
 import { Notices, type Notice } from './notices.js';
 import { Sender, type SenderOptions } from './sender.js';
 import { Store } from './store.js';

@@ -3,7 +3,7 @@ import { backoff, type RetryPolicy } from '../../retry/backoff.js';
 import { wakings } from '../../retry/wake.js';
 import { after } from '../../retry/zone.js';
 import { Sink } from '../../stream/sink.js';
-import type { OutboxEntry } from './entries.js';
+import type { OutboxEntry } from './outbox-entry.js';
 import type { Store } from './store.js';
 
 export interface SenderOptions<Item, Result> {

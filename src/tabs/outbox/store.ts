@@ -1,6 +1,7 @@
 import { TabsError } from '../tabs-error.js';
 import { openDatabase, storageError, transact, type Change, type Database, type NewItem } from './database.js';
-import { Entries, type OutboxEntry } from './entries.js';
+import { Entries } from './entries.js';
+import type { OutboxEntry } from './outbox-entry.js';
 
 /** The keys of the items that were removed or attempted, or `'all'`. New items need no mention: every read finds them. */
 export type Changed = readonly number[] | 'all';
