@@ -40,14 +40,14 @@ async function openDemo() {
 
 it('the demo unmounts cards, vetoes, marks its leak, and reconnects', async () => {
   const { page, logs, textOf, press } = await openDemo();
-  await textOf('.totals').toMatch(/^23 subscriptions/);
+  await textOf('.totals').toMatch(/^35 subscriptions/);
 
   await press('Close BELL');
   await textOf('#notice').toBe('A handler vetoed closing BELL: it is pinned.');
   await press('Close GONG');
-  await textOf('.totals').toMatch(/^21 subscriptions/);
+  await textOf('.totals').toMatch(/^32 subscriptions/);
   await page.getByLabel('Search symbols').pressSequentially('ll');
-  await textOf('.totals').toMatch(/^15 subscriptions/);
+  await textOf('.totals').toMatch(/^23 subscriptions/);
   expect(await page.locator('article h2').allTextContents()).toEqual(['BELL', 'TOLL']);
 
   expect(await page.locator('.growing').count()).toBe(0);
@@ -83,6 +83,22 @@ it("the demo's report loads, and closes by Escape or a press outside", async () 
   expect(await state()).toEqual([1, '']);
   await page.locator('h1').click();
   expect(await state()).toEqual([0, '']);
-  await textOf('.totals').toMatch(/^23 subscriptions/);
+  await textOf('.totals').toMatch(/^35 subscriptions/);
   expect(logs).toEqual([]);
+});
+
+it('the demo, opened twice, holds one connection and lives on when its leader goes', async () => {
+  const { page, textOf } = await openDemo();
+  const [second] = await Promise.all([page.context().waitForEvent('page'), page.getByText('Open another tab').click()]);
+  const read = (selector) => second.locator(selector).first().textContent();
+  await textOf('#role').toMatch('leads');
+  await expect
+    .poll(() => Promise.all([read('#role'), read('#connections')]))
+    .toEqual(['This tab follows another.', '1']);
+
+  await page.goto('about:blank');
+  await expect.poll(() => read('#role')).toMatch('leads');
+  await expect.poll(() => read('article strong')).not.toBe(await read('article strong'));
+  await expect.poll(() => read('#connections')).toBe('1');
+  expect(await read('#tally')).toMatch(/ 0 missed$/);
 });
