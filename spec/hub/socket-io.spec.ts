@@ -331,6 +331,16 @@ describe('values', () => {
     await until(() => expect(textsOf(lines)).toEqual(['one']));
   });
 
+  it("doesn't wait again for a join that has timed out", async () => {
+    const { room, open, settle, codes } = await startApp(setup, { connectTimeout: 1000 });
+    await open();
+    logOf(room('slow'));
+    await settle();
+    logOf(room('lobby'));
+    await settle();
+    expect(codes()).toEqual(['request-timeout']);
+  });
+
   it('calls a handler for an event that expects no acknowledgement', async () => {
     const { hub, server, settle } = await startApp(setup);
     const calls = [];

@@ -68,9 +68,10 @@ class HubConnection implements Connection<HubFrame> {
   readonly isRecovered: boolean;
   readonly #attempt: Attempt<HubFrame>;
   readonly #context: HubContext;
-  /** The joins that the server has yet to answer, each as the function that takes its failure. */
+  /** The error callback of each join that the server hasn't answered. */
   readonly #pendingJoins = new Set<ErrorHandler>();
-  /** Exists while the send queue must wait for joins. */
+  /** Those of the pending joins that the send queue waits for, because they haven't timed out. */
+  readonly #awaitedJoins = new Set<ErrorHandler>();
   #cancelJoinTimer: (() => void) | undefined;
   #resumeQueue: (() => void) | undefined;
   #hasEnded = false;
@@ -106,6 +107,7 @@ class HubConnection implements Connection<HubFrame> {
     if (!frame.ack) return void this.send(frame);
     const settle = (error: SocketError | undefined): void => {
       this.#pendingJoins.delete(onFailure);
+      this.#awaitedJoins.delete(onFailure);
       if (error) onFailure(error);
       this.#restartJoinTimer();
     };
@@ -115,12 +117,13 @@ class HubConnection implements Connection<HubFrame> {
       settle,
     );
     this.#pendingJoins.add(onFailure);
+    this.#awaitedJoins.add(onFailure);
     this.#restartJoinTimer();
   }
 
   isBusy(resume: () => void): boolean {
     this.#resumeQueue = resume;
-    return !!this.#cancelJoinTimer;
+    return this.#awaitedJoins.size > 0;
   }
 
   end(): void {
@@ -137,16 +140,13 @@ class HubConnection implements Connection<HubFrame> {
   /** A server that never answers a join must not hold the send queue for ever. */
   #restartJoinTimer(): void {
     const { timeout, onError } = this.#context;
-    const release = (): void => {
-      this.#cancelJoinTimer = undefined;
-      this.#resumeQueue?.();
-    };
     this.#cancelJoinTimer?.();
     if (this.#hasEnded) return;
-    if (!this.#pendingJoins.size) return release();
+    if (!this.#awaitedJoins.size) return this.#resumeQueue?.();
     this.#cancelJoinTimer = after(timeout, () => {
+      this.#awaitedJoins.clear();
       onError(new SocketError('request-timeout', `A join had no reply within ${timeout} ms`));
-      release();
+      this.#resumeQueue?.();
     });
   }
 
