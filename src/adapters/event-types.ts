@@ -41,13 +41,13 @@ export type SourceIn<
 > = Target extends EventSourceLike ? Target : Member;
 
 /**
- * The conditional types below never resolve on a generic type such as `this`. Inferring `Target` through this gives a
- * copy of its members that isn't generic.
+ * TypeScript can't evaluate the conditional types below for a generic type such as `this`. `MembersOf` copies the
+ * members that they need into a type that isn't generic.
  * @inline
  */
 export type MembersOf<Target> = { [Key in keyof Target & InspectedKey]?: Target[Key] };
 
-// Only the keys that the types below read are copied. Copying a field that the call initialises would be circular.
+// Only these keys are copied. In `clicks = fromEvent(this, 'click')`, copying `clicks` would make it depend on itself.
 type InspectedKey =
   | 'window'
   | 'nodeType'
@@ -81,6 +81,7 @@ type Payloads<Target, Options> = { [Name in EventNameOf<Target>]: Payload<Target
   [name: string]: Payload<Target, any, Options>;
 };
 
+// Only Node's kind of emitter has `prepend`, so with that option its types apply.
 type Payload<Target, Name, Options> = Options extends { prepend: true }
   ? EmitterPayload<Target, Name>
   : Name extends DomName<Target>
@@ -141,29 +142,31 @@ type Overloads<F> = F extends {
   : never;
 
 /** The `[name, listener]` parameter types of each overload of the method `Key`. */
-type Registrations<Target, Key> = Key extends keyof Target ? Overloads<Target[Key]> : never;
+type NameListenerPairs<Target, Key> = Key extends keyof Target ? Overloads<Target[Key]> : never;
 
 /** Leaves out the catch-all overload that takes any string. */
-type Specific<R> = R extends [infer Name, unknown] ? (string extends Name ? never : R) : never;
+type WithoutCatchAll<R> = R extends [infer Name, unknown] ? (string extends Name ? never : R) : never;
 type NameIn<R> = R extends [infer Name, unknown] ? Name : never;
 type ListenerIn<R, Name> = R extends [infer Names, infer Listener] ? (Name extends Names ? Listener : never) : never;
 /** `T`, or `Otherwise` if `T` is `never`. */
 type Or<T, Otherwise> = [T] extends [never] ? Otherwise : T;
-type NotAny<T> = 0 extends 1 & T ? unknown : T;
+type AnyToUnknown<T> = 0 extends 1 & T ? unknown : T;
 
-type DomRegistrations<Target> = Registrations<Target, 'addEventListener'>;
+type DomPairs<Target> = NameListenerPairs<Target, 'addEventListener'>;
 // The type of `Element` lists only a few names, though every element has those of the map.
 type DomName<Target> =
   | ListedDomName<Target>
   | (Target extends { tagName: string; addEventListener: Method } ? keyof HTMLElementEventMap : never);
+// These are the names that `addEventListener` lists. If it lists none, any string will do, unless the target is an
+// emitter: one that has `on` and no `dispatchEvent`.
 type ListedDomName<Target> = NameIn<
   Or<
-    Specific<DomRegistrations<Target>>,
+    WithoutCatchAll<DomPairs<Target>>,
     Target extends { dispatchEvent: Method }
-      ? DomRegistrations<Target>
+      ? DomPairs<Target>
       : Target extends { on: Method }
         ? never
-        : DomRegistrations<Target>
+        : DomPairs<Target>
   >
 >;
 
@@ -177,14 +180,14 @@ type DomPayload<Target, Name> = Or<
       : never,
   Or<
     FirstArgument<Lookup<Target, `on${Name & string}`>>,
-    Or<FirstArgument<ListenerIn<Or<Specific<DomRegistrations<Target>>, DomRegistrations<Target>>, Name>>, unknown>
+    Or<FirstArgument<ListenerIn<Or<WithoutCatchAll<DomPairs<Target>>, DomPairs<Target>>, Name>>, unknown>
   >
 >;
 type Lookup<Map, Name> = Name extends keyof Map ? Map[Name] : never;
-type FirstArgument<F> = F extends (event: infer E, ...rest: never) => unknown ? NotAny<E> : never;
+type FirstArgument<F> = F extends (event: infer E, ...rest: never) => unknown ? AnyToUnknown<E> : never;
 
 // eslint-disable-next-line @typescript-eslint/ban-ts-comment -- it is an error only in some projects
-/** @ts-ignore -- Node's types may be absent, and then this is `any`. Only a doc comment survives into the declarations. */
+/** @ts-ignore -- Without Node's types, this is `any`. The directive is a doc comment so that `.d.ts` files keep it. */
 type NodeEmitter<Events extends Record<keyof Events, unknown[]>> = import('node:events').EventEmitter<Events>;
 
 /** The event map of a typed Node emitter, or else `never`. For a subclass, TypeScript can recover only the names. */
@@ -197,6 +200,7 @@ type NodeEvents<Target> = Target extends { prependListener: Method; rawListeners
     : never
   : never;
 
+/** `Events`, or `never` if that type names no events. */
 type ListedEvents<Events> = Events extends unknown[]
   ? never
   : string extends keyof Events
@@ -205,10 +209,10 @@ type ListedEvents<Events> = Events extends unknown[]
       ? never
       : Events;
 
-type EmitterRegistrations<Target> = Or<Registrations<Target, 'on'>, Registrations<Target, 'addListener'>>;
+type EmitterPairs<Target> = Or<NameListenerPairs<Target, 'on'>, NameListenerPairs<Target, 'addListener'>>;
 
 type EmitterName<Target> = [NodeEvents<Target>] extends [never]
-  ? NameIn<EmitterRegistrations<Target>>
+  ? NameIn<EmitterPairs<Target>>
   : keyof NodeEvents<Target>;
 
 type EmitterPayload<Target, Name> = [NodeEvents<Target>] extends [never]
@@ -216,10 +220,10 @@ type EmitterPayload<Target, Name> = [NodeEvents<Target>] extends [never]
   : ArgumentsPayload<Lookup<NodeEvents<Target>, Name>>;
 
 type NamedListener<Target, Name> = PreferWithParameters<
-  Accepted<Target, Name, ListenerIn<Specific<EmitterRegistrations<Target>>, Name>>
+  Accepted<Target, Name, ListenerIn<WithoutCatchAll<EmitterPairs<Target>>, Name>>
 >;
 type CatchAllListener<Target, Name> = ListenerIn<
-  Exclude<EmitterRegistrations<Target>, Specific<EmitterRegistrations<Target>>>,
+  Exclude<EmitterPairs<Target>, WithoutCatchAll<EmitterPairs<Target>>>,
   Name
 >;
 
@@ -243,6 +247,6 @@ type ArgumentsPayload<Arguments> = Arguments extends readonly unknown[]
   ? number extends Arguments['length']
     ? unknown
     : | (0 extends Arguments['length'] ? undefined : never)
-      | (1 extends Arguments['length'] ? NotAny<Arguments[0]> : never)
+      | (1 extends Arguments['length'] ? AnyToUnknown<Arguments[0]> : never)
       | (Arguments['length'] extends 0 | 1 ? never : Arguments)
   : never;

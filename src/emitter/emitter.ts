@@ -1,6 +1,6 @@
 import { checkFunction, checkLimit, checkNumber, checkOneOf, checkOptions, checkString } from '../errors/arguments.js';
 import { DisposableObject } from '../lifetime/disposable.js';
-import { announceEnd, awaitEnd, ON_END } from '../lifetime/ending.js';
+import { announceEnd, callWhenEnded, ON_END } from '../lifetime/ending.js';
 import type { Teardown } from '../lifetime/teardown.js';
 import { createActivation } from './activation.js';
 import { clear } from './clear.js';
@@ -126,8 +126,8 @@ export class Emitter<T = void, R = void> extends DisposableObject {
    * Calls handlers until one returns a result that satisfies `stop`, and returns that result. Returns `undefined` if
    * none does. A handler's error is thrown at once, so that a check that failed is never taken for approval.
    *
-   * @param stop Called with each handler's result, or with `undefined` after an observer or a pipe. By default, any
-   * truthy result stops the raise.
+   * @param stop Called with each handler's result. An observer object or a pipe has no result, so `stop` receives
+   * `undefined` for it. By default, any truthy result stops the raise.
    */
   emitUntil(value: T, stop: (result: R | undefined) => unknown = Boolean): R | undefined {
     checkFunction(stop, 'stop');
@@ -143,8 +143,9 @@ export class Emitter<T = void, R = void> extends DisposableObject {
   }
 
   /**
-   * Calls the handlers, awaiting each, and resolves to their results in handler order. If any fail, it rejects with an
-   * `AggregateError` once all have settled. With the `until` option, it rejects at once with the first error.
+   * Calls and awaits the handlers, by default one at a time, and resolves to their results in handler order. If any fail,
+   * the rest still run, and then it rejects with an `AggregateError`. With the `until` option, it rejects at once with
+   * the first error.
    */
   emitAsync(value: T, options?: EmitAsyncOptions<Awaited<R>>): Promise<Awaited<R>[]> {
     checkEmitAsyncOptions(options);
@@ -186,6 +187,6 @@ export class Emitter<T = void, R = void> extends DisposableObject {
 
   /** @internal */
   [ON_END](callback: () => void): void {
-    awaitEnd(this, this.#core.disposed, callback);
+    callWhenEnded(this, this.#core.disposed, callback);
   }
 }

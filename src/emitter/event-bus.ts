@@ -9,7 +9,7 @@ import {
 } from '../errors/arguments.js';
 import { attemptAll } from '../errors/attempt.js';
 import { DisposableObject } from '../lifetime/disposable.js';
-import { announceEnd, awaitEnd, ON_END } from '../lifetime/ending.js';
+import { announceEnd, callWhenEnded, ON_END } from '../lifetime/ending.js';
 import type { Subscription } from '../lifetime/subscription.js';
 import { callSite, hooks } from '../probe/probe.js';
 import { EventStream, type SubscribeOptions } from '../stream/event-stream.js';
@@ -28,8 +28,8 @@ import { emitUntil } from './results.js';
  * @inline
  */
 export type EventName<Events> = keyof Events &
-  // This is an indexed type because a conditional type wouldn't resolve for a generic `Events`. There, the index
-  // signature applies, so a name is still assignable to `string | symbol`.
+  // The last part adds `number` only if `Events` has no index signature for strings. It is written as a look-up, because
+  // TypeScript can't evaluate a conditional type for a generic `Events`.
   (string | symbol | ({ listed: number } & Record<string, string>)[string extends keyof Events ? string : 'listed']);
 
 /** The names of the events that need no value. */
@@ -48,7 +48,8 @@ export interface EventBusOptions<Name = string | symbol> {
   /** The bus's name in error messages and diagnostics, where its `all` event appears as `name.all`. */
   name?: string | undefined;
   /** Called with an error that a handler throws during `emit`, the value, and the name of the event. */
-  // The parameters of a method are checked loosely, so a callback written for strings and symbols fits any bus.
+  // This is written as a method because TypeScript checks a method's parameters less strictly. So a callback for strings
+  // and symbols fits any bus.
   onError?: { onError(error: unknown, value: unknown, name: Name): void }['onError'] | undefined;
 }
 
@@ -97,7 +98,8 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
       owner: this,
       name: keyOf(name),
       attach: (subscription) => {
-        // Disposing the key's previous subscription may remove the name from the map, so it must happen first.
+        // A subscription with a `key` option replaces the earlier one. That comes first, since it may remove the name from
+        // the map. It is repeated, since the earlier one's teardown may subscribe again.
         while (this.#get(name)?.disposeKey(subscription.request?.key));
         (this.#get(name) ?? new NamedCore(this.#state, name)).attach(subscription);
       },
@@ -126,7 +128,8 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
       },
       { owner: this, name: [...methods.keys()].map(String).join(', ') },
     );
-    return callSite()(() => subscriptions.subscribe(null, options));
+    const atCaller = callSite();
+    return atCaller(() => subscriptions.subscribe(null, options));
   }
 
   /** Calls every handler of the event `name`, as `Emitter.emit` does. */
@@ -139,6 +142,7 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
     if (this.#state.all.size > 0 || hooks.probe !== undefined) return emitGeneral(this.#coreToRaise(name), value);
     const core = this.#get(name);
     if (core === undefined) return;
+    // The names 1 and '1' share a core, and `onError` must get the one that was raised.
     core.type = name;
     emit(core, value);
   }
@@ -185,7 +189,7 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
 
   /** @internal */
   [ON_END](callback: () => void): void {
-    awaitEnd(this, this.#state.all.disposed, callback);
+    callWhenEnded(this, this.#state.all.disposed, callback);
   }
 
   #cores(): EventCore<never>[] {

@@ -64,13 +64,14 @@ interface Options<A extends readonly unknown[]> {
   args: () => readonly [...A];
 }
 
+/** This class is exported as `ValueController` below. */
 class SourceController extends DisposableObject implements ValueController<unknown> {
   readonly #host: ControllerHost;
   readonly #select: SelectBinding;
   readonly #hasArgs: boolean;
   readonly #initial: unknown;
   readonly #atCaller: CallSite;
-  readonly #connection = new Lifecycle((scope) => scope.add(() => this.#binding?.stop()));
+  readonly #lifecycle = new Lifecycle((scope) => scope.add(() => this.#binding?.stop()));
   #binding: Binding<unknown> | undefined;
   #failure: { error: unknown } | undefined;
   readonly #bindingHost: PipeHost = {
@@ -104,12 +105,12 @@ class SourceController extends DisposableObject implements ValueController<unkno
   }
 
   hostConnected(): void {
-    this.#connection.start();
-    this.#follow(true);
+    this.#lifecycle.start();
+    this.#followSource(true);
   }
 
   hostUpdate(): void {
-    this.#follow();
+    this.#followSource();
     const failure = this.#failure;
     this.#failure = undefined;
     if (failure) throw failure.error;
@@ -118,29 +119,32 @@ class SourceController extends DisposableObject implements ValueController<unkno
   /** Checks `args` again, because one of them may be an element that this update has just rendered. */
   hostUpdated(): void {
     const shown = this.#binding;
-    if (this.#hasArgs) this.#follow();
+    if (this.#hasArgs) this.#followSource();
+    // If the page shows a value of the old source, another render must remove it.
     if (this.#binding !== shown && shown?.cache.latest) this.#host.requestUpdate();
   }
 
   hostDisconnected(): void {
-    this.#connection.stop();
+    this.#lifecycle.stop();
   }
 
   dispose(): void {
     this.#host.removeController(this);
-    this.#connection.dispose();
+    this.#lifecycle.dispose();
   }
 
   /** @internal */
   [ON_END](callback: () => void): void {
-    this.#connection[ON_END](callback);
+    this.#lifecycle[ON_END](callback);
   }
 
-  #follow(restart = false): void {
-    if (!this.#connection.running) return;
+  /** Subscribes to the current source if it has changed. With `restart`, it subscribes to an unchanged one too. */
+  #followSource(restart = false): void {
+    if (!this.#lifecycle.running) return;
     const previous = this.#binding;
     try {
       const binding = (this.#binding = this.#select(previous));
+      // The number of renders that a pipe lasts shows whether it is written inline.
       countRender(binding);
       if (binding === previous && !restart) return;
       binding.handler = () => this.#host.requestUpdate();

@@ -5,7 +5,7 @@
 import { getAllContexts, onDestroy, onMount, untrack } from 'svelte';
 import { run } from 'svelte/legacy';
 import { createSubscriber } from 'svelte/reactivity';
-import { fromStore, readable, toStore as watch, writable } from 'svelte/store';
+import { fromStore, readable, toStore as svelteToStore, writable } from 'svelte/store';
 import { checkFunction } from '../errors/arguments.js';
 import { guarded } from '../errors/report.js';
 import { Scope } from '../lifetime/scope.js';
@@ -48,7 +48,7 @@ export function useSubscribe<T>(source: Source<T> | (() => Source<T>), handler: 
     atCaller(() => binding.startBuffered(host));
   };
 
-  const rerun = effectFromInit(
+  const rerun = createImmediateEffect(
     () => {
       try {
         const next = read();
@@ -59,12 +59,13 @@ export function useSubscribe<T>(source: Source<T> | (() => Source<T>), handler: 
           if (isMounted) host.fail(error);
         });
       }
-      if (isMounted) flush();
+      if (isMounted) scheduleFlush();
     },
     () => binding.stop(),
   );
-  // This is a separate effect, because the handler may change what the getter reads, and `run` ignores its own changes.
-  const flush = effectFromInit(() => isMounted && untrack(() => binding.flush()));
+  // Buffered values are delivered in a separate effect. The handler may change state that the getter reads, and Svelte
+  // doesn't repeat an effect for that effect's own writes.
+  const scheduleFlush = createImmediateEffect(() => isMounted && untrack(() => binding.flush()));
   onMount(() => {
     isMounted = true;
     // The getter may read something that exists only now, such as the element of a `bind:this`.
@@ -84,7 +85,7 @@ export function useScope(setup?: (scope: Scope) => unknown): Scope {
   if (setup !== undefined) checkFunction(setup, 'setup');
   const scope = new Scope();
   const lifecycle = setup && scope.add(createLifecycle(setup));
-  effectFromInit(
+  createImmediateEffect(
     () => untrack(() => lifecycle?.start()),
     () => scope.dispose(),
   );
@@ -106,6 +107,7 @@ export function toStore(source: Source<unknown>, initial?: unknown): Store<unkno
   const binding = new Binding(source);
   return readable(binding.read(initial), (set) => {
     set(binding.read(initial));
+    // A component that is rendered on a server doesn't subscribe.
     if (typeof document === 'undefined' && isInComponent()) return;
     binding.handler = set;
     const host: BindingHost = {
@@ -120,18 +122,20 @@ export function toStore(source: Source<unknown>, initial?: unknown): Store<unkno
 
 /**
  * Runs `effect` now, before any child mounts, and again when the state that it read changes. Returns a function that
- * forces another run. On a server, only `end` runs. Without the compiler, Svelte's `run` is the only public way to
- * create such an effect.
+ * forces another run. Without the compiler, Svelte's `run` is the only public way to create such an effect.
+ *
+ * `end` is called when the component is destroyed, possibly twice. On a server, `effect` never runs.
  */
-function effectFromInit(effect: () => void, end: () => void = () => {}): () => void {
+function createImmediateEffect(effect: () => void, end: () => void = () => {}): () => void {
   let rerun: (() => void) | undefined;
-  // Unlike `onDestroy`, this calls `end` even if the component never mounts. On a server, it does nothing.
+  // In a browser, this calls `end` even if the component never mounts. On a server, `onDestroy` below calls it.
   const track = createSubscriber((update) => {
     rerun = update;
     return end;
   });
   run(() => {
     track();
+    // `rerun` is never set on a server.
     if (rerun) effect();
   });
   onDestroy(end);
@@ -140,17 +144,17 @@ function effectFromInit(effect: () => void, end: () => void = () => {}): () => v
 
 /**
  * Returns a function that runs an action in an effect, because the nearest boundary catches only what an effect throws.
- * Svelte's `toStore` (imported as `watch`) creates that effect. After the unmount, what an action throws is reported.
+ * Svelte's own `toStore` creates that effect. After the unmount, what an action throws is reported.
  */
 function connectToBoundary(): (action: () => unknown) => void {
   const actions = writable<(() => unknown) | undefined>();
   const latest = fromStore(actions);
-  let early: (() => unknown) | undefined;
-  let schedule = (action: () => unknown): void => void (early = action);
+  let actionBeforeMount: (() => unknown) | undefined;
+  let schedule = (action: () => unknown): void => void (actionBeforeMount = action);
   onMount(() => {
-    const stopWatching = watch(() => void latest.current?.()).subscribe(() => {});
+    const stopWatching = svelteToStore(() => void latest.current?.()).subscribe(() => {});
     // This comes after the effect's first run, because in some versions of Svelte an error in that run misses the boundary.
-    actions.set(early);
+    actions.set(actionBeforeMount);
     schedule = actions.set;
     return () => {
       schedule = guarded;

@@ -12,12 +12,12 @@ export interface Ending {
 const waiting = /* @__PURE__ */ new WeakMap<Ending, (() => void)[]>();
 
 /** Implements an `[ON_END]` method: calls `callback` now if `hasEnded`, and otherwise from `announceEnd`. */
-export function awaitEnd(disposable: Ending, hasEnded: boolean, callback: () => void): void {
+export function callWhenEnded(disposable: Ending, hasEnded: boolean, callback: () => void): void {
   if (hasEnded) callback();
   else if (!waiting.get(disposable)?.push(callback)) waiting.set(disposable, [callback]);
 }
 
-/** Calls the callbacks of `awaitEnd`. Call it when a further `dispose()` of `disposable` would do nothing. */
+/** Calls the callbacks of `callWhenEnded`. Call it when a further `dispose()` of `disposable` would do nothing. */
 export function announceEnd(disposable: Ending): void {
   const callbacks = waiting.get(disposable);
   if (!callbacks) return;

@@ -2,7 +2,7 @@ import { checkFunction } from '../errors/arguments.js';
 import { findProbe } from '../probe/probe.js';
 import { DisposableObject } from './disposable.js';
 import { BEGIN_DISPOSAL, type MemberVisitor } from './end-subscriptions.js';
-import { announceEnd, awaitEnd, ON_END } from './ending.js';
+import { announceEnd, callWhenEnded, ON_END } from './ending.js';
 import { Scope } from './scope.js';
 
 /** Calls `setup` with a new scope on every start. Use it for things that connect, disconnect and connect again. */
@@ -60,6 +60,6 @@ export class Lifecycle extends DisposableObject {
 
   /** @internal */
   [ON_END](callback: () => void): void {
-    awaitEnd(this, !this.#setup, callback);
+    callWhenEnded(this, !this.#setup, callback);
   }
 }

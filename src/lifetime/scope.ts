@@ -4,7 +4,7 @@ import { onAbort } from './abort.js';
 import { DisposableObject } from './disposable.js';
 import { ASYNC_DISPOSE } from './dispose-symbol.js';
 import { BEGIN_DISPOSAL, endSubscriptions, type MemberVisitor } from './end-subscriptions.js';
-import { announceEnd, awaitEnd, ON_END, type Ending } from './ending.js';
+import { announceEnd, callWhenEnded, ON_END, type Ending } from './ending.js';
 import { endingMethodOf, isSubscription, toFinalizer, type Teardown } from './teardown.js';
 
 export interface ScopeOptions {
@@ -12,10 +12,15 @@ export interface ScopeOptions {
   signal?: AbortSignal | undefined;
 }
 
-/** An entry in a scope's linked list. Removal empties it, since its member may still refer to it and live on. */
+/**
+ * An entry in a scope's linked list. A removed link has its fields cleared, so that a member which still refers to the
+ * link doesn't keep the scope in memory.
+ */
 interface Link {
   scope?: Scope | undefined;
+  /** What was passed to `add`. */
   member?: unknown;
+  /** The function that ends `member`. */
   finalize?: (() => unknown) | undefined;
   older?: Link | undefined;
   newer?: Link | undefined;
@@ -47,6 +52,7 @@ export class Scope extends DisposableObject {
     if (options === undefined) return;
     checkOptions(options, { signal: checkSignal });
     if (options.signal?.aborted) this.#disposed = true;
+    // `onAbort` returns the function that removes its listener, which is due when the scope ends.
     else if (options.signal) this[ON_END](onAbort(options.signal, () => this.dispose()));
   }
 
@@ -127,7 +133,8 @@ export class Scope extends DisposableObject {
    * awaited if it returns a promise or has `[Symbol.asyncDispose]`, as a child scope has.
    *
    * If teardowns throw or reject, the others still run. Then the promise rejects with the error, or with an
-   * `AggregateError` for several. A second call waits for the first to finish, and doesn't reject.
+   * `AggregateError` for several. A later call waits for the first to finish and doesn't reject, so a teardown must
+   * not await `disposeAsync()` of its own scope.
    *
    * @example
    * ```ts
@@ -144,7 +151,7 @@ export class Scope extends DisposableObject {
   async disposeAsync(): Promise<void> {
     if (this.#disposed) return this.#disposal;
     this.#disposed = true;
-    const disposal = new Promise<void>((resolve) => awaitEnd(this, false, resolve));
+    const disposal = new Promise<void>((resolve) => callWhenEnded(this, false, resolve));
     const errors = endSubscriptions(this);
     for (let link; (link = this.#newest);) {
       const { member, finalize } = link;
@@ -152,7 +159,7 @@ export class Scope extends DisposableObject {
       try {
         const result = isAsyncDisposable(member) ? member[ASYNC_DISPOSE]() : finalize!();
         if (!hasMethods(result, 'then')) continue;
-        // This is set only now, so that a teardown which calls `disposeAsync` doesn't wait for itself.
+        // This is set only now, so that a teardown which calls `disposeAsync` at its start doesn't wait for itself.
         this.#disposal = disposal;
         await result;
       } catch (error) {
@@ -173,12 +180,13 @@ export class Scope extends DisposableObject {
   /** @internal */
   [BEGIN_DISPOSAL](visit: MemberVisitor): void {
     this.#controller?.abort();
-    // If this scope owns the one that is being disposed, it drops that one. Otherwise each would wait for the other.
+    // `visit` returns true for the scope on which `disposeAsync` was called. That scope is removed from this one, or
+    // else two scopes that own each other would wait for each other.
     for (const link of this.#links()) if (visit(link.member)) Scope.#unlink(link);
   }
 
   /**
-   * Returns whether this very function was added.
+   * Returns whether `finalize` was added to this scope.
    * @internal
    */
   holds(finalize: unknown): boolean {
@@ -187,7 +195,7 @@ export class Scope extends DisposableObject {
 
   /** @internal */
   [ON_END](callback: () => void): void {
-    awaitEnd(this, this.#disposed, callback);
+    callWhenEnded(this, this.#disposed, callback);
   }
 
   /** Returns the links, the newest first. */

@@ -1,6 +1,6 @@
 import { DisposableObject } from './disposable.js';
 import { BEGIN_DISPOSAL, type MemberVisitor } from './end-subscriptions.js';
-import { announceEnd, awaitEnd, ON_END } from './ending.js';
+import { announceEnd, callWhenEnded, ON_END } from './ending.js';
 import { toFinalizer, type Teardown } from './teardown.js';
 
 /** Owns one teardown at a time. Setting a new one disposes the one before. */
@@ -43,6 +43,6 @@ export class Slot extends DisposableObject {
 
   /** @internal */
   [ON_END](callback: () => void): void {
-    awaitEnd(this, this.#disposed, callback);
+    callWhenEnded(this, this.#disposed, callback);
   }
 }

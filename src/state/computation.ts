@@ -4,7 +4,8 @@ import { enqueue, flushWritesSince, graph, GraphNode, relink, type Failure } fro
 import { nodeOf } from './source-node.js';
 
 // V8 optimises a module's own constants, but loads an import on every use, which would slow an update by a sixth.
-const { INHERITED, MAYBE_STALE, NEW_INPUTS, OUTDATED, PENDING, POLLED, UNLINKED, UPDATING, USES_GET } = bits;
+// flags.ts explains each of these.
+const { FROM_SOURCES, MAYBE_STALE, NEW_INPUTS, MUST_RECOMPUTE, PENDING, POLLED, UNLINKED, UPDATING, USES_GET } = bits;
 
 /** `node` is the computation that `get` adds inputs to. */
 const tracking: { node: Computation | undefined } = { node: undefined };
@@ -23,9 +24,12 @@ interface Edge {
 /**
  * The node of a derived property. It keeps the result of `compute`, and calls it again after an input has changed.
  *
- * alien-signals' `checkDirty` can't find that out. It follows links, which a node without subscribers doesn't have,
- * and it counts a value that was changed and set back as a change. So each node keeps edges to its inputs, and
- * compares each input with what it last saw.
+ * A node refers to its inputs in two ways:
+ * - A *link* belongs to alien-signals, and lets a write mark the node. It exists only while the node is live.
+ * - An *edge* records an input and the value that the node last saw. It always exists.
+ *
+ * The node finds changed inputs through its edges. alien-signals' `checkDirty` can't do that job, because it needs
+ * links, and because it counts a value that was changed and set back as changed.
  */
 export class Computation extends GraphNode {
   readonly #compute: (...args: unknown[]) => unknown;
@@ -42,7 +46,7 @@ export class Computation extends GraphNode {
 
   /** @param inputs The fixed inputs. Without them, `compute` is called with a `get` function. */
   constructor(compute: (...args: unknown[]) => unknown, equals: Equals<unknown>, inputs?: GraphNode[]) {
-    super(equals, OUTDATED | UNLINKED | (inputs ? 0 : USES_GET));
+    super(equals, MUST_RECOMPUTE | UNLINKED | (inputs ? 0 : USES_GET));
     this.#compute = compute;
     this.#edges = inputs?.reduceRight<Edge | undefined>((next, input) => createEdge(input, undefined, next), undefined);
   }
@@ -56,7 +60,7 @@ export class Computation extends GraphNode {
       this.#checkInputs();
       this.#finishUpdate();
     } catch (stackOverflow) {
-      this.flags = (this.flags & ~UPDATING) | OUTDATED;
+      this.flags = (this.flags & ~UPDATING) | MUST_RECOMPUTE;
       throw stackOverflow;
     } finally {
       graph.depth--;
@@ -64,19 +68,20 @@ export class Computation extends GraphNode {
     if (lastWrite !== graph.lastWrite) flushWritesSince(lastWrite);
   }
 
+  /** If the node is updating already, it has read itself. This then stores an error, and returns false. */
   needsCheck(): boolean {
     const { flags } = this;
     if (flags & UPDATING) {
-      this.flags |= OUTDATED;
+      this.flags |= MUST_RECOMPUTE;
       this.fail(new Error('The compute of a derived property must not read that property'));
       return false;
     }
-    if (flags & (PENDING | OUTDATED)) return true;
+    if (flags & (PENDING | MUST_RECOMPUTE)) return true;
     return this.#updatedAt < (flags & POLLED ? graph.time : graph.lastWrite);
   }
 
-  connect(): void {
-    // A node that is linked and unmarked is current. Once it is unlinked, only this time can show that.
+  updateLinks(): void {
+    // Writes mark a linked node, so an unmarked one is up to date. `#updatedAt` must record that before it is unlinked.
     if (!(this.flags & (UNLINKED | PENDING))) this.#updatedAt = Math.max(this.#updatedAt, graph.lastWrite);
     const inputs = [];
     if (this.isLive) {
@@ -89,7 +94,7 @@ export class Computation extends GraphNode {
     this.linkTo(inputs);
   }
 
-  /** Catches up with the writes since the last update began, which missed this node if its links weren't there yet. */
+  /** Marks the node if anything was written since its last update began, because it may have had no links then. */
   #markIfOutdated(): void {
     if (this.#updatedAt >= graph.lastWrite) return;
     this.flags |= PENDING;
@@ -98,7 +103,7 @@ export class Computation extends GraphNode {
   }
 
   /**
-   * Begins an update: brings the inputs up to date, and sets `OUTDATED` if one has changed. It loops in place of
+   * Begins an update: brings the inputs up to date, and sets `MUST_RECOMPUTE` if one has changed. It loops in place of
    * recursing, so a chain can have any length.
    */
   #checkInputs(): void {
@@ -107,7 +112,7 @@ export class Computation extends GraphNode {
     try {
       for (;;) {
         // With `get`, the inputs after a changed one may no longer be needed, so they must not be computed.
-        if (edge === undefined || (node.flags & (OUTDATED | USES_GET)) === (OUTDATED | USES_GET)) {
+        if (edge === undefined || (node.flags & (MUST_RECOMPUTE | USES_GET)) === (MUST_RECOMPUTE | USES_GET)) {
           const parent = node.#parent;
           if (parent === undefined) return;
           node.#finishUpdate();
@@ -120,7 +125,7 @@ export class Computation extends GraphNode {
           continue;
         }
         if (hasChanged(edge)) {
-          node.flags |= OUTDATED;
+          node.flags |= MUST_RECOMPUTE;
           if (node.flags & USES_GET) continue;
         }
         node.#record(edge);
@@ -128,14 +133,14 @@ export class Computation extends GraphNode {
         edge = edge.next;
       }
     } catch (stackOverflow) {
-      for (; node.#parent; node = node.#parent) node.flags = (node.flags & ~UPDATING) | OUTDATED;
+      for (; node.#parent; node = node.#parent) node.flags = (node.flags & ~UPDATING) | MUST_RECOMPUTE;
       throw stackOverflow;
     }
   }
 
   #beginUpdate(parent: Computation | undefined): Computation {
     // `PENDING` is cleared first, so that a write by `compute` marks the node again.
-    this.flags = (this.flags & ~(PENDING | INHERITED)) | UPDATING;
+    this.flags = (this.flags & ~(PENDING | FROM_SOURCES)) | UPDATING;
     this.#updatedAt = graph.time;
     this.#parent = parent;
     return this;
@@ -146,12 +151,12 @@ export class Computation extends GraphNode {
     const { input } = edge;
     edge.version = input.version;
     edge.seen = input.failure ?? input.value;
-    this.flags |= input.flags & INHERITED;
+    this.flags |= input.flags & FROM_SOURCES;
   }
 
   /** Calls `compute` if an input has changed. */
   #finishUpdate(): void {
-    if (this.flags & OUTDATED) {
+    if (this.flags & MUST_RECOMPUTE) {
       const compute = this.#compute;
       const outer = tracking.node;
       try {
@@ -171,7 +176,7 @@ export class Computation extends GraphNode {
         this.#settleInputs();
       }
     }
-    this.flags &= ~(OUTDATED | UPDATING | NEW_INPUTS);
+    this.flags &= ~(MUST_RECOMPUTE | UPDATING | NEW_INPUTS);
     this.#parent = this.#inputFailure = undefined;
   }
 
@@ -201,7 +206,7 @@ export class Computation extends GraphNode {
         input.#checkInputs();
         input.#finishUpdate();
       } catch (stackOverflow) {
-        input.flags = (input.flags & ~UPDATING) | OUTDATED;
+        input.flags = (input.flags & ~UPDATING) | MUST_RECOMPUTE;
         throw stackOverflow;
       }
     }
@@ -238,7 +243,7 @@ export class Computation extends GraphNode {
 }
 
 function createEdge(input: GraphNode, source: unknown, next: Edge | undefined): Edge {
-  // Any version is at least two steps from this one, so the values will be compared.
+  // Versions start at 0, so -2 makes `hasChanged` compare the values.
   return { input, source, version: -2, seen: NONE, next };
 }
 
@@ -250,7 +255,7 @@ function hasChanged({ input, version, seen }: Edge): boolean {
   const { equals, failure, value } = input;
   if (!Object.is(seen, failure ?? value)) return true;
   try {
-    // The input's `equals` may count an object that was changed in place as new.
+    // It is the same object, but it may have been changed in place. The input's `equals` then returns false.
     return !failure && !equals(seen, value);
   } catch {
     // Computing again is always safe.

@@ -11,7 +11,7 @@ export const PENDING = 32;
 /** The node waits for the next flush. */
 export const QUEUED = 64;
 /** The node must compute or fetch its value again. */
-export const OUTDATED = 128;
+export const MUST_RECOMPUTE = 128;
 /** The node is being checked or computed. */
 export const UPDATING = 256;
 /** The node isn't live, so writes don't mark it. */
@@ -29,5 +29,5 @@ export const ENDED = 8192;
 /** The source's value changes before the graph is notified, as a `BehaviorSubject`'s does. Every read fetches it. */
 export const POLLED = 16384;
 
-export const INHERITED = OPEN | ENDED | POLLED;
-export const MAYBE_STALE = PENDING | OUTDATED | UPDATING | UNLINKED | POLLED;
+export const FROM_SOURCES = OPEN | ENDED | POLLED;
+export const MAYBE_STALE = PENDING | MUST_RECOMPUTE | UPDATING | UNLINKED | POLLED;

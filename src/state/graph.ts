@@ -73,7 +73,7 @@ export abstract class GraphNode implements ReactiveNode {
   abstract needsCheck(): boolean;
 
   /** Connects a live node to what it depends on, and disconnects any other. Only `relink` calls this. */
-  abstract connect(): void;
+  abstract updateLinks(): void;
 
   /** Makes the node live and has it publish to `observer`, or undoes that. */
   observe(observer: GraphNode['observer']): void {
@@ -122,7 +122,7 @@ export abstract class GraphNode implements ReactiveNode {
 export function relink(node: GraphNode): void {
   for (const next of toRelink.add(node)) {
     toRelink.delete(next);
-    next.connect();
+    next.updateLinks();
   }
 }
 

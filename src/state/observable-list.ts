@@ -2,7 +2,7 @@ import { EmitterEvent } from '../emitter/emitter-event.js';
 import { Emitter } from '../emitter/emitter.js';
 import { checkNumber, hasMethods, refuse } from '../errors/arguments.js';
 import { DisposableObject } from '../lifetime/disposable.js';
-import { announceEnd, awaitEnd, ON_END } from '../lifetime/ending.js';
+import { announceEnd, callWhenEnded, ON_END } from '../lifetime/ending.js';
 import { Deque } from '../stream/deque.js';
 import { haveSameItems, ItemsCell } from './items-cell.js';
 import { ReadonlyProperty } from './readonly-property.js';
@@ -56,7 +56,7 @@ export class ObservableList<T> extends DisposableObject implements Iterable<T> {
   }
 
   /**
-   * A property of the items as a frozen array, which is the same array until the list changes. While it has
+   * This property holds the items as a frozen array, the same one until the list changes. While it has
    * subscribers, each change copies the list, so make many changes inside `batch`.
    */
   get items(): ReadonlyProperty<readonly T[]> {
@@ -109,19 +109,20 @@ export class ObservableList<T> extends DisposableObject implements Iterable<T> {
   /**
    * Replaces all items. Returns `false` if the change is vetoed.
    *
-   * `changing` is raised once, with the old items as `removed` and the new ones as `added`. `changed` is raised as for
-   * `clear()` followed by `push(...items)`, but the list and `items` go straight to the new contents.
+   * `changing` is raised once, with the old items as `removed` and the new ones as `added`. `changed` is raised twice,
+   * for the removal and then for the addition. The list already holds the new items both times.
    */
   replace(items: Iterable<T>): boolean {
     checkItems(items);
     const added = [...items];
     const removed = this.#items.toArray();
+    // The empty change does nothing, but still throws inside a handler of `changing`.
     if (haveSameItems(added, removed)) return this.#change(0, [], []);
     if (!added.length || !removed.length) return this.#change(0, removed, added);
     if (!this.#isAllowed({ index: 0, added, removed })) return false;
     this.#items = new Deque(added);
     this.#itemsCell?.invalidate();
-    // A handler may take a change with both `added` and `removed` for `set`, which replaces one item.
+    // These are two changes, because a handler could mistake a combined one for the replacement of a single item.
     this.#changed.notifyAll([
       { index: 0, added: [], removed },
       { index: 0, added, removed: [] },
@@ -150,7 +151,7 @@ export class ObservableList<T> extends DisposableObject implements Iterable<T> {
 
   /** @internal */
   [ON_END](callback: () => void): void {
-    awaitEnd(this, this.#changed.disposed, callback);
+    callWhenEnded(this, this.#changed.disposed, callback);
   }
 
   #change(index: number, removed: T[], added: T[]): boolean {

@@ -1,6 +1,6 @@
 import { checkFunction, checkOptions, checkString } from '../errors/arguments.js';
 import { DISPOSE } from '../lifetime/dispose-symbol.js';
-import { announceEnd, awaitEnd, ON_END } from '../lifetime/ending.js';
+import { announceEnd, callWhenEnded, ON_END } from '../lifetime/ending.js';
 import { ReadonlyProperty } from './readonly-property.js';
 import { StoredCell } from './stored-cell.js';
 
@@ -69,6 +69,6 @@ export class Property<T> extends ReadonlyProperty<T> {
 
   /** @internal */
   [ON_END](callback: () => void): void {
-    awaitEnd(this, this.#cell.disposed, callback);
+    callWhenEnded(this, this.#cell.disposed, callback);
   }
 }

@@ -2,7 +2,7 @@ import { defer, type Observable, type Unsubscribable } from 'rxjs';
 import { hasMethods, refuse } from '../errors/arguments.js';
 import { Sink } from '../stream/sink.js';
 import type { SourceCell } from './cell.js';
-import { ENDED, OPEN, OUTDATED, POLLED } from './flags.js';
+import { ENDED, OPEN, MUST_RECOMPUTE, POLLED } from './flags.js';
 import { flush, graph, GraphNode } from './graph.js';
 import { CELL, ReadonlyProperty } from './readonly-property.js';
 import { hasValue, type ValueSource } from './value-source.js';
@@ -30,7 +30,7 @@ abstract class SourceNode extends GraphNode {
 
   protected abstract watch(ended: () => void): Unsubscribable;
 
-  connect(): void {
+  updateLinks(): void {
     const { subscription } = this;
     if (this.isLive) {
       this.subscription ??= this.watch(() => {
@@ -60,19 +60,19 @@ class CellNode extends SourceNode {
   readonly #cell: SourceCell<unknown>;
 
   constructor(cell: SourceCell<unknown>) {
-    super(cell.equals, OPEN | OUTDATED);
+    super(cell.equals, OPEN | MUST_RECOMPUTE);
     this.#cell = cell;
   }
 
   needsCheck(): boolean {
     this.value = this.#cell.value;
-    this.flags &= ~OUTDATED;
+    this.flags &= ~MUST_RECOMPUTE;
     return false;
   }
 
   invalidate(): void {
     this.value = undefined;
-    this.flags |= OUTDATED;
+    this.flags |= MUST_RECOMPUTE;
     this.version++;
     this.recordWrite();
   }

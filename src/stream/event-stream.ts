@@ -15,7 +15,7 @@ export interface SubscribeOptions {
 type Producer<T> = (subscriber: Subscriber<T>) => TeardownLogic;
 type Methods = Record<string, (() => unknown) | undefined>;
 
-/** The key of the method that returns the event which a stream starts at. */
+/** The method with this key returns the event at the start of a pipe. Diagnostics name a subscription after it. */
 export const ORIGIN: unique symbol = /* @__PURE__ */ Symbol('origin');
 
 /** @internal */
@@ -53,7 +53,8 @@ export class EventStream<T> extends Observable<T> {
     const request = readSubscribeArguments<T>(observer, errorOrOptions, complete, SUBSCRIBE_CHECKS);
     const origin = this[ORIGIN]();
     const { running } = callStack;
-    const subscriber = request.subscriber ?? new Sink(request, origin.owner, running === USER_CODE);
+    const isCalledByUser = running === USER_CODE;
+    const subscriber = request.subscriber ?? new Sink(request, origin.owner, isCalledByUser);
     let subscription = subscriber as unknown as Subscription;
     // The subscriber of an RxJS operator has no `dispose`, so the caller gets a subscription that is tied to it.
     if (request.subscriber && !(subscriber instanceof Subscription)) {
@@ -64,9 +65,10 @@ export class EventStream<T> extends Observable<T> {
     disposeOnAbort(request.signal, subscription);
     if (!subscription.closed) {
       const probe = findProbe();
-      callStack.running ||= PIPE_SUBSCRIBING;
+      // Any further call of `subscribe` now comes from an operator.
+      if (isCalledByUser) callStack.running = PIPE_SUBSCRIBING;
       try {
-        // An arrow function in place of `bind` would cost an allocation with diagnostics off too.
+        // An arrow function would capture local variables, and V8 would allocate for them even without a probe.
         if (probe)
           probe.subscribe(
             subscription,

@@ -2,7 +2,7 @@ import type { Observable } from 'rxjs';
 import { checkOptions, checkSignal } from '../errors/arguments.js';
 import { onAbort } from '../lifetime/abort.js';
 import { DisposableObject } from '../lifetime/disposable.js';
-import { announceEnd, awaitEnd, ON_END } from '../lifetime/ending.js';
+import { announceEnd, callWhenEnded, ON_END } from '../lifetime/ending.js';
 import { callSite } from '../probe/probe.js';
 import { BUFFER_CHECKS, offer, type BufferOptions } from './bounded-buffer.js';
 import { Deque } from './deque.js';
@@ -88,7 +88,7 @@ class EventIterator<T> extends DisposableObject implements AsyncIterableIterator
 
   /** @internal */
   [ON_END](callback: () => void): void {
-    awaitEnd(this, this.#isFinished(), callback);
+    callWhenEnded(this, this.#isFinished(), callback);
   }
 
   /** Whether the source has ended and all its values have been read. */

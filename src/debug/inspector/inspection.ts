@@ -26,8 +26,8 @@ export interface Marks {
 }
 
 /**
- * One row of an event's table. It groups handlers with the same call site and priority that are adjacent or equally
- * marked.
+ * One row of an event's table. Handlers with the same call site, priority and marks share a row. Unmarked ones must
+ * also be next to each other in calling order.
  */
 export interface HandlerRow extends Marks {
   readonly site: string;
@@ -56,7 +56,7 @@ interface Trend {
   /** How many refreshes have seen the count rise since it last fell. */
   readonly rises: number;
   /** The `order` of the newest subscription when this trend began. Later subscriptions count as growth. */
-  readonly baseline: number;
+  readonly newestAtStart: number;
 }
 
 type Handler = readonly [Registration, SubscriptionRecord];
@@ -88,7 +88,7 @@ export class Inspection implements Watcher {
   raised(raise: RaiseRecord, value: unknown): void {
     let text = '…';
     if (this.#previewTime < PREVIEW_BUDGET) {
-      // The budget is used up during the preview, in case the value is a proxy that raises an event when it is read.
+      // The budget counts as spent meanwhile, so that a proxy which raises an event when read starts no second preview.
       const spent = this.#previewTime;
       const start = performance.now();
       this.#previewTime = Infinity;
@@ -134,13 +134,14 @@ export class Inspection implements Watcher {
 
   #updateTrends(live: SubscriptionRecord[]): void {
     const before = this.#trends;
-    const baseline = live.at(-1)?.order ?? 0;
+    const newestAtStart = live.at(-1)?.order ?? 0;
     this.#trends = new Map();
     for (const [site, count] of countBy(live, (record) => record.site.label)) {
       const last = before.get(site);
       const hasNotFallen = last && count >= last.count;
+      // A new call site starts with one rise, and a fall resets the rises to none.
       const rises = hasNotFallen ? last.rises + Number(count > last.count) : last ? 0 : 1;
-      this.#trends.set(site, { count, rises, baseline: hasNotFallen ? last.baseline : baseline });
+      this.#trends.set(site, { count, rises, newestAtStart: hasNotFallen ? last.newestAtStart : newestAtStart });
     }
   }
 
@@ -148,8 +149,8 @@ export class Inspection implements Watcher {
     // One call site may subscribe to many events. It is marked only on the events where it has added subscriptions.
     const growingSites = new Set<string>();
     for (const [, { site, order }] of handlers) {
-      const { rises, baseline } = this.#trends.get(site.label)!;
-      if (rises >= RISES_TO_MARK && order > baseline) growingSites.add(site.label);
+      const { rises, newestAtStart } = this.#trends.get(site.label)!;
+      if (rises >= RISES_TO_MARK && order > newestAtStart) growingSites.add(site.label);
     }
 
     const marked = new Map<string, HandlerRow>();

@@ -3,7 +3,7 @@ import { UNNAMED, type EventRecord, type SubscriptionRecord } from './records.js
 import type { Site } from './site.js';
 
 /** A warning that subscriptions are piling up on one event, which suggests a leak. */
-export interface PileWarning {
+export interface TooManySubscriptionsWarning {
   /** The name of the event. */
   name: string;
   /** The call site that made the most subscriptions, as `file:line`. */
@@ -28,9 +28,9 @@ interface EventCounts {
 export class LeakWarner {
   readonly #byEvent = new WeakMap<EventRecord, EventCounts>();
   readonly #limit: number;
-  readonly #warn: (warning: PileWarning, site: Site) => void;
+  readonly #warn: (warning: TooManySubscriptionsWarning, site: Site) => void;
 
-  constructor(limit: number, warn: (warning: PileWarning, site: Site) => void) {
+  constructor(limit: number, warn: (warning: TooManySubscriptionsWarning, site: Site) => void) {
     this.#limit = limit;
     this.#warn = warn;
   }
@@ -77,7 +77,7 @@ function findByLabel(label: string, sites: Iterable<Site>): Site | undefined {
 /**
  * The default `onWarning`. If the source map loads after the warning, a second message gives the line in the source.
  */
-export function warnOnConsole(warning: PileWarning, site: Site): void {
+export function warnOnConsole(warning: TooManySubscriptionsWarning, site: Site): void {
   console.warn(warning.message);
   site.whenResolved(() => {
     if (site.label !== warning.site) guarded(() => console.info(`In the source, ${warning.site} is ${site.label}`));

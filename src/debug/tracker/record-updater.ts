@@ -21,15 +21,15 @@ export class RecordUpdater {
   }
 
   /** Starts watching for the end of `subscription`. Call it once the subscription has connected, or has failed to. */
-  follow(subscription: Subscription, record: SubscriptionRecord): void {
+  watchEnd(subscription: Subscription, record: SubscriptionRecord): void {
     subscription.add(this.#createTeardown(record));
     if (subscription.closed) return;
     this.#onCollected.register(subscription, this.#createCollectedCallback(record));
     this.#notify((watcher) => watcher.connected?.(record));
   }
 
-  /** Like `follow`, for a subscription that an operator of `record` has made. */
-  followInner(subscription: Subscription, record: SubscriptionRecord, inner: Registration): void {
+  /** Like `watchEnd`, for a subscription that an operator of `record` has made. */
+  watchInnerEnd(subscription: Subscription, record: SubscriptionRecord, inner: Registration): void {
     subscription.add(this.#createTeardown(record, inner));
   }
 

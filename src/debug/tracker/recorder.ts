@@ -25,7 +25,15 @@ import { captureSite, type Site } from './site.js';
  * to the watchers (trackers and inspectors).
  *
  * One `subscribe` in the user's code can cause many more, because each operator of a pipe subscribes to its source. The
- * recorder's main job is to give the user's call one record, and to file the others under it as inner subscriptions.
+ * recorder's main job is to give the user's call one *record*. Each subscriber that the call adds to an event is a
+ * *registration* of that record. There are three cases:
+ *
+ * - The user's own call gets a new record.
+ * - An operator inside a Belfry pipe reuses the record of that pipe.
+ * - An operator inside a plain RxJS pipe gets a new record, which is also listed under that pipe. Not every watcher
+ *   shows plain pipes.
+ *
+ * A *setup* is the function that the user passes to `Lifecycle`, `useScope` or the like.
  */
 class Recorder implements Probe {
   readonly watchers = new Set<Watcher>();
@@ -37,8 +45,8 @@ class Recorder implements Probe {
   readonly #statsCollector = new StatsCollector(this.watchers, this.#contexts);
   readonly #events = new EventDirectory();
   #raise: RaiseRecord | undefined;
-  #subscriptions = 0;
-  #raises = 0;
+  #subscriptionCount = 0;
+  #raiseCount = 0;
   #setupsRunning = 0;
   #unwrap: (() => void) | undefined;
 
@@ -54,27 +62,26 @@ class Recorder implements Probe {
     // hand-written one may pass a function, and is recognised by subscribing to the event that the pipe starts at.
     const enclosing = this.#enclosing(observer);
     const pipe = isSubscriber(observer) || origin.owner === owner ? enclosing : undefined;
-    // Not every watcher lists plain RxJS subscriptions. If the enclosing one is plain, this one needs its own record.
-    const outer = enclosing?.plain ? enclosing : undefined;
-    // Otherwise a part of a pipe gets no record, and is filed under that of the pipe.
-    const parent = outer ? undefined : pipe;
-    if (outer && isSubscriber(observer)) this.#records.set(endOfPipe(observer), outer);
+    const plainPipe = enclosing?.plain ? enclosing : undefined;
+    const reused = plainPipe ? undefined : pipe;
+    if (plainPipe && isSubscriber(observer)) this.#records.set(endOfPipe(observer), plainPipe);
 
     const registration = this.#register(
       origin,
       (pipe && (stats ?? pipe.stats)) ?? this.#statsCollector.attach(subscription, observer),
     );
+    // The two stack frames to skip are this method and the public `subscribe`.
     const record =
-      parent ?? this.#createRecord(registration, site ?? pipe?.site ?? captureSite(2), observer, false, outer);
-    if (!parent) this.#records.set(subscription, record);
-    const container = parent ?? outer;
-    container?.inner.add(registration);
+      reused ?? this.#createRecord(registration, site ?? pipe?.site ?? captureSite(2), observer, false, plainPipe);
+    if (!reused) this.#records.set(subscription, record);
+    const listedUnder = reused ?? plainPipe;
+    listedUnder?.inner.add(registration);
     try {
       this.#contexts.within(contextInside(subscription, origin, record, registration.stats), connect);
     } finally {
       // These teardowns are added last, so that they run after the inner subscriptions have ended.
-      if (container) this.#updater.followInner(subscription, container, registration);
-      if (!parent) this.#updater.follow(subscription, record);
+      if (listedUnder) this.#updater.watchInnerEnd(subscription, listedUnder, registration);
+      if (!reused) this.#updater.watchEnd(subscription, record);
     }
   }
 
@@ -110,14 +117,14 @@ class Recorder implements Probe {
       );
       if (!parent) this.#records.set(subscription, record);
     } finally {
-      this.#updater.follow(subscription, record);
+      this.#updater.watchEnd(subscription, record);
     }
   };
 
   raise(origin: Origin, value: unknown, deliver: () => void): () => void {
     const outer = this.#raise;
     const raise: RaiseRecord = {
-      id: ++this.#raises,
+      id: ++this.#raiseCount,
       name: nameOf(origin),
       depth: outer ? outer.depth + 1 : 0,
       cause: outer && { id: outer.id, name: outer.name },
@@ -135,6 +142,7 @@ class Recorder implements Probe {
   }
 
   callSite(): CallSite {
+    // The three stack frames to skip are this method, `callSite` of probe.ts, and the public helper.
     const site = this.#contexts.current.site ?? captureSite(3);
     return (subscribe) => {
       const { setup, parent } = this.#contexts.current;
@@ -183,7 +191,7 @@ class Recorder implements Probe {
     return {
       event: this.#events.recordOf(origin),
       priority: origin.priority ?? 0,
-      order: this.#subscriptions++,
+      order: this.#subscriptionCount++,
       stats,
     };
   }
@@ -196,6 +204,7 @@ class Recorder implements Probe {
     outer?: SubscriptionRecord,
   ): SubscriptionRecord {
     const context = this.#contexts.current;
+    // A helper is a function that subscribes for the user, such as `nextEvent` or `firstValueFrom`.
     const viaHelper = !!context.site || (!outer && isPromiseSubscriber(observer));
     const record: SubscriptionRecord = {
       ...registration,
@@ -209,7 +218,7 @@ class Recorder implements Probe {
       collected: false,
       outlivedScope: false,
     };
-    // A setup may raise a value that makes an operator of an unrelated pipe subscribe. That isn't the setup's own.
+    // A setup may raise a value that makes an operator of an unrelated pipe subscribe. That subscription is left out.
     if (viaHelper || context.parent || !isSubscriber(observer)) context.setup?.adopt(record);
     this.#updater.announce(record);
     return record;

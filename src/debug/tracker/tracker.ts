@@ -4,7 +4,7 @@ import { checkBoolean, checkFunction, checkLimit, checkOptions } from '../../err
 import { guarded } from '../../errors/report.js';
 import { DisposableObject } from '../../lifetime/disposable.js';
 import { toStream, type EventStream } from '../../stream/event-stream.js';
-import { LeakWarner, warnOnConsole, type PileWarning } from './leak-warnings.js';
+import { LeakWarner, warnOnConsole, type TooManySubscriptionsWarning } from './leak-warnings.js';
 import { watch } from './recorder.js';
 import {
   countBy,
@@ -38,7 +38,7 @@ export interface TrackerOptions {
    */
   warnAt?: number | undefined;
   /** Called with each warning of `warnAt`. Default: `console.warn`. */
-  onWarning?: ((warning: PileWarning) => void) | undefined;
+  onWarning?: ((warning: TooManySubscriptionsWarning) => void) | undefined;
   /**
    * Called for each subscription that was made during the setup of a `Lifecycle`, `useScope`, `useElement` or
    * `ScopeController`, and is still live after that scope has ended. In a browser, the call waits for the source map.
@@ -61,21 +61,24 @@ export class Tracker extends DisposableObject {
   readonly changes: EventStream<SubscriptionChange>;
 
   /**
-   * @param eager Whether to read a script's source map as soon as it subscribes, before an edit can replace the map.
+   * @param eager Whether to load a script's source map when that script first subscribes. Later on, a development
+   * server may have rebuilt the map.
    * @internal
    */
   constructor({ onWarning, warnAt = onWarning && 100, onOutlived, rxjs = false }: TrackerOptions, eager: boolean) {
     super();
     this.#rxjs = rxjs;
-    const warn = onWarning ? (warning: PileWarning) => onWarning(warning) : warnOnConsole;
+    const warn = onWarning ? (warning: TooManySubscriptionsWarning) => onWarning(warning) : warnOnConsole;
     const warner = warnAt ? new LeakWarner(warnAt, (warning, site) => guarded(() => warn(warning, site))) : undefined;
     // It may take a source map to tell whether the user or a library made a plain RxJS subscription.
-    const whenKnown = ({ site }: SubscriptionRecord, action: () => void): void =>
+    const afterSiteIsKnown = ({ site }: SubscriptionRecord, action: () => void): void =>
       rxjs ? site.whenResolved(action) : action();
     const announced = new WeakSet<SubscriptionRecord>();
     const announce = (type: SubscriptionChange['type'], record: SubscriptionRecord): void => {
       if (this.#changes.observed) this.#changes.next({ type, ...describe(record) });
     };
+    // A record is `subscribed` before its source runs and `connected` afterwards. It has `ended` once it is disposed, and
+    // is `released` once its inner subscriptions have ended too.
     const watcher: Watcher = {
       rxjs,
       outlived: !!onOutlived,
@@ -87,7 +90,7 @@ export class Tracker extends DisposableObject {
         announce('subscribe', record);
       },
       connected: (record) => {
-        if (warner) whenKnown(record, () => isListed(record, rxjs) && warner.add(record));
+        if (warner) afterSiteIsKnown(record, () => isListed(record, rxjs) && warner.add(record));
       },
       outlivedScope: (record) => {
         if (!onOutlived || !this.#records.has(record)) return;
@@ -98,7 +101,7 @@ export class Tracker extends DisposableObject {
         });
       },
       ended: (record) => {
-        if (warner) whenKnown(record, () => warner.remove(record));
+        if (warner) afterSiteIsKnown(record, () => warner.remove(record));
         if (announced.has(record)) announce('dispose', record);
       },
       released: (record) => this.#records.delete(record),
@@ -144,8 +147,8 @@ export class Tracker extends DisposableObject {
       this.dispose();
       throwIfAny(this.#list(live));
     };
-    const sitesAreFinal = !this.#list(live).length || live.every(({ site }) => site.resolved);
-    return sitesAreFinal ? finish() : resolveAll(live).then(finish);
+    const needsNoSourceMaps = !this.#list(live).length || live.every(({ site }) => site.resolved);
+    return needsNoSourceMaps ? finish() : resolveAll(live).then(finish);
   }
 
   #list(records: SubscriptionRecord[]): LiveSubscription[] {

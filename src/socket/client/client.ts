@@ -43,11 +43,11 @@ export class Client<Out, Frame> {
   readonly #protocol: Protocol<Out, Frame>;
   readonly #settings: ClientSettings;
   readonly #queue: SendQueue<Out, Frame>;
-  /** The requests that wait for a reply. The value says whether losing the connection fails the request. */
-  readonly #requests = new Map<Subscriber<unknown>, boolean>();
+  /** The requests that wait for a reply. */
+  readonly #requests = new Map<Subscriber<unknown>, { failsOnDisconnect: boolean }>();
   /** Whatever else keeps the client from being idle, such as an event that has subscribers. */
-  readonly #users = new Set<object>();
-  /** Exists unless the status is idle or closed. */
+  readonly #reasonsToConnect = new Set<object>();
+  /** A session covers all attempts and connections, from opening until the client is idle or closed. */
   #session: Subscription | undefined;
   #cancelIdleTimer: (() => void) | undefined;
 
@@ -58,7 +58,7 @@ export class Client<Out, Frame> {
     this.status = new StoredCell<SocketStatus>('idle', Object.is, `${name}.status`);
     this.errors = createEvent(`${name}.errors`);
     this.topics = new Topics(this.onError);
-    this.#queue = new SendQueue(settings.queueLimit, this.#restartIdleTimer);
+    this.#queue = new SendQueue(settings.queueLimit, this.#updateIdleTimer);
   }
 
   readonly onError: ErrorHandler = (error) => {
@@ -67,10 +67,10 @@ export class Client<Out, Frame> {
   };
 
   /** Adds or removes one reason to stay connected. Adding one connects an idle client. */
-  setUsed(user: object, isUsed: boolean): void {
-    this.#users[isUsed ? 'add' : 'delete'](user);
-    this.#restartIdleTimer();
-    if (isUsed) this.#connectIfIdle();
+  setNeeded(reason: object, isNeeded: boolean): void {
+    this.#reasonsToConnect[isNeeded ? 'add' : 'delete'](reason);
+    this.#updateIdleTimer();
+    if (isNeeded) this.#connectIfIdle();
   }
 
   /** Sends or queues `message`. Returns false, with an error on `errors`, if it can do neither. */
@@ -87,7 +87,7 @@ export class Client<Out, Frame> {
 
   /**
    * Sends or queues `message`, or throws. `reply` fails when no reply can come any more, and the message leaves the
-   * queue when `reply` closes. Passing the reply to it is the caller's job.
+   * queue when `reply` closes. The caller must pass the server's answer to `reply`.
    * @param onSent Called the first time that the message is sent.
    */
   request(message: Out, reply: Subscriber<unknown>, { whenDisconnected }: RequestOptions, onSent?: () => void): void {
@@ -95,22 +95,23 @@ export class Client<Out, Frame> {
     this.#enqueue(message, (frame) => {
       if (whenDisconnected === 'reject' && !this.connection)
         throw new SocketError('closed', 'Refused a message: no connection');
+      const pending = { failsOnDisconnect: whenDisconnected === 'reject' };
       const item: Outgoing<Out, Frame> = {
         message,
         frame,
         resend,
         onSent: () => {
-          if (this.#protocol.repliesNeedSameConnection && !resend && !reply.closed) this.#requests.set(reply, true);
+          if (this.#protocol.repliesNeedSameConnection && !resend) pending.failsOnDisconnect = true;
           onSent?.();
           onSent = undefined;
         },
         onRefused: (error) => reply.error(error),
       };
-      this.#requests.set(reply, whenDisconnected === 'reject');
+      this.#requests.set(reply, pending);
       reply.add(() => {
         this.#requests.delete(reply);
         this.#queue.remove(item);
-        this.#restartIdleTimer();
+        this.#updateIdleTimer();
       });
       return item;
     });
@@ -124,7 +125,7 @@ export class Client<Out, Frame> {
     const session = this.#session;
     if (!session) return;
     session.unsubscribe();
-    this.#use();
+    this.#setConnection(undefined);
     // Ending a connection notifies subscribers, and one of them may have closed the client.
     if (this.#session === session) this.#start(this.status.value === 'connecting' ? 'connecting' : 'reconnecting');
   }
@@ -138,7 +139,7 @@ export class Client<Out, Frame> {
 
   #enqueue(message: Out, toItem: (frame: Frame) => Outgoing<Out, Frame>): void {
     this.#refuseIfClosed();
-    // A client that can never connect throws here, before it has accepted the message.
+    // This call is made only so that it throws, before the message is accepted, if the runtime can't connect.
     if (!this.#session) this.#protocol.transport();
     try {
       const frame = this.#protocol.encode(message);
@@ -147,7 +148,7 @@ export class Client<Out, Frame> {
       this.#queue.add(toItem(frame));
     } finally {
       // Connecting notifies the subscribers of `status`, and what they send must come after this message.
-      this.#restartIdleTimer();
+      this.#updateIdleTimer();
       this.#connectIfIdle();
     }
   }
@@ -164,12 +165,12 @@ export class Client<Out, Frame> {
     const transport = this.#protocol.transport();
     if (!this.#session) this.inZone = captureZone();
     const session = (this.#session = new Subscription());
-    this.#restartIdleTimer();
+    this.#updateIdleTimer();
     this.status.set(status);
     stayConnected(session, transport, this.#settings, {
       onConnection: (connection) =>
         this.inZone(() => {
-          this.#use(connection);
+          this.#setConnection(connection);
           if (!session.closed) this.status.set(connection ? 'open' : 'reconnecting');
         }),
       onError: this.onError,
@@ -181,30 +182,30 @@ export class Client<Out, Frame> {
   }
 
   /** Switches to a new connection, or to none. */
-  #use(connection?: Connection<Frame>): void {
+  #setConnection(connection: Connection<Frame> | undefined): void {
     this.connection = connection;
     this.topics.use(connection);
     // A topic's `subscribe` function may have dropped the connection.
     if (this.connection === connection) this.#queue.use(connection);
     if (connection) return;
-    for (const [reply, failsNow] of [...this.#requests]) if (failsNow) reply.error(closedBeforeReply());
+    for (const [reply, pending] of [...this.#requests]) if (pending.failsOnDisconnect) reply.error(closedBeforeReply());
   }
 
   #stop(status: 'idle' | 'closed'): void {
     const session = this.#session;
     const replies = [...this.#requests.keys()];
     this.#requests.clear();
-    this.#use();
+    this.#setConnection(undefined);
     session?.unsubscribe();
     this.#session = undefined;
-    this.#restartIdleTimer();
+    this.#updateIdleTimer();
     this.status.set(status);
     for (const reply of replies) reply.error(closedBeforeReply());
   }
 
-  readonly #restartIdleTimer = (): void => {
+  readonly #updateIdleTimer = (): void => {
     this.#cancelIdleTimer?.();
-    if (!this.#session || this.#users.size || this.#requests.size) return;
+    if (!this.#session || this.#reasonsToConnect.size || this.#requests.size) return;
     // With messages still queued the client stays, and the queue restarts this timer once they are sent.
     this.#cancelIdleTimer = after(
       this.#settings.closeWhenIdle,

@@ -11,17 +11,17 @@ export class HubEvent {
   readonly core: EventCore<unknown>;
   readonly #name: string;
   readonly #adapter: Adapter;
-  readonly #client: Pick<Client<never, never>, 'setUsed' | 'inZone' | 'status'>;
+  readonly #engine: Pick<Client<never, never>, 'setNeeded' | 'inZone' | 'status'>;
   /** The latest one answers. */
   readonly #handlers = new Map<Subscription, Handler>();
   #answer: Handler | undefined;
   #removeListener: (() => void) | undefined;
 
-  constructor(name: string, adapter: Adapter, client: Pick<Client<never, never>, 'setUsed' | 'inZone' | 'status'>) {
+  constructor(name: string, adapter: Adapter, engine: Pick<Client<never, never>, 'setNeeded' | 'inZone' | 'status'>) {
     this.core = createEvent(name, () => this.#update());
     this.#name = name;
     this.#adapter = adapter;
-    this.#client = client;
+    this.#engine = engine;
   }
 
   handle(handler: Handler): Subscription {
@@ -43,20 +43,20 @@ export class HubEvent {
   /** Keeps one listener on the client while the event is in use. With several, SignalR would lose a handler's result. */
   #update(): void {
     const handler = [...this.#handlers.values()].at(-1);
-    const isUsed = !!handler || this.core.size > 0;
-    this.#answer = handler && ((...args) => this.#client.inZone(() => handler(...args)));
-    if (isUsed) this.#removeListener ??= this.#adapter.on(this.#name, (args) => this.#receive(args));
+    const isNeeded = !!handler || this.core.size > 0;
+    this.#answer = handler && ((...args) => this.#engine.inZone(() => handler(...args)));
+    if (isNeeded) this.#removeListener ??= this.#adapter.on(this.#name, (args) => this.#receive(args));
     else {
       this.#removeListener?.();
       this.#removeListener = undefined;
     }
-    this.#client.setUsed(this, isUsed);
+    this.#engine.setNeeded(this, isNeeded);
   }
 
   #receive(args: unknown[]): Handler | undefined {
     // A client may go on delivering for a moment after it was stopped.
-    if (this.#client.status.value === 'closed') return;
-    this.#client.inZone(() => emit(this.core, args.length > 1 ? args : args[0]));
+    if (this.#engine.status.value === 'closed') return;
+    this.#engine.inZone(() => emit(this.core, args.length > 1 ? args : args[0]));
     return this.#answer;
   }
 }

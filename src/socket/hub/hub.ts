@@ -2,7 +2,7 @@ import { Observable, type Subscriber } from 'rxjs';
 import { EmitterEvent } from '../../emitter/emitter-event.js';
 import { checkBoolean, checkFunction, checkOptions, checkString, refuse } from '../../errors/arguments.js';
 import { DisposableObject } from '../../lifetime/disposable.js';
-import { announceEnd, awaitEnd, ON_END } from '../../lifetime/ending.js';
+import { announceEnd, callWhenEnded, ON_END } from '../../lifetime/ending.js';
 import type { Subscription } from '../../lifetime/subscription.js';
 import { callSite } from '../../probe/probe.js';
 import { ReadonlyProperty } from '../../state/readonly-property.js';
@@ -16,7 +16,7 @@ import type { RetryOptions } from '../retry.js';
 import { callUser, type SocketError } from '../socket-error.js';
 import type { Adapter, Call } from './adapter.js';
 import { HubEvent } from './hub-event.js';
-import { connect, stopIfUnused, type HubContext, type HubFrame } from './transport.js';
+import { connect, stopIfUnused, type HubContext, type OutgoingCall } from './transport.js';
 import type {
   ArgumentsOf,
   EventPayload,
@@ -30,11 +30,12 @@ import type {
 
 export interface HubOptions {
   /**
-   * How the hub retries once the official client has stopped trying. By default it retries for ever, unless the server
-   * has told the client not to come back. A `when` replaces that rule, and then sees an `error` with the code `remote`.
+   * How the hub retries once the SignalR or Socket.IO client has stopped trying. By default it retries for ever, unless
+   * the server has refused the client. If you pass `retry.when`, that function decides instead. It receives a refusal
+   * as an `error` with the code `remote`.
    */
   retry?: RetryOptions | undefined;
-  /** The time limit in ms of one attempt that the hub starts, and of the wait for a join's reply. Default: 10,000. */
+  /** How long the hub waits for a connection, or for the server to confirm a topic's join, in ms. Default: 10,000. */
   connectTimeout?: number | undefined;
   /** How many calls may wait in the send queue. Default: 1,000. */
   queueLimit?: number | undefined;
@@ -51,9 +52,9 @@ export interface HubOptions {
  */
 export class Hub<Contract = UntypedContract> extends DisposableObject {
   readonly #adapter: Adapter;
-  readonly #client: Client<HubFrame, HubFrame>;
+  readonly #engine: Client<OutgoingCall, OutgoingCall>;
   readonly #events = new Map<string, HubEvent>();
-  readonly #staysOpenOnceOpened: boolean;
+  readonly #openDisablesIdleTimeout: boolean;
 
   readonly status: ReadonlyProperty<SocketStatus>;
 
@@ -73,10 +74,10 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
     const context: HubContext = {
       adapter,
       timeout: settings.connectTimeout,
-      onError: (error) => this.#client.onError(error),
-      inZone: (action) => this.#client.inZone(action),
+      onError: (error) => this.#engine.onError(error),
+      inZone: (action) => this.#engine.inZone(action),
     };
-    this.#client = new Client(
+    this.#engine = new Client(
       'Hub',
       {
         transport: () => (attempt) => connect(attempt, context),
@@ -86,14 +87,14 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
       { ...settings, retry: { ...settings.retry, when } },
     );
     this.#adapter = adapter;
-    this.#staysOpenOnceOpened = options.closeWhenIdle === undefined;
-    this.status = new ReadonlyProperty(this.#client.status);
-    this.errors = new EmitterEvent(this.#client.errors);
+    this.#openDisablesIdleTimeout = options.closeWhenIdle === undefined;
+    this.status = new ReadonlyProperty(this.#engine.status);
+    this.errors = new EmitterEvent(this.#engine.errors);
   }
 
   /** Returns a stream of one of the server's events. Its payload is the one argument, or an array of several. */
   event<Name extends NameOf<Contract, 'events'>>(name: Name): EmitterEvent<EventPayload<Contract, Name>> {
-    return new EmitterEvent(this.#eventCalled(name).core);
+    return new EmitterEvent(this.#getOrCreateEvent(name).core);
   }
 
   /**
@@ -104,16 +105,19 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
     name: Name,
     ...args: ArgumentsOf<Contract, 'methods', Name>
   ): Promise<ResultOf<Contract, 'methods', Name>> {
-    return callSite()(() => this.#invoke(toCall(name, args), {}));
+    const atCaller = callSite();
+    return atCaller(() => this.#invoke(toCall(name, args), {}));
   }
 
-  /** Returns an `invoke` that has other options than the defaults. */
+  /** Returns an object whose `invoke` uses these options. */
   with(options: RequestOptions): Pick<Hub<Contract>, 'invoke'> {
     checkRequestOptions(options);
     const { timeout, signal, whenDisconnected } = options;
     return {
-      invoke: (name, ...args) =>
-        callSite()(() => this.#invoke(toCall(name, args), { timeout, signal, whenDisconnected })),
+      invoke: (name, ...args) => {
+        const atCaller = callSite();
+        return atCaller(() => this.#invoke(toCall(name, args), { timeout, signal, whenDisconnected }));
+      },
     };
   }
 
@@ -122,7 +126,7 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
    * Returns false, with an error on `errors`, if the queue is full or the hub is closed.
    */
   send<Name extends NameOf<Contract, 'methods'>>(name: Name, ...args: ArgumentsOf<Contract, 'methods', Name>): boolean {
-    return this.#client.send({ call: toCall(name, args) });
+    return this.#engine.send({ call: toCall(name, args) });
   }
 
   /**
@@ -142,17 +146,20 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
   topic(event: string, given: object): EventStream<unknown> {
     const options = given as TopicDefinition<unknown, unknown> & { ack?: boolean | undefined };
     checkString(event, 'event');
-    const hubEvent = this.#eventCalled(event);
+    const hubEvent = this.#getOrCreateEvent(event);
     const checkMessage = (value: unknown, name: string): unknown =>
-      typeof value === 'function' || copyCall(value, name);
+      typeof value === 'function' || checkAndCopyCall(value, name);
     checkTopicOptions(options, { subscribe: checkMessage, unsubscribe: checkMessage, ack: checkBoolean });
     const { ack = this.#adapter.acknowledgesJoins } = options;
     const source = new EmitterEvent(hubEvent.core);
     return source.pipe(() =>
-      this.#client.topics.create(options, {
+      this.#engine.topics.create(options, {
         source,
         event: hubEvent,
-        encode: (message) => ({ call: callUser('encode', 'A topic', () => copyCall(message, 'Its message')), ack }),
+        encode: (message) => ({
+          call: callUser('encode', 'A topic', () => checkAndCopyCall(message, 'Its message')),
+          ack,
+        }),
         identify: ({ call }) => callUser('encode', 'Comparing topics without a key', () => JSON.stringify(call)),
       }),
     );
@@ -180,73 +187,76 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
     name: Name,
     handler: Handler<ArgumentsOf<Contract, 'events', Name>, ResultOf<Contract, 'events', Name>>,
   ): Subscription {
-    const event = this.#eventCalled(name);
+    const event = this.#getOrCreateEvent(name);
     checkFunction(handler, 'handler');
     return event.handle(handler as (...args: unknown[]) => unknown);
   }
 
   /** Connects, unless the hub is connected or connecting. After `close()` or giving up, only this connects again. */
   open(): void {
-    if (this.#staysOpenOnceOpened) this.#client.setUsed(this, true);
-    this.#client.open();
+    if (this.#openDisablesIdleTimeout) this.#engine.setNeeded(this, true);
+    this.#engine.open();
   }
 
-  /** Drops the connection, or ends the wait for the next attempt, and connects at once. An idle or closed hub stays so. */
+  /**
+   * Drops the connection, or ends the wait for the next attempt, and connects at once.
+   * It does nothing if the hub is idle or closed.
+   */
   reconnect(): void {
-    this.#client.reconnect();
+    this.#engine.reconnect();
   }
 
-  /** Stops the client, rejects pending calls, and returns the calls that were still queued, as `[method, ...args]`. */
+  /** Disconnects, rejects pending calls, and returns the calls that were still queued, as `[method, ...args]`. */
   close(): MethodCall<Contract>[] {
-    this.#client.setUsed(this, false);
-    const unsent = this.#client.close();
-    // The client may have been started before the hub's first use.
+    this.#engine.setNeeded(this, false);
+    const unsent = this.#engine.close();
+    // The app may have started the SignalR or Socket.IO client before the hub's first use.
     stopIfUnused(this.#adapter);
     return unsent.flatMap(({ call, isStream }) => (isStream ? [] : [call as unknown as MethodCall<Contract>]));
   }
 
   /** Closes the hub for good, completes its streams, and returns the calls that were still queued. */
   dispose(): MethodCall<Contract>[] {
-    if (this.#client.disposed) return [];
-    this.#client.disposed = true;
+    if (this.#engine.disposed) return [];
+    this.#engine.disposed = true;
     announceEnd(this);
     const unsent = this.close();
-    for (const event of [...this.#events.values(), this.#client.errors, this.#client.status]) event.dispose();
+    for (const event of [...this.#events.values(), this.#engine.errors, this.#engine.status]) event.dispose();
     return unsent;
   }
 
   /** @internal */
   [ON_END](callback: () => void): void {
-    awaitEnd(this, this.#client.disposed, callback);
+    callWhenEnded(this, this.#engine.disposed, callback);
   }
 
-  #eventCalled(name: string): HubEvent {
+  #getOrCreateEvent(name: string): HubEvent {
     checkString(name, 'name');
-    const event = this.#events.get(name) ?? new HubEvent(name, this.#adapter, this.#client);
+    const event = this.#events.get(name) ?? new HubEvent(name, this.#adapter, this.#engine);
     this.#events.set(name, event);
-    if (this.#client.disposed) event.dispose();
+    if (this.#engine.disposed) event.dispose();
     return event;
   }
 
   #invoke<Result>(call: Call, options: RequestOptions): Promise<Result> {
-    return awaitReply<Result>(options, (reply) => this.#client.request({ call, reply }, reply, options), {
+    return awaitReply<Result>(options, (reply) => this.#engine.request({ call, reply }, reply, options), {
       owner: this,
       name: call[0],
     });
   }
 
   #startStream(call: Call, subscriber: Subscriber<unknown>): void {
-    const client = this.#client;
+    const engine = this.#engine;
     const items = new Sink<unknown>({
       next: (item) => subscriber.next(item),
-      error: (error) => (client.disposed ? subscriber.complete() : subscriber.error(error)),
+      error: (error) => (engine.disposed ? subscriber.complete() : subscriber.error(error)),
       complete: () => subscriber.complete(),
     });
-    const start = new Observable((reply) => client.request({ call, reply, isStream: true }, reply, {}));
+    const start = new Observable((reply) => engine.request({ call, reply, isStream: true }, reply, {}));
     // A stream waits for a closed hub to open. If it failed at once, `retry` would subscribe again in an endless loop.
     const waiting: Sink<SocketStatus> = new Sink({
       next: () => {
-        if (client.status.value === 'closed') return;
+        if (engine.status.value === 'closed') return;
         waiting.dispose();
         start.subscribe(items);
       },
@@ -263,7 +273,7 @@ function toCall(name: string, args: unknown[]): Call {
   return [name, ...args];
 }
 
-function copyCall(value: unknown, name: string): Call {
+function checkAndCopyCall(value: unknown, name: string): Call {
   if (!Array.isArray(value) || typeof value[0] !== 'string')
     refuse(name, 'an array of a method name and its arguments', value);
   return [...(value as unknown as Call)];

@@ -7,7 +7,7 @@ import { closedBeforeReply } from '../client/request.js';
 import type { Adapter, Call } from './adapter.js';
 
 /** A call, and what is to happen with the server's reply. */
-export interface HubFrame {
+export interface OutgoingCall {
   readonly call: Call;
   /** Receives the result of an `invoke`, or the items of a stream. */
   readonly reply?: Subscriber<unknown>;
@@ -18,7 +18,7 @@ export interface HubFrame {
 
 export interface HubContext {
   readonly adapter: Adapter;
-  /** The time limit in ms of a start, and of the send queue's wait for the reply to a join. */
+  /** How long to wait for the client to connect, or for a join to be answered, in ms. */
   readonly timeout: number;
   readonly onError: ErrorHandler;
   readonly inZone: (action: () => void) => void;
@@ -33,11 +33,11 @@ export function stopIfUnused(adapter: Adapter): void {
 }
 
 /** Makes one attempt: starts the official client, and follows its state until it stops or the attempt ends. */
-export function connect(attempt: Attempt<HubFrame>, context: HubContext): void {
+export function connect(attempt: Attempt<OutgoingCall>, context: HubContext): void {
   const { adapter } = context;
   const count = (change: number): unknown =>
     useCounts.set(adapter.client, (useCounts.get(adapter.client) ?? 0) + change);
-  let connection: HubConnection | undefined;
+  let connection: AdapterConnection | undefined;
 
   count(1);
   attempt.add(() => connection?.end());
@@ -46,7 +46,7 @@ export function connect(attempt: Attempt<HubFrame>, context: HubContext): void {
       {
         connected(isRecovered) {
           connection?.end();
-          if (!attempt.closed) attempt.open((connection = new HubConnection(attempt, context, isRecovered)));
+          if (!attempt.closed) attempt.open((connection = new AdapterConnection(attempt, context, isRecovered)));
         },
         retrying(error) {
           connection?.end();
@@ -64,9 +64,9 @@ export function connect(attempt: Attempt<HubFrame>, context: HubContext): void {
 }
 
 /** One stretch of time in which the official client is connected. */
-class HubConnection implements Connection<HubFrame> {
+class AdapterConnection implements Connection<OutgoingCall> {
   readonly isRecovered: boolean;
-  readonly #attempt: Attempt<HubFrame>;
+  readonly #attempt: Attempt<OutgoingCall>;
   readonly #context: HubContext;
   /** The error callback of each join that the server hasn't answered. */
   readonly #pendingJoins = new Set<ErrorHandler>();
@@ -76,13 +76,13 @@ class HubConnection implements Connection<HubFrame> {
   #resumeQueue: (() => void) | undefined;
   #hasEnded = false;
 
-  constructor(attempt: Attempt<HubFrame>, context: HubContext, isRecovered: boolean) {
+  constructor(attempt: Attempt<OutgoingCall>, context: HubContext, isRecovered: boolean) {
     this.#attempt = attempt;
     this.#context = context;
     this.isRecovered = isRecovered;
   }
 
-  send({ call, reply, isStream }: HubFrame): boolean {
+  send({ call, reply, isStream }: OutgoingCall): boolean {
     const { adapter, onError } = this.#context;
     if (!this.#isOpen()) return false;
     if (!reply)
@@ -101,7 +101,8 @@ class HubConnection implements Connection<HubFrame> {
     return true;
   }
 
-  subscribe(frame: HubFrame, onFailure: ErrorHandler): void {
+  /** Sends the call that joins a topic. */
+  subscribe(frame: OutgoingCall, onFailure: ErrorHandler): void {
     const { adapter } = this.#context;
     if (!this.#isOpen()) return onFailure(closedBeforeReply());
     if (!frame.ack) return void this.send(frame);
@@ -121,6 +122,7 @@ class HubConnection implements Connection<HubFrame> {
     this.#restartJoinTimer();
   }
 
+  /** Returns whether the send queue must wait for joins, and calls `resume` when it can go on. */
   isBusy(resume: () => void): boolean {
     this.#resumeQueue = resume;
     return this.#awaitedJoins.size > 0;
@@ -176,7 +178,7 @@ class HubConnection implements Connection<HubFrame> {
     if (this.#hasEnded) return;
     const error = this.#context.adapter.toError(cause);
     if (error.code !== 'connect') this.#context.inZone(() => onError(error));
-    // The call may or may not have arrived. Only a new connection makes sure that no join is missing.
+    // The server may not have received the call. If it was a join, only a new connection sends it again.
     else if (this.#isOpen()) this.#attempt.fail(new Disconnection(error));
   }
 }

@@ -4,7 +4,7 @@ import { HandlerSubscription } from '../../emitter/handler-subscription.js';
 import { emit } from '../../emitter/raise.js';
 import { checkNumber, checkString, refuse } from '../../errors/arguments.js';
 import { DisposableObject } from '../../lifetime/disposable.js';
-import { announceEnd, awaitEnd, ON_END } from '../../lifetime/ending.js';
+import { announceEnd, callWhenEnded, ON_END } from '../../lifetime/ending.js';
 import { callSite } from '../../probe/probe.js';
 import { ReadonlyProperty } from '../../state/readonly-property.js';
 import type { EventStream } from '../../stream/event-stream.js';
@@ -48,10 +48,12 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
   readonly #client: Client<Out, Frame>;
   readonly #replies = new Replies<In>();
   readonly #messages: EventCore<In>;
-  /** This event is never raised. Routed topics subscribe to it to keep the socket connected, and to end with it. */
-  readonly #routedTopics: EventCore<In>;
-  /** The topics for the message that is being raised. */
-  #routedTo: TopicGroup<Frame> | undefined;
+  /**
+   * A *routed* topic has a `key` and no `match`, and gets the messages for which the `route` option returns that key.
+   * Such topics subscribe to this event, which is never raised, to keep the socket connected and to end with it.
+   */
+  readonly #routedLifetime: EventCore<In>;
+  #topicsOfMessage: TopicGroup<Frame> | undefined;
   #closeArguments: CloseArguments = [1000];
 
   /** The decoded messages of every connection. The stream completes only on `dispose()`. */
@@ -86,18 +88,20 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     const client = (this.#client = new Client<Out, Frame>('EventSocket', protocol, settings));
 
     // Routed topics are served by one handler of `messages`, so that diagnostics show them inside that raise.
-    const routers = settings.route ? 1 : 0;
+    // That handler must not keep the socket connected.
+    const ownHandlers = settings.route ? 1 : 0;
     const messages: EventCore<In> = createEvent('EventSocket.messages', () =>
-      client.setUsed(messages, messages.size > routers),
+      client.setNeeded(messages, messages.size > ownHandlers),
     );
-    const routed: EventCore<In> = createEvent('EventSocket.topics', () => client.setUsed(routed, routed.size > 0));
+    const routed: EventCore<In> = createEvent('EventSocket.topics', () => client.setNeeded(routed, routed.size > 0));
     const router = (message: In): void => {
-      if (this.#routedTo) for (const topic of this.#routedTo.topics) topic.receiveRouted?.(message);
+      if (this.#topicsOfMessage) for (const topic of this.#topicsOfMessage.topics) topic.receiveRouted?.(message);
     };
-    if (routers) messages.attach(new HandlerSubscription(router, router, -Infinity));
+    // With the lowest priority, topics get a message after the subscribers of `messages`.
+    if (ownHandlers) messages.attach(new HandlerSubscription(router, router, -Infinity));
 
     this.#messages = messages;
-    this.#routedTopics = routed;
+    this.#routedLifetime = routed;
     this.messages = new EmitterEvent(messages);
     this.status = new ReadonlyProperty(client.status);
     this.errors = new EmitterEvent(client.errors);
@@ -127,8 +131,8 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
    * Sends `message`, and resolves to the first later message that `match` accepts.
    * It rejects with a `SocketError`, or with the signal's reason. The message then leaves the queue, if it is still there.
    *
-   * While more than 32 requests are pending, a message goes to the oldest request that accepts it, and to those
-   * directly after it that do. Later requests don't see it.
+   * Normally every pending request that accepts a message receives it. With more than 32 pending, the search starts at
+   * the oldest request that accepts the message, and stops at the next one that doesn't.
    */
   request<Reply extends In>(
     message: Out,
@@ -140,7 +144,8 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     checkReplyMatcher(match, !!this.#settings.route);
     // The caller may reuse the object while the message is still queued.
     const matcher = typeof match === 'function' ? match : { key: match.key };
-    return callSite()(() =>
+    const atCaller = callSite();
+    return atCaller(() =>
       awaitReply<In>(
         options,
         (reply) => this.#client.request(message, reply, options, () => this.#replies.add(reply, matcher)),
@@ -158,8 +163,8 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     checkTopicOptions(options);
     const isRouted = !options.match;
     if (isRouted && (!this.#settings.route || options.key === undefined))
-      refuse('options.match', 'a function, without key and route', options.match);
-    const source = isRouted ? new EmitterEvent(this.#routedTopics) : this.messages;
+      refuse('options.match', 'a function, unless there is a key and a route', options.match);
+    const source = isRouted ? new EmitterEvent(this.#routedLifetime) : this.messages;
     const channel = { source, isRouted, encode: this.#encode as (message: unknown) => Frame, identify: fingerprint };
     return source.pipe(() => this.#client.topics.create(options, channel));
   }
@@ -193,13 +198,14 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     this.#client.disposed = true;
     announceEnd(this);
     const unsent = this.close();
-    for (const event of [this.#messages, this.#routedTopics, this.#client.errors, this.#client.status]) event.dispose();
+    for (const event of [this.#messages, this.#routedLifetime, this.#client.errors, this.#client.status])
+      event.dispose();
     return unsent;
   }
 
   /** @internal */
   [ON_END](callback: () => void): void {
-    awaitEnd(this, this.#client.disposed, callback);
+    callWhenEnded(this, this.#client.disposed, callback);
   }
 
   readonly #encode = (message: Out): Frame => encode(this.#settings.codec, message);
@@ -225,12 +231,12 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
   }
 
   #receive(message: In): void {
-    const key = this.#routedTopics.size || this.#replies.needsKey ? this.#keyOf(message) : undefined;
+    const key = this.#routedLifetime.size || this.#replies.needsKey ? this.#keyOf(message) : undefined;
     this.#replies.receive(message, key);
-    // The topics are looked up before the raise, so that one which a handler subscribes to waits for the next message.
-    const outer = this.#routedTo;
-    this.#routedTo = this.#client.topics.find(key);
+    // The topics are found before the raise, so that a topic which a handler adds doesn't receive this message.
+    const outer = this.#topicsOfMessage;
+    this.#topicsOfMessage = this.#client.topics.find(key);
     emit(this.#messages, message);
-    this.#routedTo = outer;
+    this.#topicsOfMessage = outer;
   }
 }

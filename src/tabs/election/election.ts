@@ -23,7 +23,7 @@ interface Leadership<Request> {
 /** What this tab keeps about the leader that it follows, which may be itself. */
 interface Following {
   readonly term: number;
-  /** The leader's id, unless it is known to be stale. */
+  /** The leader's id. It is cleared if this tab was that leader, and has stepped down. */
   leader?: string | undefined;
   sent: number;
   received: number;
@@ -41,7 +41,7 @@ export class Election<Request extends Message, Update extends Message> {
   readonly #prefix: string;
   readonly #member: Member<Request, Update>;
   readonly #signal: AbortSignal;
-  readonly #onLoss: () => void;
+  readonly #onMissedMessage: () => void;
   readonly #watchdog: Watchdog;
   #channel: Channel<Numbered> | undefined;
   /** Aborting it releases the `leader` lock, or ends the wait for it. */
@@ -49,22 +49,28 @@ export class Election<Request extends Message, Update extends Message> {
   #leadership: Leadership<Request> | undefined;
   #following: Following = { term: 0, sent: 0, received: 0 };
 
-  /** @param onLoss Called when a request or an update hasn't reached this tab. */
-  constructor(name: string, timeout: number, member: Member<Request, Update>, signal: AbortSignal, onLoss: () => void) {
+  /** @param onMissedMessage Called when a request or an update hasn't reached this tab. */
+  constructor(
+    name: string,
+    timeout: number,
+    member: Member<Request, Update>,
+    signal: AbortSignal,
+    onMissedMessage: () => void,
+  ) {
     this.#prefix = `belfry/${FORMAT}/${name}`;
     this.#member = member;
     this.#signal = signal;
-    this.#onLoss = onLoss;
+    this.#onMissedMessage = onMissedMessage;
     this.#watchdog = new Watchdog(
       timeout,
       () => this.#ping(),
-      (silence, count) => this.#takeOver(silence, count),
+      (leaderResponded, timeoutNumber) => this.#takeOver(leaderResponded, timeoutNumber),
     );
   }
 
   /** Rejects if the browser refuses locks. */
   run(): Promise<void> {
-    // The browser releases this lock even if the tab crashes, which is how the leader learns that it has left.
+    // The browser releases this lock even if the tab crashes, so the leader can tell that this tab has gone.
     return holdLock(this.#tabLock(this.#id), {}, this.#signal, () => {
       this.#channel = new Channel(this.#prefix, this.#id, (message, from) => this.#receive(message, from));
       this.#signal.addEventListener('abort', () => this.#leave());
@@ -117,7 +123,7 @@ export class Election<Request extends Message, Update extends Message> {
   }
 
   async #lead(signal: AbortSignal): Promise<void> {
-    // The clock orders the terms for a tab that has never heard from the last leader.
+    // With the current time, the term is higher than the last leader's even if this tab never heard from that leader.
     const term = Math.max(Date.now(), this.#following.term + 1);
     const { held = [] } = await navigator.locks.query();
     if (signal.aborted) return;
@@ -136,13 +142,19 @@ export class Election<Request extends Message, Update extends Message> {
       },
       onLeave: (tab, callback) => onRelease(this.#tabLock(tab), signal, callback),
     });
+    // `Channel` delivers a message to its sender too, so this tab then follows itself.
     if (!signal.aborted) this.#post('leader', leadership);
   }
 
-  /** All followers notice a silence at about the same time. A lock for that silence lets only one of them steal. */
-  #takeOver(silence: AbortSignal, count: number): void {
-    const lock = `${this.#prefix}/takeover/${this.#following.term}/${count}`;
-    const steal = (): unknown => silence.aborted || this.#leadership || this.#campaign(true);
+  /**
+   * All followers time out at about the same time. They compete for a lock that is named after this timeout, and only
+   * the winner steals the `leader` lock.
+   */
+  #takeOver(leaderResponded: AbortSignal, timeoutNumber: number): void {
+    const lock = `${this.#prefix}/takeover/${this.#following.term}/${timeoutNumber}`;
+    const steal = (): void => {
+      if (!leaderResponded.aborted && !this.#leadership) this.#campaign(true);
+    };
     // The lock is kept until the other tabs have had time to hear of the new leader.
     holdLock(lock, { ifAvailable: true }, AbortSignal.timeout(1000), steal).catch(() => {});
   }
@@ -162,7 +174,7 @@ export class Election<Request extends Message, Update extends Message> {
     if (isPing) whenRunning(() => this.#leadership && this.#post('leader', this.#leadership));
     if (message.term !== leadership.term) return;
     const received = leadership.received.get(from) ?? 0;
-    if (message.sent > received) return this.#onLoss();
+    if (message.sent > received) return this.#onMissedMessage();
     if (isPing || message.sent < received) return;
     leadership.received.set(from, received + 1);
     leadership.handle?.(message as Message as Request, from);
@@ -171,8 +183,8 @@ export class Election<Request extends Message, Update extends Message> {
   #receiveAsFollower(message: Numbered): void {
     const { type, sent } = message;
     const following = this.#following;
-    if (sent > following.received) return this.#onLoss();
-    // Values count too, because the reply to a ping may be far behind a burst of them.
+    if (sent > following.received) return this.#onMissedMessage();
+    // A `next` message carries a stream's value. It counts too, because many of them can delay the reply to a ping.
     if (type === 'leader' || type === 'next') this.#watchdog.noteSignOfLife();
     if (type === 'leader' || sent < following.received) return;
     if (type === 'resign') return this.#member.resigned?.();

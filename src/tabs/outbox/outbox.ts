@@ -3,7 +3,7 @@ import { EventCore } from '../../emitter/event-core.js';
 import { emit } from '../../emitter/raise.js';
 import { checkFunction, checkLimit, checkOptions, checkString } from '../../errors/arguments.js';
 import { DisposableObject } from '../../lifetime/disposable.js';
-import { announceEnd, awaitEnd, ON_END } from '../../lifetime/ending.js';
+import { announceEnd, callWhenEnded, ON_END } from '../../lifetime/ending.js';
 import { checkRetry, toRetryPolicy } from '../../retry/backoff.js';
 import { captureZone } from '../../retry/zone.js';
 import { ReadonlyProperty } from '../../state/readonly-property.js';
@@ -103,13 +103,18 @@ export class Outbox<Item = unknown, Result = unknown> extends DisposableObject {
       wrote: (keys) => this.#notices.post({ type: 'changed', keys }),
       lost: () => this.#receive({ type: 'changed', keys: 'all' }),
     }));
+    // With the same empty array, reading an empty database doesn't notify the subscribers of `items`.
     store.entries.list = this.#items.value;
     const sending: SenderOptions<Item, Result> = {
       send,
       policy,
       onSent: (entry, result) => this.#onSent(entry, result),
     };
-    const lead = (term: Term<never>): void => void (this.#sender = new Sender(store, sending, term.signal)).run();
+    const lead = (term: Term<never>): void => {
+      this.#sender = new Sender(store, sending, term.signal);
+      void this.#sender.run();
+    };
+    // `listen` begins with a notice that everything has changed, which starts the first read.
     this.#notices.listen(this.#lifetime.signal, (notice) => this.#receive(notice));
     join(`outbox/${name}`, takeOverAfter, { lead }, this.#lifetime.signal);
   }
@@ -126,7 +131,10 @@ export class Outbox<Item = unknown, Result = unknown> extends DisposableObject {
     return id;
   }
 
-  /** Gives an item a fresh start: it is no longer failed, and any wait ends. Resolves to whether the item is there. */
+  /**
+   * Resets an item's `attempts` and `failed`, and ends the delay before its next attempt.
+   * Resolves to whether the item is there.
+   */
   async retry(id: string): Promise<boolean> {
     checkString(id, 'id');
     return this.#usableStore()?.setAttempts(id, 0, false) ?? false;
@@ -143,7 +151,7 @@ export class Outbox<Item = unknown, Result = unknown> extends DisposableObject {
     await this.#usableStore()?.clear();
   }
 
-  /** Stops this tab's part, and completes `items` and `sent`. What is stored stays, and other tabs go on sending it. */
+  /** Stops sending in this tab, and completes `items` and `sent`. What is stored stays, and other tabs go on sending it. */
   dispose(): void {
     if (this.#lifetime.signal.aborted) return;
     this.#lifetime.abort();
@@ -155,7 +163,7 @@ export class Outbox<Item = unknown, Result = unknown> extends DisposableObject {
 
   /** @internal */
   [ON_END](callback: () => void): void {
-    awaitEnd(this, this.#lifetime.signal.aborted, callback);
+    callWhenEnded(this, this.#lifetime.signal.aborted, callback);
   }
 
   #usableStore(): Store<Item> | undefined {
@@ -181,6 +189,7 @@ export class Outbox<Item = unknown, Result = unknown> extends DisposableObject {
     try {
       this.#notices.post({ type: 'sent', id, item, result });
     } catch {
+      // The result can't be cloned, so the other tabs are notified without it.
       this.#notices.post({ type: 'sent', id, item });
     }
     this.#raiseSent(id, item, result);

@@ -3,7 +3,9 @@ import { openDatabase, storageError, transact, type Change, type Database, type 
 import { Entries } from './entries.js';
 import type { OutboxEntry } from './outbox-entry.js';
 
-/** The keys of the items that were removed or attempted, or `'all'`. New items need no mention: every read finds them. */
+// An item's `id` is its public name. Its `key` is its number in IndexedDB.
+
+/** The keys of the items that were removed or whose attempts changed, or `'all'`. Every read finds new items anyway. */
 export type Changed = readonly number[] | 'all';
 
 interface Addition extends NewItem {
@@ -27,11 +29,12 @@ export class Store<Item> {
   readonly #limit: number;
   readonly #listener: StoreListener;
   #database: Database | undefined;
-  #queue: Promise<unknown> = Promise.resolve();
-  /** The additions at the end of the queue. They share one transaction. */
+  #lastOperation: Promise<unknown> = Promise.resolve();
+  /** Consecutive calls of `add` that haven't started. They share one transaction. */
   #batch: Addition[] | undefined;
   /** A read that hasn't started yet. */
   #refresh: Promise<void> | undefined;
+  /** The keys that the next read must cover. */
   #stale: Set<number> | 'all' = new Set();
 
   constructor(name: string, limit: number, listener: StoreListener) {
@@ -44,7 +47,7 @@ export class Store<Item> {
     this.#markStale(changed);
     return (this.#refresh ??= this.#enqueue(() => {
       this.#refresh = undefined;
-      return this.#connected(() => this.#commit());
+      return this.#withConnection(() => this.#sync());
     }));
   }
 
@@ -55,7 +58,7 @@ export class Store<Item> {
       for (;;) {
         const id = entries.next?.id;
         if (id !== undefined) this.#markStale([entries.keyOf(id)!]);
-        await this.#commit();
+        await this.#sync();
         if (entries.next?.id === id) return entries.next;
       }
     });
@@ -82,7 +85,7 @@ export class Store<Item> {
   }
 
   clear(): Promise<void> {
-    return this.#run(() => this.#commit({ type: 'clear' }));
+    return this.#run(() => this.#sync({ type: 'clear' }));
   }
 
   /** Closes the connection once the operations so far have finished. */
@@ -90,20 +93,20 @@ export class Store<Item> {
     void this.#enqueue(() => this.#disconnect());
   }
 
-  /** Resolves to whether there is an item with this id. */
+  /** Applies a change to the item with this id, and resolves to whether there is such an item. */
   #change(id: string, describe: (key: number) => Change): Promise<boolean> {
     return this.#run(async () => {
       // Another tab may have added it a moment ago.
-      if (!this.entries.get(id)) await this.#commit();
+      if (!this.entries.get(id)) await this.#sync();
       const key = this.entries.keyOf(id);
-      if (key !== undefined) await this.#commit(describe(key));
+      if (key !== undefined) await this.#sync(describe(key));
       return key !== undefined;
     });
   }
 
   async #addAll(batch: Addition[]): Promise<void> {
     try {
-      await this.#connected(() => this.#addWithinLimit(batch));
+      await this.#withConnection(() => this.#addWithinLimit(batch));
     } catch (error) {
       if (batch.length === 1) return batch[0]!.reject(error);
       // One item that is too large for the quota must not fail the others.
@@ -116,12 +119,12 @@ export class Store<Item> {
     // A transaction may have been committed although its connection was lost.
     const missing = batch.filter(({ id }) => !entries.get(id));
     const items = missing.slice(0, Math.max(0, this.#limit - entries.list.length));
-    if (items.length) await this.#commit({ type: 'add', items });
+    if (items.length) await this.#sync({ type: 'add', items });
 
     // Another tab may have taken the last places at the same moment.
     const beyondLimit = new Set(entries.list.slice(this.#limit).map(({ id }) => id));
     for (const { id } of items) {
-      if (beyondLimit.has(id) && entries.get(id)) await this.#commit({ type: 'remove', key: entries.keyOf(id)! });
+      if (beyondLimit.has(id) && entries.get(id)) await this.#sync({ type: 'remove', key: entries.keyOf(id)! });
     }
     const refused = new Set(missing.filter(({ id }, index) => index >= items.length || beyondLimit.has(id)));
     for (const addition of batch) {
@@ -131,25 +134,25 @@ export class Store<Item> {
   }
 
   #run<R>(operation: () => Promise<R>): Promise<R> {
-    return this.#enqueue(() => this.#connected(operation));
+    return this.#enqueue(() => this.#withConnection(operation));
   }
 
   #enqueue<R>(operation: () => R | Promise<R>): Promise<R> {
-    const result = this.#queue.then(operation);
-    this.#queue = result.catch(() => {});
+    const result = this.#lastOperation.then(operation);
+    this.#lastOperation = result.catch(() => {});
     this.#batch = undefined;
     return result;
   }
 
   /** Runs `operation` with an open connection, and once more with a new one if it fails: Safari drops connections. */
-  async #connected<R>(operation: () => Promise<R>, mayRetry = true): Promise<R> {
+  async #withConnection<R>(operation: () => Promise<R>, mayRetry = true): Promise<R> {
     try {
       if (!this.#database) await this.#connect();
       return await operation();
     } catch (cause) {
       if ((cause as Error | null)?.name === 'QuotaExceededError') throw storageError(cause);
       this.#disconnect();
-      if (mayRetry) return this.#connected(operation, false);
+      if (mayRetry) return this.#withConnection(operation, false);
       throw storageError(cause);
     }
   }
@@ -161,7 +164,7 @@ export class Store<Item> {
     });
     // It may be a new database, in which the old keys mean other items.
     this.#markStale('all');
-    await this.#commit();
+    await this.#sync();
   }
 
   #disconnect(): void {
@@ -174,8 +177,8 @@ export class Store<Item> {
     else if (this.#stale !== 'all') for (const key of changed) this.#stale.add(key);
   }
 
-  /** Makes `change`, and reads what this and other tabs have changed. */
-  async #commit(change?: Change): Promise<void> {
+  /** Makes `change`, if there is one, and reads what this and other tabs have changed. */
+  async #sync(change?: Change): Promise<void> {
     const changed = change?.type === 'clear' ? 'all' : change && 'key' in change ? [change.key] : [];
     this.#markStale(changed);
     const stale = this.#stale === 'all' ? 'all' : [...this.#stale];

@@ -2,7 +2,7 @@ import { BehaviorSubject, Subject, type ObservedValueOf } from 'rxjs';
 import { checkString } from '../../errors/arguments.js';
 import { report } from '../../errors/report.js';
 import { DisposableObject } from '../../lifetime/disposable.js';
-import { announceEnd, awaitEnd, ON_END } from '../../lifetime/ending.js';
+import { announceEnd, callWhenEnded, ON_END } from '../../lifetime/ending.js';
 import { captureZone } from '../../retry/zone.js';
 import type { ReadonlyProperty } from '../../state/readonly-property.js';
 import { toStream, type EventStream } from '../../stream/event-stream.js';
@@ -18,13 +18,13 @@ import type { Request, Update } from './messages.js';
 
 /** What `shareAcrossTabs` returns: one tab's access to the source that the leading tab holds. */
 export interface SharedSource<Streams, Calls> extends DisposableObject {
-  /** For each function of the definition's `streams`, one that takes its arguments and returns its values as a stream. */
+  /** Has a method for each function in `streams`. It takes the arguments after the context, and returns a stream. */
   readonly streams: {
     readonly [Name in keyof Streams]: Streams[Name] extends (context: never, ...args: infer Args) => infer Values
       ? (...args: Args) => EventStream<ObservedValueOf<Values>>
       : never;
   };
-  /** For each function of the definition's `calls`, one that runs it in the leader and resolves to its result. */
+  /** Has a method for each function in `calls`. It runs that function in the leader, and resolves to its result. */
   readonly calls: {
     readonly [Name in keyof Calls]: Calls[Name] extends (context: never, ...args: infer Args) => infer Result
       ? (...args: Args) => Promise<Awaited<Result>>
@@ -32,7 +32,7 @@ export interface SharedSource<Streams, Calls> extends DisposableObject {
   };
   /** This tab's part in the election. Subscribing to it doesn't make the tab join. */
   readonly role: ReadonlyProperty<TabRole>;
-  /** Emits a `gap` error when this tab has missed values, and what `open` throws in this tab. */
+  /** Emits a `gap` error when this tab has missed values. It also emits any error of `open` while this tab leads. */
   readonly errors: EventStream<Error & { readonly code?: unknown }>;
   /** Leaves the election, completes this tab's streams and rejects its pending calls. Other tabs go on. */
   dispose(): void;
@@ -64,7 +64,7 @@ export function shareAcrossTabs<Source, Streams = Record<never, never>, Calls = 
   definition: {
     /** Creates the source, in the leader alone. The result is disposed when that tab steps down. */
     open: () => Source;
-    /** Each function runs once in the leader for all subscribers with equal arguments, and again in each new leader. */
+    /** Subscribers that pass equal arguments share one run of a function, in the leader. A new leader runs it again. */
     streams?: (Streams & StreamFunctions<Awaited<Source>>) | undefined;
     /** Each function runs in the leader, at most once for each call. */
     calls?: (Calls & CallFunctions<Awaited<Source>>) | undefined;
@@ -84,9 +84,9 @@ class SharedTab extends DisposableObject {
   readonly #inZone = captureZone();
   readonly #role = new BehaviorSubject<TabRole>('idle');
   readonly #errors = new Subject<unknown>();
-  readonly #calls = new FollowerCalls();
-  readonly #streams = new FollowerStreams(
-    () => this.#use(),
+  readonly #followerCalls = new FollowerCalls();
+  readonly #followerStreams = new FollowerStreams(
+    () => this.#joinOnce(),
     (gap) => (this.#errors.observed ? this.#emitError(gap) : report(gap)),
   );
   /** Cleared once it has been called. */
@@ -99,18 +99,18 @@ class SharedTab extends DisposableObject {
 
   constructor(name: string, definition: Definition, takeOverAfter: number) {
     super();
-    this.streams = bindAll(definition.streams, (stream, args) => this.#streams.stream(stream, args));
+    this.streams = bindAll(definition.streams, (stream, args) => this.#followerStreams.stream(stream, args));
     this.calls = bindAll(definition.calls, (call, args) => this.#call(call, args));
     this.#join = () => join(`share/${name}`, takeOverAfter, this.#createMember(definition), this.#lifetime.signal);
   }
 
-  // A field, so that it can be taken out of the object like the other members.
+  // This is an arrow function so that it works after destructuring, like the other members.
   readonly dispose = (): void => {
     if (this.#lifetime.signal.aborted) return;
     this.#join = undefined;
-    this.#calls.rejectAll(closed);
+    this.#followerCalls.rejectAll(disposedError);
     this.#lifetime.abort();
-    this.#streams.dispose();
+    this.#followerStreams.dispose();
     this.#setRole('idle');
     this.#role.complete();
     this.#errors.complete();
@@ -118,20 +118,20 @@ class SharedTab extends DisposableObject {
   };
 
   [ON_END](callback: () => void): void {
-    awaitEnd(this, this.#lifetime.signal.aborted, callback);
+    callWhenEnded(this, this.#lifetime.signal.aborted, callback);
   }
 
   async #call(name: string, args: unknown[]): Promise<unknown> {
-    if (this.#lifetime.signal.aborted) throw closed(name);
-    const result = this.#calls.call(name, args);
-    this.#use();
+    if (this.#lifetime.signal.aborted) throw disposedError(name);
+    const result = this.#followerCalls.call(name, args);
+    this.#joinOnce();
     return result;
   }
 
-  #use(): void {
-    const join = this.#join;
+  #joinOnce(): void {
+    const pending = this.#join;
     this.#join = undefined;
-    join?.();
+    pending?.();
   }
 
   #setRole(role: TabRole): void {
@@ -149,16 +149,17 @@ class SharedTab extends DisposableObject {
         return (request, tab) => leader.handle(request, tab);
       },
       follow: (send) => {
-        this.#streams.follow(send);
-        this.#calls.follow(send);
+        this.#followerStreams.follow(send);
+        this.#followerCalls.follow(send);
         send({ type: 'ready' });
       },
-      resigned: () => this.#calls.resigned(),
+      resigned: () => this.#followerCalls.resigned(),
       left: () => {
-        this.#streams.left();
-        this.#calls.leaderLost();
+        this.#followerStreams.left();
+        this.#followerCalls.leaderLost();
       },
-      receive: (update) => (update.type === 'result' ? this.#calls.settle(update) : this.#streams.receive(update)),
+      receive: (update) =>
+        update.type === 'result' ? this.#followerCalls.settle(update) : this.#followerStreams.receive(update),
       setRole: (role) => this.#setRole(role),
     };
   }
@@ -168,6 +169,6 @@ function bindAll(functions: object, run: (name: string, args: unknown[]) => unkn
   return Object.fromEntries(Object.keys(functions).map((name) => [name, (...args: unknown[]) => run(name, args)]));
 }
 
-function closed(name: string): TabsError {
+function disposedError(name: string): TabsError {
   return new TabsError('closed', `The shared source was disposed before '${name}' returned`);
 }
