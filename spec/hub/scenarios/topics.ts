@@ -61,6 +61,18 @@ export function topics(setup) {
     expect(await calls()).toEqual(['Join lobby', 'Say lobby one', 'Join lobby 1', 'Say lobby three']);
   });
 
+  it('gets the whole history when it joins again while a line is on its way', async () => {
+    const { hub, server, room, settle, errors } = await startApp(setup);
+    for (const text of ['one', 'two']) await server.publish('lobby', text);
+    const first = room('lobby').subscribe();
+    await settle();
+    hub.send('Say', 'lobby', 'three');
+    first.dispose();
+    const lines = logOf(room('lobby'));
+    await settle();
+    expect([textsOf(lines), errors]).toEqual([['one', 'two', 'three'], []]);
+  });
+
   it('neither joins nor leaves a topic that was left while offline', async () => {
     const { room, settle, goOffline, goOnline, calls } = await startApp(setup);
     const subscription = room('a').subscribe();

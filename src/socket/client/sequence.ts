@@ -25,6 +25,11 @@ export function distance(position: Position, reached: Position | undefined): num
   return reached && Object.is(position.epoch, reached.epoch) ? position.number - reached.number : NaN;
 }
 
+/** Whether no message can be due before the one at `position`. */
+export function isNext(position: Position, reached: Position | undefined): boolean {
+  return reached ? distance(position, reached) === 1 : position.number <= 1;
+}
+
 export function gapError(position: Position, reached: Position, topic: PropertyKey): SocketError {
   const detail = distance(position, reached) ? `, not ${reached.number + 1}` : ' of a new epoch';
   const text = `Topic '${String(topic)}' has a gap: after ${reached.number} came ${position.number}${detail}`;

@@ -46,13 +46,17 @@ export class ServerSubscriptions<Frame> {
       this.#groupsByIdentity.set(identity, groups.add(group));
       if (groups.size > 1) return;
       if (!connection.subscribe) return void connection.send(frame);
-      connection.subscribe(frame, (error) => {
+      const awaitsReply = connection.subscribe(frame, (error) => {
+        const { held = [] } = group;
+        group.held = undefined;
+        if (!error) return held.sort((a, b) => a.number - b.number).forEach(({ deliver }) => deliver());
         const failed = [...groups];
         failed.forEach((group) => this.#forget(group));
         // After a lost connection, the next one sends the message again, even if it is recovered.
         if (error.code !== 'closed')
           for (const { subscriber } of failed.flatMap(({ topics }) => topics)) subscriber.error(error);
       });
+      if (awaitsReply) group.held = [];
     });
   }
 

@@ -34,6 +34,11 @@ export interface TopicGroup<Frame> {
   readonly progressByEvent: Map<unknown, Progress>;
   /** What the latest call of a `subscribe` function received. `match` receives it too. */
   context: TopicContext<unknown>;
+  /**
+   * Exists while a join waits for the server's reply, and holds the messages that have come out of turn. If the group
+   * was left a moment ago, a new message may arrive ahead of the history that this join asks for.
+   */
+  held?: { readonly number: number; readonly deliver: () => void }[] | undefined;
 }
 
 /** Records a delivered message in `progress`. Returns an error if messages before it are missing. */

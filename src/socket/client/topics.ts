@@ -1,7 +1,7 @@
 import { Observable, share, type Subscriber } from 'rxjs';
 import { Sink } from '../../stream/sink.js';
 import { callUser, tryOrReport, type ErrorHandler } from '../socket-error.js';
-import { distance, positionOf } from './sequence.js';
+import { distance, isNext, positionOf, type Position } from './sequence.js';
 import { ServerSubscriptions } from './server-subscriptions.js';
 import { advance, type ActiveTopic, type Progress, type TopicGroup } from './topic-group.js';
 import type { TopicContext, TopicDefinition } from './topic-options.js';
@@ -91,19 +91,23 @@ export class Topics<Frame> {
       unsubscribeFrame: toFrameBuilder(definition, 'unsubscribe', channel),
     }));
     const start = last == null ? undefined : tryOrReport(this.#onError, () => positionOf(last, definition));
-    const group = this.#groups.get(groupKey) ?? {
+    const group: TopicGroup<Frame> = this.#groups.get(groupKey) ?? {
       key,
       topics: [],
       progressByEvent: new Map(),
       context: { id: '', last },
     };
-    const progress = (group.progressByEvent.get(channel.event) as Progress | undefined) ?? { last, position: start };
+    const progress: Progress = group.progressByEvent.get(channel.event) ?? { last, position: start };
     // Each topic drops repeats by its own position: the group's has moved on if another topic got the message first.
     let reached = progress.position;
 
-    const deliver = (message: unknown): void => {
+    const select = (message: unknown): void => {
       if (!matches(definition, group, message)) return;
       const position = positionOf(message, definition);
+      if (!position || !group.held || isNext(position, reached)) deliver(message, position);
+      else group.held.push({ number: position.number, deliver: () => subscriber.closed || deliver(message, position) });
+    };
+    const deliver = (message: unknown, position: Position | undefined): void => {
       if (position) {
         if (distance(position, reached) <= 0) return;
         reached = position;
@@ -113,8 +117,7 @@ export class Topics<Frame> {
       if (replay && history.push(message) > replay) history.shift();
       subscriber.next(message);
     };
-    const receive = (message: unknown): void =>
-      void (subscriber.closed || tryOrReport(this.#onError, deliver, message));
+    const receive = (message: unknown): void => void (subscriber.closed || tryOrReport(this.#onError, select, message));
     const { isRouted, identify } = channel;
     const topic: ActiveTopic<Frame> = {
       subscriber,

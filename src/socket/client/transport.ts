@@ -1,6 +1,6 @@
 import type { Subscription } from 'rxjs';
 import type { Disconnection } from '../retry.js';
-import type { ErrorHandler, SocketError } from '../socket-error.js';
+import type { SocketError } from '../socket-error.js';
 
 // What the engine in this folder needs from a protocol. The engine never looks inside a `Frame`.
 
@@ -11,10 +11,11 @@ export interface Connection<Frame> {
   /** Returns false, with nothing sent, once the connection has begun to close. Throws a `SocketError` for a bad frame. */
   send(frame: Frame): boolean;
   /**
-   * Replaces `send` for a topic's subscribe message, where the server may refuse it.
-   * `onFailure` gets the refusal, or an error with the code `closed` if the connection is lost first.
+   * Replaces `send` for a topic's subscribe message, where the server may refuse it. Returns whether a reply is due.
+   * `onSettled` is called without an error when the server accepts, or its reply is no longer awaited. It is called with
+   * the refusal, or with an error of the code `closed` if the connection is lost before the reply.
    */
-  subscribe?(frame: Frame, onFailure: ErrorHandler): void;
+  subscribe?(frame: Frame, onSettled: (error?: SocketError) => void): boolean;
   /** Returns true while the send queue must wait. It then calls `resume` when the queue should try again. */
   isBusy(resume: () => void): boolean;
 }

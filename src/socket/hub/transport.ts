@@ -24,6 +24,8 @@ export interface HubContext {
   readonly inZone: (action: () => void) => void;
 }
 
+type JoinCallback = (error?: SocketError) => void;
+
 /** How many hubs are using each client. */
 const useCounts = /* @__PURE__ */ new WeakMap<object, number>();
 
@@ -68,10 +70,10 @@ class AdapterConnection implements Connection<OutgoingCall> {
   readonly isRecovered: boolean;
   readonly #attempt: Attempt<OutgoingCall>;
   readonly #context: HubContext;
-  /** The error callback of each join that the server hasn't answered. */
-  readonly #pendingJoins = new Set<ErrorHandler>();
+  /** The callback of each join that the server hasn't answered. */
+  readonly #pendingJoins = new Set<JoinCallback>();
   /** Those of the pending joins that the send queue waits for, because they haven't timed out. */
-  readonly #awaitedJoins = new Set<ErrorHandler>();
+  readonly #awaitedJoins = new Set<JoinCallback>();
   #cancelJoinTimer: (() => void) | undefined;
   #resumeQueue: (() => void) | undefined;
   #hasEnded = false;
@@ -102,14 +104,16 @@ class AdapterConnection implements Connection<OutgoingCall> {
   }
 
   /** Sends the call that joins a topic. */
-  subscribe(frame: OutgoingCall, onFailure: ErrorHandler): void {
+  subscribe(frame: OutgoingCall, onSettled: JoinCallback): boolean {
     const { adapter } = this.#context;
-    if (!this.#isOpen()) return onFailure(closedBeforeReply());
-    if (!frame.ack) return void this.send(frame);
+    if (!frame.ack || !this.#isOpen()) {
+      if (!this.send(frame)) onSettled(closedBeforeReply());
+      return false;
+    }
     const settle = (error: SocketError | undefined): void => {
-      this.#pendingJoins.delete(onFailure);
-      this.#awaitedJoins.delete(onFailure);
-      if (error) onFailure(error);
+      this.#pendingJoins.delete(onSettled);
+      this.#awaitedJoins.delete(onSettled);
+      onSettled(error);
       this.#restartJoinTimer();
     };
     this.#call(
@@ -117,9 +121,10 @@ class AdapterConnection implements Connection<OutgoingCall> {
       (reply) => settle(adapter.refusalIn?.(reply)),
       settle,
     );
-    this.#pendingJoins.add(onFailure);
-    this.#awaitedJoins.add(onFailure);
+    this.#pendingJoins.add(onSettled);
+    this.#awaitedJoins.add(onSettled);
     this.#restartJoinTimer();
+    return true;
   }
 
   /** Returns whether the send queue must wait for joins, and calls `resume` when it can go on. */
@@ -132,7 +137,7 @@ class AdapterConnection implements Connection<OutgoingCall> {
     if (this.#hasEnded) return;
     this.#hasEnded = true;
     this.#cancelJoinTimer?.();
-    for (const onFailure of this.#pendingJoins) onFailure(closedBeforeReply());
+    for (const onSettled of this.#pendingJoins) onSettled(closedBeforeReply());
   }
 
   #isOpen(): boolean {
@@ -146,7 +151,9 @@ class AdapterConnection implements Connection<OutgoingCall> {
     if (this.#hasEnded) return;
     if (!this.#awaitedJoins.size) return this.#resumeQueue?.();
     this.#cancelJoinTimer = after(timeout, () => {
+      const overdue = [...this.#awaitedJoins];
       this.#awaitedJoins.clear();
+      for (const onSettled of overdue) onSettled();
       onError(new SocketError('request-timeout', `A join had no reply within ${timeout} ms`));
       this.#resumeQueue?.();
     });
