@@ -28,6 +28,15 @@ export function describeOneTab(role) {
     expect([calls, values, roles]).toEqual([['open', 'dispose'], ['complete'], ['idle', role, 'idle', 'complete']]);
   });
 
+  it('keeps the name and code of an error that is a value or a result', async () => {
+    const fields = { name: 'SocketError', message: 'A gap', code: 'gap' };
+    const error = Object.assign(new Error(), fields);
+    const tab = createTab({ streams: { errors: () => new Property(error) }, calls: { check: () => error } });
+    const values = logOf(tab.streams.errors());
+    expect(await tab.calls.check()).toMatchObject(fields);
+    await eventually(() => values).toMatchObject([fields]);
+  });
+
   it('has a role that works as any property', async () => {
     const tab = createTab({ calls: { ping() {} } });
     const changes = logOf(tab.role.changes);

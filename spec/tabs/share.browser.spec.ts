@@ -61,6 +61,18 @@ describe('several tabs', () => {
     ]);
   });
 
+  it('resumes after a value that came before the only remaining tab subscribed', async () => {
+    const lines = ({ last = 0 }) => concat(of(last + 1), NEVER);
+    const [a, b] = await joinAll({ streams: { lines } }, 2);
+    logOf(a.streams.lines());
+    await a.calls.ping();
+    await a.calls.ping();
+    const late = logOf(b.streams.lines());
+    await b.calls.ping();
+    a.dispose();
+    await eventually(() => late).toEqual([2]);
+  });
+
   it('gives a tab the values that are emitted while its subscription is on its way', async () => {
     const values = new Subject();
     const [a, b] = await joinAll({ streams: { values: () => values } }, 2);

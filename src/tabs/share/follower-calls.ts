@@ -1,7 +1,7 @@
 import { clone } from '../clone.js';
 import { randomId } from '../random-id.js';
 import { leaderLost } from './leader-calls.js';
-import { fromFailure, type Call, type Request, type Result } from './messages.js';
+import { fromFailure, unpack, type Call, type Request, type Result } from './messages.js';
 
 interface Pending {
   readonly call: Call;
@@ -41,11 +41,12 @@ export class FollowerCalls {
     this.#send = undefined;
   }
 
-  settle({ id, value, failure }: Result): void {
+  settle(result: Result): void {
+    const { id, failure } = result;
     const pending = this.#pending.get(id);
     this.#pending.delete(id);
     if (failure) pending?.reject(fromFailure(failure));
-    else pending?.resolve(value);
+    else pending?.resolve(unpack(result));
   }
 
   rejectAll(createError: (name: string) => Error): void {

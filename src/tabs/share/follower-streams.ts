@@ -5,7 +5,7 @@ import { clone, notCloneable } from '../clone.js';
 import { randomId } from '../random-id.js';
 import { TabsError } from '../tabs-error.js';
 import { keyOf } from './key.js';
-import { fromFailure, type End, type Next, type Position, type Request, type Subscribed } from './messages.js';
+import { fromFailure, unpack, type End, type Next, type Position, type Request, type Subscribed } from './messages.js';
 
 /** A tab's one subscription at the leader, which all its subscribers with equal arguments share. */
 interface Shared {
@@ -116,7 +116,7 @@ export class FollowerStreams {
   }
 
   /** Compares the leader's position with this tab's, and goes on from there. */
-  #align(shared: Shared, { position, resumes, isProperty, current }: Subscribed): void {
+  #align(shared: Shared, { position, resumes, isProperty, current, last }: Subscribed): void {
     const own = shared.position;
     const behind = own?.series === position.series ? position.count - own.count : Infinity;
     shared.isLive = true;
@@ -125,19 +125,21 @@ export class FollowerStreams {
     if (behind === 0 || (behind < 0 && resumes && !isProperty)) return;
     shared.position = position;
     const early = shared.early.splice(0);
-    if (current) this.#deliver(shared, current.value);
+    if (resumes && !isProperty) shared.last = { value: last };
+    if (current) this.#deliver(shared, unpack(current));
     else if (own) this.#reportGap(shared);
     // The early values count only if they lead up to this position. Otherwise the stream has been restarted since.
     else if (early[0]?.count === position.count - early.length + 1)
-      for (const { value } of early) this.#deliver(shared, value);
+      for (const next of early) this.#deliver(shared, unpack(next));
   }
 
-  #advance(shared: Shared, { count, value }: Next): void {
+  #advance(shared: Shared, next: Next): void {
+    const { count } = next;
     const own = shared.position!;
     if (!(count > own.count)) return;
     shared.position = { series: own.series, count };
     if (count > own.count + 1) this.#reportGap(shared);
-    this.#deliver(shared, value);
+    this.#deliver(shared, unpack(next));
   }
 
   #deliver(shared: Shared, value: unknown): void {

@@ -2,7 +2,7 @@ import { notCloneable } from '../clone.js';
 import type { Term } from '../election/member.js';
 import { TabsError } from '../tabs-error.js';
 import { findFunction, type CallFunctions } from './definition.js';
-import { toFailure, type Call, type Update } from './messages.js';
+import { pack, toFailure, type Call, type Update } from './messages.js';
 
 export function leaderLost(name: string): TabsError {
   return new TabsError('leader-lost', `Lost the leading tab before '${name}' returned. The call may have taken effect`);
@@ -64,7 +64,7 @@ export class LeaderCalls {
   #succeed(call: Call, value: unknown): void {
     if (!this.#running.has(call)) return;
     try {
-      this.#term.publish({ type: 'result', id: call.id, value });
+      this.#term.publish({ type: 'result', id: call.id, ...pack(value) });
       this.#running.delete(call);
     } catch (cause) {
       this.#fail(call, notCloneable(`The result of '${call.name}'`, cause));

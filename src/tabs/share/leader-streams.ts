@@ -6,7 +6,7 @@ import { notCloneable } from '../clone.js';
 import type { Term } from '../election/member.js';
 import { randomId } from '../random-id.js';
 import { findFunction, type StreamFunctions } from './definition.js';
-import { toFailure, type Failure, type Subscribe, type Subscribed, type Update } from './messages.js';
+import { pack, toFailure, type Failure, type Subscribe, type Subscribed, type Update } from './messages.js';
 
 /** One stream with one list of arguments, which runs once for all tabs. */
 interface Run {
@@ -87,13 +87,21 @@ export class LeaderStreams {
     let count = continues ? position.count : 0;
     const isProperty = hasValue(values);
     let current: Subscribed['current'];
-    run.describe = () => ({ position: { series, count }, resumes, isProperty, current });
+    let latest = last;
+    run.describe = () => ({
+      position: { series, count },
+      resumes,
+      isProperty,
+      current,
+      last: resumes ? latest : undefined,
+    });
     this.#confirm(run, idsOf(run));
 
     run.sink = new Sink({
       next: (value) => {
-        if (isProperty) current = { value };
-        this.#publish(run, name, { type: 'next', key: run.key, count: ++count, value });
+        const packed = pack((latest = value));
+        if (isProperty) current = packed;
+        this.#publish(run, name, { type: 'next', key: run.key, count: ++count, ...packed });
       },
       error: (error) => this.#end(run, toFailure(error)),
       complete: () => this.#end(run),

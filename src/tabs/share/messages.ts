@@ -42,14 +42,15 @@ export interface Subscribed {
   readonly resumes: boolean;
   readonly isProperty: boolean;
   /** The value of a property, once it has emitted under this leader. */
-  readonly current?: { readonly value: unknown } | undefined;
+  readonly current?: Packed | undefined;
+  /** The value at `position` of a stream that resumes. A tab that joins now may have to pass it to the next leader. */
+  readonly last?: unknown;
 }
 
-export interface Next {
+export interface Next extends Packed {
   readonly type: 'next';
   readonly key: string;
   readonly count: number;
-  readonly value: unknown;
 }
 
 export interface End {
@@ -59,14 +60,29 @@ export interface End {
   readonly failure?: Failure | undefined;
 }
 
-export interface Result {
+export interface Result extends Partial<Packed> {
   readonly type: 'result';
   readonly id: string;
-  readonly value?: unknown;
   readonly failure?: Failure;
 }
 
 export type Update = Subscribed | Next | End | Result;
+
+/** A value on its way to the tabs. If it is an error, `fields` has what structured clone would drop of it. */
+export interface Packed {
+  readonly value: unknown;
+  readonly fields?: { name: string; code?: unknown };
+}
+
+export function pack(value: unknown): Packed {
+  if (!(value instanceof Error) || value instanceof DOMException) return { value };
+  const { name, code } = value as Error & { code?: unknown };
+  return { value, fields: { name, ...(code !== undefined && { code }) } };
+}
+
+export function unpack({ value, fields }: Partial<Packed>): unknown {
+  return fields ? Object.assign(value as Error, fields) : value;
+}
 
 /** What was thrown. An error is taken apart, because structured clone would drop its `code` and a custom `name`. */
 export type Failure =
