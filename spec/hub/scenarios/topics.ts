@@ -94,6 +94,13 @@ export function topics(setup) {
     expect(errors).toMatchObject([{ code: 'gap', topic: 'lobby' }]);
   });
 
+  it('reports a last that has no number', async () => {
+    const { room, settle, errors } = await startApp(setup);
+    logOf(room('lobby', { last: { room: 'lobby', text: 'typing' } }));
+    await settle();
+    expect(errors).toMatchObject([{ code: 'match', message: expect.stringContaining('no number') }]);
+  });
+
   it('starts after the option last, and replays to a later subscriber', async () => {
     const { server, room, settle } = await startApp(setup);
     for (const text of ['one', 'two', 'three']) await server.publish('lobby', text);

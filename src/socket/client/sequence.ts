@@ -20,6 +20,14 @@ export function positionOf<In>(message: In, { sequence, epoch }: TopicDefinition
   });
 }
 
+/** Returns the position of a topic's `last` option. Throws if that has no number, since the topic then can't resume. */
+export function startOf<In>(definition: TopicDefinition<In, unknown>): Position | undefined {
+  if (definition.last == null || !definition.sequence) return;
+  const position = positionOf(definition.last, definition);
+  if (!position) throw new SocketError('match', "A topic can't resume: its last has no number");
+  return position;
+}
+
 /** How many numbers `position` is ahead of `reached`: 0 or less for a repeat, and `NaN` if they can't be compared. */
 export function distance(position: Position, reached: Position | undefined): number {
   return reached && Object.is(position.epoch, reached.epoch) ? position.number - reached.number : NaN;

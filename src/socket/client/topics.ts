@@ -1,7 +1,7 @@
 import { Observable, share, type Subscriber } from 'rxjs';
 import { Sink } from '../../stream/sink.js';
 import { callUser, tryOrReport, type ErrorHandler } from '../socket-error.js';
-import { distance, isNext, positionOf, type Position } from './sequence.js';
+import { distance, isNext, positionOf, startOf, type Position } from './sequence.js';
 import { ServerSubscriptions } from './server-subscriptions.js';
 import { advance, type ActiveTopic, type Progress, type TopicGroup } from './topic-group.js';
 import type { TopicContext, TopicDefinition } from './topic-options.js';
@@ -90,7 +90,7 @@ export class Topics<Frame> {
       subscribeFrame: toFrameBuilder(definition, 'subscribe', channel),
       unsubscribeFrame: toFrameBuilder(definition, 'unsubscribe', channel),
     }));
-    const start = last == null ? undefined : tryOrReport(this.#onError, () => positionOf(last, definition));
+    const start = tryOrReport(this.#onError, () => startOf(definition));
     const group: TopicGroup<Frame> = this.#groups.get(groupKey) ?? {
       key,
       topics: [],
