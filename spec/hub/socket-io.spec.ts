@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { fromSocketIo } from 'belfry/hub';
 import { describe, expect, it, vi } from 'vitest';
-import { logOf, own, throwing } from '../support/helpers';
+import { deferred, logOf, own, throwing } from '../support/helpers';
 import { takeReports } from '../support/reports';
 import { common, retrying } from './scenarios';
 import { failureOf, startApp, textsOf, watchHub } from './support/app';
@@ -213,6 +213,20 @@ describe('state recovery', () => {
     expect([client.recovered, textsOf(lines)]).toEqual([true, ['hello']]);
   });
 
+  it('repeats a join and a leave that were sent into a dead link without an acknowledgement', async () => {
+    const { hub, client, network, room, settle, goOffline, goOnline, calls } = await startRecovering();
+    const left = room('left', { ack: false }).subscribe();
+    await settle();
+    network.stall();
+    left.dispose();
+    const lines = logOf(room('kitchen', { ack: false }));
+    await goOffline();
+    await goOnline();
+    await hub.invoke('Say', 'kitchen', 'hello');
+    expect([client.recovered, textsOf(lines)]).toEqual([true, ['hello']]);
+    expect((await calls()).slice(3)).toEqual(['Leave left', 'Join kitchen', 'Say kitchen hello']);
+  });
+
   it('joins again when the server has forgotten the session', async () => {
     const { server, client, goOffline, goOnline, settle, calls } = await startRecovering();
     await goOffline();
@@ -339,6 +353,31 @@ describe('values', () => {
     logOf(room('lobby'));
     await settle();
     expect(codes()).toEqual(['request-timeout']);
+  });
+
+  it("keeps a topic whose join outlasts the socket's ackTimeout", async () => {
+    const { hub, server, room, codes } = await startApp(setup, { client: { ackTimeout: 1000 } });
+    const lines = logOf(room('slow'));
+    await until(() => expect(codes()).toEqual(['request-timeout']));
+    server.release();
+    await hub.invoke('Say', 'slow', 'one');
+    expect(textsOf(lines)).toEqual(['one']);
+  });
+
+  it("doesn't send a late answer over the next connection", async () => {
+    const { hub, server, settle, drop } = await startApp(setup);
+    const late = deferred();
+    const questions = [];
+    own(hub.handle('confirm', (question) => (questions.push(question), question === 'Save?' ? late.promise : 'no')));
+    await settle();
+    server.ask('confirm', 'Save?').catch(() => {});
+    await until(() => expect(questions).toEqual(['Save?']));
+    await drop();
+    const packets = [];
+    for (const { conn } of server.io.of('/').sockets.values()) conn.on('data', (packet) => packets.push(packet));
+    late.resolve('yes');
+    expect(await server.ask('confirm', 'Delete?')).toEqual({ result: 'no' });
+    expect(packets.join()).not.toContain('yes');
   });
 
   it('calls a handler for an event that expects no acknowledgement', async () => {

@@ -33,7 +33,8 @@ export interface Adapter {
    * with the same arguments, and its result is the reply to the server. Returns a function that removes `listener`.
    */
   on(name: string, listener: (args: unknown[]) => ((...args: unknown[]) => unknown) | undefined): () => void;
-  send(call: Call): Promise<unknown> | undefined;
+  /** @param isForTopic Whether the call joins or leaves a topic. */
+  send(call: Call, isForTopic: boolean): Promise<unknown> | undefined;
   /** Returns the client's own promise, so that a result isn't overtaken by a disconnection that followed it. */
   invoke(call: Call): Promise<unknown>;
   /** Converts what a call or a stream failed with. The code `connect` means that the connection can't be relied on. */

@@ -14,6 +14,7 @@ interface Emitter {
 
 /** The members of a `Socket` of `socket.io-client` that Belfry uses. */
 interface Socket extends Emitter {
+  readonly id?: string;
   readonly connected: boolean;
   /** True while the client means to be connected. */
   readonly active: boolean;
@@ -66,11 +67,13 @@ export function fromSocketIo<Listen extends object, Emit extends object>(
 const OFFSET = /^([A-Z][\w-]{6}(\.[\w-]+)?|\d{13}-\d+|[\da-f]{24}|)$/;
 
 function toAdapter(socket: Socket): Adapter {
+  /** The joins and leaves since the server was last heard from. The link may have been dead already. */
+  const unconfirmed: Call[] = [];
   return {
     client: socket,
     acknowledgesJoins: false,
     isConnected: () => socket.connected,
-    start: createStart(socket),
+    start: createStart(socket, unconfirmed),
     stop: () => socket.disconnect(),
     on: (name, listener) =>
       listen(socket, name, (...args: unknown[]) => {
@@ -80,9 +83,12 @@ function toAdapter(socket: Socket): Adapter {
         if (acknowledge || (typeof socket.recovered === 'boolean' && typeof last === 'string' && OFFSET.test(last)))
           args.pop();
         const handler = listener(args);
-        if (handler) new Promise((resolve) => resolve(handler(...args))).then(acknowledge).catch(report);
+        if (handler) answer(socket, () => handler(...args), acknowledge).catch(report);
       }),
-    send: (call) => void socket.emit(...call),
+    send(call, isForTopic): undefined {
+      socket.emit(...call);
+      if (isForTopic) unconfirmed.push(call);
+    },
     // Clients before 4.6 have no `emitWithAck`.
     invoke: (call) => socket.emitWithAck?.(...call) ?? new Promise((resolve) => socket.emit(...call, resolve)),
     toError: (cause) =>
@@ -94,13 +100,23 @@ function toAdapter(socket: Socket): Adapter {
   };
 }
 
-function createStart(socket: Socket): Adapter['start'] {
+/** A result is dropped if its connection has ended: the next one numbers its questions anew, and would mix them up. */
+async function answer(socket: Socket, handler: () => unknown, acknowledge?: (result: unknown) => void): Promise<void> {
+  const [{ id }, { engine }] = [socket, socket.io];
+  const result = await handler();
+  if (socket.connected && socket.id === id && socket.io.engine === engine) acknowledge?.(result);
+}
+
+function createStart(socket: Socket, unconfirmed: Call[]): Adapter['start'] {
   // After a deliberate disconnect, the server may restore the rooms of an older connection, so they can't be trusted.
   let wasCutOff = false;
   return (listener) => {
     const onConnect = (): void => {
       const isRecovered = wasCutOff && !!socket.recovered;
       wasCutOff = false;
+      // Recovery restores what the server sent, but not what the client sent.
+      if (!isRecovered) unconfirmed.length = 0;
+      for (const call of unconfirmed) socket.emit(...call);
       listener.connected(isRecovered);
     };
     const onFailure = (cause: unknown, error?: SocketError): void => {
@@ -117,6 +133,7 @@ function createStart(socket: Socket): Adapter['start'] {
         if (reason === 'io server disconnect') queueMicrotask(() => listener.stopped(refusal(reason)));
         else onFailure(reason);
       }),
+      ...['packet', 'ping'].map((name) => listen(socket.io, name, () => socket.connected && (unconfirmed.length = 0))),
       listen(socket.io, 'reconnect_failed', () => listener.stopped(new Disconnection())),
     ];
     if (socket.connected) onConnect();

@@ -12,7 +12,7 @@ export interface OutgoingCall {
   /** Receives the result of an `invoke`, or the items of a stream. */
   readonly reply?: Subscriber<unknown>;
   readonly isStream?: boolean;
-  /** For a join: whether the send queue waits for the server's reply. */
+  /** Set for the calls of a topic. It says whether the send queue waits for the reply to a join. */
   readonly ack?: boolean;
 }
 
@@ -84,12 +84,12 @@ class AdapterConnection implements Connection<OutgoingCall> {
     this.isRecovered = isRecovered;
   }
 
-  send({ call, reply, isStream }: OutgoingCall): boolean {
+  send({ call, reply, isStream, ack }: OutgoingCall): boolean {
     const { adapter, onError } = this.#context;
     if (!this.#isOpen()) return false;
     if (!reply)
       this.#call(
-        () => adapter.send(call),
+        () => adapter.send(call, ack !== undefined),
         () => {},
         onError,
       );
@@ -113,7 +113,10 @@ class AdapterConnection implements Connection<OutgoingCall> {
     const settle = (error: SocketError | undefined): void => {
       this.#pendingJoins.delete(onSettled);
       this.#awaitedJoins.delete(onSettled);
-      onSettled(error);
+      // The client's own time limit is no refusal: the server may still join.
+      const isLate = error?.code === 'request-timeout';
+      if (isLate) this.#context.onError(error);
+      onSettled(isLate ? undefined : error);
       this.#restartJoinTimer();
     };
     this.#call(
