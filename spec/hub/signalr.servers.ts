@@ -231,6 +231,15 @@ describe.each(ALL)('streams ($name)', (setup) => {
     expect(log).toEqual([1, 2, 3, 'complete']);
   });
 
+  it('is cancelled with its hub, when another hub keeps the client', async () => {
+    const first = await startApp(setup);
+    await watchHub(setup, first.client, first).open();
+    const log = logOf(first.hub.stream('Count', 3, 'wait'));
+    await until(() => expect(log).toEqual([1, 2, 3]));
+    first.hub.dispose();
+    await first.serverHas({ calls: ['Count 3', 'Cancelled 3'], open: 1 });
+  });
+
   it('never starts if it is disposed while offline', async () => {
     const { hub, settle, calls } = await startApp(setup);
     hub.stream('Count', 1, 'wait').subscribe().dispose();

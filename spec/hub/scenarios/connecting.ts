@@ -177,6 +177,15 @@ export function connecting(setup) {
     await second.serverHas({ made: 1, open: 0 });
   });
 
+  it('leaves its rooms when it is disposed and another hub keeps the client', async () => {
+    const first = await startApp(setup);
+    const second = watchHub(setup, first.client, first);
+    first.room('lobby').subscribe();
+    await Promise.all([first.open(), second.open()]);
+    first.hub.dispose();
+    await second.serverHas({ calls: ['Join lobby', 'Leave lobby'], open: 1 });
+  });
+
   it.each(['connecting', 'open', 'reconnecting'])('can be disposed by a subscriber of status %s', async (status) => {
     const { hub, client, network, statuses, reaches } = await startApp(setup);
     hub.status.subscribe((current) => {

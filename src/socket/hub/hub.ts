@@ -16,7 +16,7 @@ import type { RetryOptions } from '../retry.js';
 import { callUser, type SocketError } from '../socket-error.js';
 import type { Adapter, Call } from './adapter.js';
 import { HubEvent } from './hub-event.js';
-import { connect, stopIfUnused, type HubContext, type OutgoingCall } from './transport.js';
+import { connect, isShared, stopIfUnused, type HubContext, type OutgoingCall } from './transport.js';
 import type {
   ArgumentsOf,
   EventPayload,
@@ -220,6 +220,8 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
     if (this.#engine.disposed) return [];
     this.#engine.disposed = true;
     announceEnd(this);
+    // Ending the topics sends their leaves, which matters only if the connection stays open for another hub.
+    if (isShared(this.#adapter)) for (const event of this.#events.values()) event.dispose();
     const unsent = this.close();
     for (const event of [...this.#events.values(), this.#engine.errors, this.#engine.status]) event.dispose();
     return unsent;

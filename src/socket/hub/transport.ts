@@ -29,6 +29,10 @@ type JoinCallback = (error?: SocketError) => void;
 /** How many hubs are using each client. */
 const useCounts = /* @__PURE__ */ new WeakMap<object, number>();
 
+export function isShared(adapter: Adapter): boolean {
+  return (useCounts.get(adapter.client) ?? 0) > 1;
+}
+
 /** Stops the client, unless a hub is using it. */
 export function stopIfUnused(adapter: Adapter): void {
   if (!useCounts.get(adapter.client)) outsideZone(() => adapter.stop());
@@ -180,7 +184,8 @@ class AdapterConnection implements Connection<OutgoingCall> {
         }),
       ),
     );
-    reply.add(() => this.#isOpen() && outsideZone(cancel));
+    // This hub may have closed while another keeps the client connected.
+    reply.add(() => adapter.isConnected() && outsideZone(cancel));
   }
 
   #fail(cause: unknown, onError: ErrorHandler): void {
