@@ -1,6 +1,8 @@
 import { EventEmitter } from 'node:events';
 import { HubConnectionBuilder } from '@microsoft/signalr';
+import { EventBus } from 'belfry';
 import { fromSignalR, fromSocketIo } from 'belfry/hub';
+import { linkBus } from 'belfry/socket';
 import { io } from 'socket.io-client';
 import { describe, expect, it } from 'vitest';
 import { own } from '../support/helpers';
@@ -50,4 +52,9 @@ describe.each([
     expect(() => call(hub)).toThrow(name);
     expect(hub.status.value).toBe('idle');
   });
+});
+
+it('is refused as the channel of linkBus', () => {
+  const hub = own(fromSocketIo(socket()));
+  expect(() => linkBus(own(new EventBus()), hub, { events: ['saved'] })).toThrow(/^channel must be .* not this Hub$/);
 });

@@ -105,7 +105,7 @@ function openChannel(channel: object, options: PortOptions): Channel {
   if (hasMethods(channel, 'postMessage')) return openPort(channel as Port, options);
   if (isSocketIo(channel)) return openSocketIo(channel);
   // A string isn't quoted, since it may be a URL with a token.
-  if (!hasMethods(channel, 'send', 'topic'))
+  if (!hasMethods(channel, 'send', 'topic') || hasMethods(channel, 'invoke'))
     refuse(
       'channel',
       'a port, an EventSocket or a Socket.IO socket',
