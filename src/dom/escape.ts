@@ -1,4 +1,5 @@
 // Decides when a shortcut must leave Escape to a dialog, menu or popover that is above it.
+import { after } from '../retry/zone.js';
 import { hostOf, isElement } from './built-in.js';
 import { closesOnEscape, nativeLayersOf, tick, watchNativeLayers } from './native-layers.js';
 import { focusPath, pathTo } from './paths.js';
@@ -19,8 +20,16 @@ export function watchLayersAbove(
   target: EventTarget,
   priority: number,
 ): { takeEscape: (event: KeyboardEvent) => boolean; stop: () => void } {
-  const stop = watchNativeLayers(view.document, focusPath(view));
-  const subscribedAt = tick();
+  const stopWatching = watchNativeLayers(view.document, focusPath(view));
+  // When one click both subscribes the shortcut and opens a dialog, the shortcut is that dialog's own, in either order.
+  const isDuringInput = isElement(view.event?.target);
+  let subscribedAt = isDuringInput ? Infinity : tick();
+  const cancelTimer = isDuringInput ? after(0, () => (subscribedAt = tick())) : undefined;
+
+  function stop(): void {
+    cancelTimer?.();
+    stopWatching();
+  }
 
   function takeEscape(event: KeyboardEvent): boolean {
     if (!isPlainEscape(event)) return false;

@@ -1,7 +1,7 @@
 import { fromEvent } from 'belfry';
 import { fromShortcut } from 'belfry/dom';
 import { take } from 'rxjs';
-import { click, logOf, mount, own, press, sees } from '../page.js';
+import { click, logOf, mount, own, press, sees, sleep } from '../page.js';
 
 const keysOf = (keys, options) => logOf(fromShortcut(keys, options), ({ key }) => key);
 
@@ -88,6 +88,23 @@ export default {
       await press('Escape');
       await sees(() => [modal.open, upper.open, counts()], [true, false, expected]);
     }
+  },
+
+  async 'keeps the Escape shortcut that one click subscribes just before it opens a dialog'() {
+    const { modal, upper, opener } = mount(`<button id="opener">open</button>
+      <dialog id="modal"><input></dialog><dialog id="upper"><input></dialog>`);
+    let heard;
+    opener.addEventListener('click', () => {
+      heard = keysOf('Escape');
+      modal.showModal();
+    });
+    await click(opener);
+    await sleep(20);
+    upper.showModal();
+    await press('Escape');
+    await sees(() => [upper.open, heard], [false, []]);
+    await press('Escape');
+    await sees(() => [modal.open, heard], [true, ['Escape']]);
   },
 
   async 'leaves their keys to controls, which act on them'() {
