@@ -1,6 +1,7 @@
 import { fromOutside, fromShortcut } from 'belfry/dom';
 import { useScope, useSubscribe } from 'belfry/react';
 import { StrictMode, useMemo, useRef, useState } from 'react';
+import { flushSync } from 'react-dom';
 import { createRoot } from 'react-dom/client';
 import { expect, it } from 'vitest';
 import { page, userEvent } from 'vitest/browser';
@@ -42,4 +43,29 @@ it('layers React components under StrictMode, whose handlers may pass a key on',
 
   for (const depth of [0, 1, 0]) await pressIn(depth);
   await layers().toBe(2);
+});
+
+it('keeps an inline shortcut subscribed across renders, until its keys or options change', async () => {
+  const root = createRoot(createContainer());
+  own(() => root.unmount());
+  const heard = [];
+  function Page({ keys, inFields }) {
+    useSubscribe(fromShortcut(keys, { inFields }), ({ key }) => heard.push(key));
+    return <input />;
+  }
+  const render = (keys, inFields = false) => flushSync(() => root.render(<Page keys={keys} inFields={inFields} />));
+  const strike = (key, target = document.body) =>
+    target.dispatchEvent(new KeyboardEvent('keydown', { key, bubbles: true }));
+
+  render('g i');
+  strike('g');
+  render('g i');
+  strike('i');
+  render('j');
+  strike('j');
+  strike('j', document.querySelector('input'));
+  expect(heard).toEqual(['i', 'j']);
+  render('j', true);
+  strike('j', document.querySelector('input'));
+  expect(heard).toEqual(['i', 'j', 'j']);
 });

@@ -5,7 +5,7 @@ import { report } from '../errors/report.js';
 import type { Subscription } from '../lifetime/subscription.js';
 import { callSite } from '../probe/probe.js';
 import { captureZone } from '../retry/zone.js';
-import { EventStream } from '../stream/event-stream.js';
+import { EventStream, VARIANT } from '../stream/event-stream.js';
 import { isSubscriber } from '../stream/observer.js';
 import { isNode, method, windowOf } from './built-in.js';
 import { isUsedByControl } from './controls.js';
@@ -63,7 +63,7 @@ export function fromShortcut(
   const { target = globalView, priority = 0, inFields = false, repeat = false } = options;
   const rank = priority === 'first' ? Infinity : priority;
 
-  return new ShortcutStream(
+  const stream = new ShortcutStream(
     (subscriber) => {
       if (!target) return;
       // The Enter that opens a dialog is still bubbling, and must not also confirm the dialog.
@@ -82,6 +82,8 @@ export function fromShortcut(
     },
     { owner: target ?? globalThis, name: `shortcut ${[keys].flat().join(', ')}`, priority },
   );
+  // A component that calls this on each render then keeps its subscription, and with it its place among the shortcuts.
+  return Object.assign(stream, { [VARIANT]: `${inFields} ${repeat}` });
 }
 
 /** On a server, an error that is reported and not handled would end the process. A misspelt key must not do that. */

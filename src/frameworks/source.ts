@@ -3,7 +3,7 @@ import { checkObservable, hasMethods, refuse } from '../errors/arguments.js';
 import type { Origin } from '../probe/probe.js';
 import type { Property } from '../state/property.js';
 import { hasValue } from '../state/value-source.js';
-import { ORIGIN, type EventStream } from '../stream/event-stream.js';
+import { ORIGIN, VARIANT, type EventStream } from '../stream/event-stream.js';
 
 /**
  * An Observable, or `null` or `undefined` to subscribe to nothing.
@@ -25,11 +25,15 @@ export function isEvent(source: Source<unknown>): boolean {
   return hasMethods(source, 'withPriority');
 }
 
-/** Compares events by origin, because `bus.event(name)` and `withPriority` return a new object on every call. */
+/** Compares by origin where it can, because `bus.event`, `withPriority` and `fromShortcut` always return a new object. */
 export function isSameSource(a: Source<unknown>, b: Source<unknown>): boolean {
   if (a === b) return true;
-  const [first, second] = [a, b].map((source) => (isEvent(source) ? originOf(source) : undefined));
-  return !!first && isSameEvent(first, second) && first.priority === second?.priority;
+  const [first, second] = [a, b].map((source) => (isEvent(source) || variantOf(source) ? originOf(source) : undefined));
+  return !!first && isSameEvent(first, second) && first.priority === second?.priority && variantOf(a) === variantOf(b);
+}
+
+function variantOf(source: Source<unknown>): string | undefined {
+  return (source as { [VARIANT]?: string } | null | undefined)?.[VARIANT];
 }
 
 export function isSameEvent(a: Origin | undefined, b: Origin | undefined): boolean {

@@ -18,6 +18,12 @@ type Methods = Record<string, (() => unknown) | undefined>;
 /** The method with this key returns the event at the start of a pipe. Diagnostics name a subscription after it. */
 export const ORIGIN: unique symbol = /* @__PURE__ */ Symbol('origin');
 
+/**
+ * Two streams that have the same origin, and the same text under this key, are interchangeable.
+ * @internal
+ */
+export const VARIANT: unique symbol = /* @__PURE__ */ Symbol('variant');
+
 /** @internal */
 export const SUBSCRIBE_CHECKS = { signal: checkSignal };
 
