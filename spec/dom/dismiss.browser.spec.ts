@@ -197,3 +197,40 @@ it('leaves no listener and no observer', () => {
   expect(names(added)).toContain('keydown');
   expect([names(removed), disconnect.mock.calls.length]).toEqual([names(added), 1]);
 });
+
+describe('layers that open without a plain click', () => {
+  it('dismisses a list when the press opens the list of another field', async () => {
+    const { a, b, first, second, closed, layer } = setUp(
+      '<input id="first"><input id="second"><ul id="a"></ul><ul id="b" hidden></ul>',
+    );
+    layer(a, {}, [a, first]);
+    layer(b, {}, [b, second]);
+    send(second, 'pointerdown');
+    b.hidden = false;
+    await sleep();
+    send(second, 'pointerup');
+    expect(closed).toEqual(['a']);
+  });
+
+  it('lets a right click open a context menu anew', () => {
+    const { a, b, closed, layer } = setUp();
+    layer(a);
+    b.dispatchEvent(new PointerEvent('pointerdown', { bubbles: true, button: 2 }));
+    a.hidden = false;
+    b.dispatchEvent(new PointerEvent('pointerup', { bubbles: true, button: 2 }));
+    expect([closed, a.hidden]).toEqual([['a'], false]);
+  });
+
+  it('puts a layer above one that has faded in before it', async () => {
+    const { a, b, closeAll, layer } = setUp(
+      '<div id="a" hidden></div><div id="b" style="visibility: hidden; transition: visibility 20ms"></div>',
+    );
+    layer(a);
+    layer(b);
+    await sleep();
+    b.style.visibility = 'visible';
+    await new Promise((resolve) => b.addEventListener('transitionend', resolve));
+    a.hidden = false;
+    expect(closeAll()).toBe('ab');
+  });
+});

@@ -2,6 +2,7 @@ import { checkBoolean, checkOptions } from '../errors/arguments.js';
 import { captureZone, outsideZone } from '../retry/zone.js';
 import { EventStream } from '../stream/event-stream.js';
 import { isElement, listen } from './built-in.js';
+import { isUsedByControl } from './controls.js';
 import { isPlainEscape, reservedEscapes } from './escape.js';
 import { checkInside, isInside, windowsOf, type Inside } from './inside.js';
 import { addShortcut } from './keystrokes.js';
@@ -31,6 +32,7 @@ interface DismissibleLayer extends Layer {
 type Layers = ReadonlySet<DismissibleLayer>;
 
 const ESCAPE_MATCH = { isExact: true, length: 1 };
+const RIGHT_BUTTON = 2;
 
 /**
  * Emits when a dialog, menu or popover should close: on Escape, or on a press outside it. Each subscription is a layer,
@@ -69,10 +71,19 @@ export function fromDismiss(inside: Inside, options: DismissOptions = {}): Event
 }
 
 const listenFor = /* @__PURE__ */ createRegistry((view: Window, layers: Layers) => {
-  const listeners = watchPresses(view, (path, event) => startPress(view, layers, withoutBackdrop(path, event)));
+  const listeners = watchPresses(view, (path, event) => {
+    const endPress = startPress(view, layers, withoutBackdrop(path, event));
+    if ((event as PointerEvent).button !== RIGHT_BUTTON) return endPress;
+    // A right click may open a context menu before the button is released, and must not then close that menu.
+    return void endPress?.(path, event);
+  });
   for (const stop of watchEscape(view, layers)) listeners.add(stop);
   // Opening a popover changes no attribute, so the layers that opened before it are recorded here.
   listeners.add(listen(view, 'beforetoggle', () => refreshLayers(), { capture: true }));
+  // A layer that fades in is still hidden when its attribute changes.
+  const onTransitionEnd = ({ propertyName }: TransitionEvent): unknown =>
+    propertyName === 'visibility' && refreshLayers();
+  listeners.add(listen(view, 'transitionend', onTransitionEnd, { capture: true }));
   return () => listeners.unsubscribe();
 });
 
@@ -84,7 +95,7 @@ function watchEscape(view: Window, layers: Layers): (() => void)[] {
   const chosen = new WeakMap<Event, DismissibleLayer>();
 
   function choose(event: KeyboardEvent): void {
-    if (!isPlainEscape(event)) return;
+    if (!isPlainEscape(event) || isUsedByControl(event, view)) return;
     chosen.delete(event);
     reservedEscapes.delete(event);
     const top = findTopLayer(layers, view.document, event.composedPath());
@@ -117,7 +128,7 @@ function startPress(view: Window, layers: Layers, startPath: EventTarget[]): Pre
       .filter(({ element }) => element === pressed.element)
       .pop();
     const top = findTopLayer(layers, view.document, path);
-    if (!current?.layer?.outside || isInside([...current.parts, ...(top?.parts ?? [])], path)) return;
+    if (!current?.layer?.outside || isInside([...current.parts, top?.element], path)) return;
     preventClickThrough(event);
     current.layer.notify({ reason: 'outside', event });
   };
