@@ -56,6 +56,8 @@ describe('on each layout, a keystroke is at most one shortcut', () => {
     ['Dvorak', 'Control', "'", 'KeyQ', undefined],
     ['Dvorak', 'Alt', '.', 'KeyE', undefined],
     ['US', 'Control Shift', '&', 'Digit7', 'Control+Shift+7'],
+    ['US', 'Control Shift', '{', 'BracketLeft', 'Control+Shift+['],
+    ['Dvorak', 'Control Shift', '?', 'BracketLeft', undefined],
     ['US, Mac', 'Alt', '˙', 'KeyH', 'Alt+h'],
     ['US, Mac', 'Alt', 'å', 'KeyA', 'Alt+a'],
     ['US, Mac', 'Alt', 'Dead', 'KeyN', 'Alt+n'],

@@ -1,17 +1,18 @@
 // What a keystroke stands for when the layout or a modifier has changed its `key`.
 
+/** What a US keyboard types on each punctuation key, without and with Shift. */
 const PUNCTUATION_BY_CODE: Record<string, string> = {
-  Backquote: '`',
-  Backslash: '\\',
-  BracketLeft: '[',
-  BracketRight: ']',
-  Comma: ',',
-  Equal: '=',
-  Minus: '-',
-  Period: '.',
-  Quote: "'",
-  Semicolon: ';',
-  Slash: '/',
+  Backquote: '`~',
+  Backslash: '\\|',
+  BracketLeft: '[{',
+  BracketRight: ']}',
+  Comma: ',<',
+  Equal: '=+',
+  Minus: '-_',
+  Period: '.>',
+  Quote: `'"`,
+  Semicolon: ';:',
+  Slash: '/?',
 };
 
 const NON_LATIN_LETTER = /^(?!\p{Script=Latin})[\p{L}\p{M}]+$/u;
@@ -21,7 +22,7 @@ const NON_LATIN_LETTER = /^(?!\p{Script=Latin})[\p{L}\p{M}]+$/u;
  * Latin letter or digit, so on Dvorak or AZERTY a shortcut follows the layout.
  */
 export function physicalKeyOf(event: KeyboardEvent): string | undefined {
-  const { key, code, altKey, keyCode } = event;
+  const { key, code, altKey, shiftKey, keyCode } = event;
   const isCharacter = key === 'Dead' ? altKey : !/^[A-Z]\w+$/.test(key);
   if (!isCharacter || /^[a-z\d]$/i.test(key) || mayUseAltGr(event)) return undefined;
   if (/^Digit\d$/.test(code)) return code.at(-1);
@@ -29,7 +30,8 @@ export function physicalKeyOf(event: KeyboardEvent): string | undefined {
   const isOptionCharacter = altKey && !/^[ -~]$/.test(key);
   if (!/^Key[A-Z]$/.test(code)) {
     const isReplaced = NON_LATIN_LETTER.test(key) || (isOptionCharacter && !/^\p{L}$/u.test(key));
-    return isReplaced ? PUNCTUATION_BY_CODE[code] : undefined;
+    const [plain, shifted] = PUNCTUATION_BY_CODE[code] ?? '';
+    return isReplaced || (shiftKey && key === shifted) ? plain : undefined;
   }
   // With Option, the key code still gives the layout's own letter.
   if (altKey && keyCode >= 65 && keyCode <= 90) return String.fromCharCode(keyCode);
