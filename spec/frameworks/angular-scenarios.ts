@@ -39,6 +39,18 @@ export async function mountWith(provideChangeDetection, Class, inputs = {}) {
 export function testHelpers(provideChangeDetection) {
   const mount = (Class, inputs?) => mountWith(provideChangeDetection, Class, inputs);
 
+  it('shows a property that is set again after a change in place', async () => {
+    const list = new Property([1], { equals: () => false });
+    class View {
+      list = injectValue(list);
+    }
+    const { shows, errors } = await mount(define(View, '{{ list().join() }}'));
+    list.value.push(2);
+    list.set(list.value);
+    await shows('1,2');
+    expect(errors).toEqual([]);
+  });
+
   it('follows a required input, from the first render, and returns to the initial value at a switch', async () => {
     const [rooms, renders] = [{ a: new Property('first').pipe(map(String)), b: createEmitter() }, []];
     class View {

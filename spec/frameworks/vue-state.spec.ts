@@ -23,6 +23,15 @@ describe('useProperty', () => {
     expect([a.value, seen]).toEqual(['left', ['b!', 'later']]);
   });
 
+  it('follows a property that is set again after a change in place', () => {
+    const list = new Property([1], { equals: () => false });
+    const [model, seen] = [inScope(() => useProperty(list)), []];
+    inScope(() => watchEffect(() => seen.push(model.value.join()), { flush: 'sync' }));
+    list.value.push(2);
+    list.set(list.value);
+    expect(seen).toEqual(['1', '1,2']);
+  });
+
   it("shows the property's value when it ignores or corrects a write", () => {
     const count = new Property(1, { equals: (a, b) => Math.round(a) === Math.round(b) });
     own(count.subscribe((n) => n > 9 && count.set(9)));

@@ -3,7 +3,7 @@
 import { ChangeDetectorRef, computed, inject, signal, untracked } from '@angular/core';
 // The attribute lets Belfry's declarations, which are CommonJS, refer to Angular, which is ESM only.
 import type { Signal, WritableSignal } from '@angular/core' with { 'resolution-mode': 'import' };
-import { checkFunction } from '../../errors/arguments.js';
+import { checkFunction, isObject } from '../../errors/arguments.js';
 import { callSite } from '../../probe/probe.js';
 import type { Property } from '../../state/property.js';
 import type { ValueSource } from '../../state/value-source.js';
@@ -76,5 +76,7 @@ export function injectProperty<T>(property: Property<T> | (() => Property<T>)): 
 
 /** On a server, no subscription announces a property's changes, so the signal must not cache its value there. */
 function createSignal<T>(read: () => T): Signal<T> {
-  return isServer() ? Object.assign(() => read(), computed(read)) : computed(read);
+  // An object that is emitted again may have been changed in place.
+  const cached = computed(read, { equal: (a, b) => Object.is(a, b) && !isObject(a) });
+  return isServer() ? Object.assign(() => read(), cached) : cached;
 }

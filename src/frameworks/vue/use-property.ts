@@ -1,4 +1,4 @@
-import { shallowRef, toRaw, toValue, watch, type MaybeRefOrGetter, type Ref } from 'vue';
+import { shallowRef, toRaw, toValue, triggerRef, watch, type MaybeRefOrGetter, type Ref } from 'vue';
 import { callSite } from '../../probe/probe.js';
 import type { Property } from '../../state/property.js';
 import { isPlain } from '../plain-data.js';
@@ -15,7 +15,8 @@ export function useProperty<T>(property: MaybeRefOrGetter<Property<T>>, options?
   const read = (): Property<T> => checkProperty(toValue(property));
   // The value is always read from the property. This copy only makes Vue's effects run when the value changes.
   const latest = shallowRef<unknown>(read().value);
-  const handler = (value: T): unknown => (latest.value = value);
+  // The property notifies of the same value if its `equals` says that the object was changed in place.
+  const handler = (value: T): unknown => (Object.is(latest.value, value) ? triggerRef(latest) : (latest.value = value));
   useBinding(read, { handler, returnsResult: false, atCaller: callSite() }, options);
 
   const get = (): T => (void [latest.value, base.value], read().value);
