@@ -6,7 +6,7 @@ import { derive, EventStream, Property } from 'belfry';
 import { injectDisposable, injectProperty, injectSubscribe, injectValue } from 'belfry/angular';
 import { map, Subject } from 'rxjs';
 import { expect, it } from 'vitest';
-import { createEmitter, own } from '../support/helpers';
+import { createEmitter, own, throwing } from '../support/helpers';
 import { createContainer } from '../support/page';
 import { takeReports } from '../support/reports';
 
@@ -49,6 +49,17 @@ export function testHelpers(provideChangeDetection) {
     list.set(list.value);
     await shows('1,2');
     expect(errors).toEqual([]);
+  });
+
+  it('ends the later subscriptions when a teardown throws', async () => {
+    const emitter = createEmitter();
+    class View {
+      broken = injectDisposable(() => throwing('teardown'));
+      last = injectValue(emitter.event);
+    }
+    const { component } = await mount(define(View, ''));
+    component.destroy();
+    expect([emitter.observed, await takeReports()]).toEqual([false, ['teardown']]);
   });
 
   it('follows a required input, from the first render, and returns to the initial value at a switch', async () => {

@@ -1,5 +1,6 @@
 import { DestroyRef, inject } from '@angular/core';
 import { checkFunction, hasMethods, refuse } from '../../errors/arguments.js';
+import { guarded } from '../../errors/report.js';
 import { Scope } from '../../lifetime/scope.js';
 import { toFinalizer, type Teardown } from '../../lifetime/teardown.js';
 import { checkContext } from './context.js';
@@ -16,7 +17,8 @@ export function injectScope(
   const scope = new Scope();
   try {
     if (destroyRef.destroyed) scope.dispose();
-    else destroyRef.onDestroy(() => scope.dispose());
+    // An error that is thrown to Angular would skip the owner's remaining clean-up.
+    else destroyRef.onDestroy(() => guarded(() => scope.dispose()));
   } catch (error) {
     // Before Angular 20, `destroyed` doesn't exist, and `onDestroy` throws if the injector or view is destroyed.
     if (!/^NG0(205|911)/.test((error as Error | undefined)?.message ?? '')) throw error;

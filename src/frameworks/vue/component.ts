@@ -1,6 +1,8 @@
 import {
+  ErrorCodes,
   getCurrentInstance,
   getCurrentScope,
+  handleError,
   hasInjectionContext,
   inject,
   onActivated,
@@ -12,6 +14,7 @@ import {
   type Ref,
 } from 'vue';
 import { checkBoolean, checkOptions } from '../../errors/arguments.js';
+import { report } from '../../errors/report.js';
 import { misplaced } from '../misplaced.js';
 
 /** The options of `useSubscribe`, `useValue`, `useProperty`, `useScope` and `useElement`. */
@@ -27,6 +30,12 @@ export function checkSetup(composable: string): void {
       "synchronously in a component's setup(), or in an effect scope. Later, add to a scope from useScope()",
     );
   }
+}
+
+/** Returns a function that passes an error to the current component's error handling, or reports it if there is none. */
+export function useErrorHandler(): (error: unknown) => void {
+  const instance = getCurrentInstance();
+  return (error) => (instance ? handleError(error, instance, ErrorCodes.COMPONENT_EVENT_HANDLER) : report(error));
 }
 
 export function isServerRendering(): boolean {

@@ -3,7 +3,7 @@ import { checkFunction, refuse } from '../../errors/arguments.js';
 import { Scope } from '../../lifetime/scope.js';
 import { toFinalizer, type Teardown } from '../../lifetime/teardown.js';
 import { createLifecycle } from '../setup.js';
-import { checkSetup, isServerRendering, useActive, type UseSubscribeOptions } from './component.js';
+import { checkSetup, isServerRendering, useActive, useErrorHandler, type UseSubscribeOptions } from './component.js';
 
 /**
  * Returns a scope that is disposed when the component unmounts. On a server, where nothing unmounts, it is disposed
@@ -16,7 +16,15 @@ export function useScope(setup?: (scope: Scope) => unknown, options: UseSubscrib
   checkSetup('useScope');
   const scope = new Scope();
   if (isServerRendering()) scope.dispose();
-  else onScopeDispose(() => scope.dispose());
+  const onError = useErrorHandler();
+  onScopeDispose(() => {
+    try {
+      scope.dispose();
+    } catch (error) {
+      // An error that is thrown to Vue here would abort the unmount.
+      onError(error);
+    }
+  });
   if (setup !== undefined) {
     checkFunction(setup, 'setup');
     const lifecycle = scope.add(createLifecycle(setup));

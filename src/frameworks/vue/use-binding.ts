@@ -1,22 +1,18 @@
 import {
   computed,
   effect,
-  ErrorCodes,
-  getCurrentInstance,
   getCurrentScope,
-  handleError,
   onScopeDispose,
   toValue,
   watch,
   type MaybeRefOrGetter,
   type Ref,
 } from 'vue';
-import { report } from '../../errors/report.js';
 import type { CallSite } from '../../probe/probe.js';
 import type { Binding } from '../binding.js';
 import { createSelector, createSwitcher } from '../reactive-source.js';
 import type { Source } from '../source.js';
-import { useActive, type UseSubscribeOptions } from './component.js';
+import { useActive, useErrorHandler, type UseSubscribeOptions } from './component.js';
 
 /** Keeps `handler` subscribed to the current source until the effect scope ends. Returns the current source's binding. */
 export function useBinding<T>(
@@ -25,7 +21,6 @@ export function useBinding<T>(
   options: UseSubscribeOptions = {},
 ): Readonly<Ref<Binding<T>>> {
   const scope = getCurrentScope()!;
-  const instance = getCurrentInstance();
   const active = useActive(options);
   const read = (): Source<T> => toValue(source);
   const binding = computed(createSelector(read, true));
@@ -38,7 +33,7 @@ export function useBinding<T>(
     selected: () => binding.value,
     // Vue has no public `untrack`. An effect that is never scheduled takes the dependencies instead.
     untrack: (test) => effect(test, { scheduler() {} }),
-    fail: (error) => (instance ? handleError(error, instance, ErrorCodes.COMPONENT_EVENT_HANDLER) : report(error)),
+    fail: useErrorHandler(),
   });
   const sync = (): void => (active.value && scope.active ? update() : stop());
   onScopeDispose(stop);
