@@ -50,6 +50,15 @@ describe('scope.disposeAsync', () => {
     expect([scope.size, child.disposed]).toEqual([0, true]);
   });
 
+  it("has aborted a child's signal that is first read during the wait", async () => {
+    const scope = new Scope();
+    const child = scope.child();
+    scope.add(() => Promise.resolve());
+    const disposal = scope.disposeAsync();
+    expect(child.signal.aborted).toBe(true);
+    await disposal;
+  });
+
   it('runs all teardowns, then rejects with the error, or with all of them', async () => {
     const [one, many] = [new Scope(), new Scope()];
     one.add(() => Promise.reject('only'));

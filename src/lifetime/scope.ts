@@ -179,7 +179,7 @@ export class Scope extends DisposableObject {
 
   /** @internal */
   [BEGIN_DISPOSAL](visit: MemberVisitor): void {
-    this.#controller?.abort();
+    (this.#controller ??= new AbortController()).abort();
     // `visit` returns true for the scope on which `disposeAsync` was called. That scope is removed from this one, or
     // else two scopes that own each other would wait for each other.
     for (const link of this.#links()) if (visit(link.member)) Scope.#unlink(link);
