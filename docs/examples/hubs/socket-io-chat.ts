@@ -11,6 +11,7 @@ const lobby = hub.topic('said', {
   unsubscribe: ['leave', 'lobby'],
   match: (line) => line.room === 'lobby',
   sequence: (line) => line.seq,
+  ack: true,
 });
 
 export const subscription = lobby.subscribe((line) => console.log(line.text));

@@ -5,7 +5,7 @@ export interface ServerEvents {
 }
 
 export interface ClientEvents {
-  join(room: string, after: number): void;
+  join(room: string, after: number, acknowledge: () => void): void;
   leave(room: string): void;
   say(room: string, text: string, acknowledge: (seq: number) => void): void;
 }

@@ -9,10 +9,11 @@ const history = new Map<string, Line[]>();
 
 io.on('connection', (socket) => {
   // A client can send any arguments, and a listener that throws ends the process.
-  socket.on('join', (room, after) => {
+  socket.on('join', (room, after, acknowledge) => {
     if (typeof room !== 'string' || typeof after !== 'number') return;
     socket.join(room);
     for (const line of history.get(room)?.slice(after) ?? []) socket.emit('said', line);
+    if (typeof acknowledge === 'function') acknowledge();
   });
   socket.on('leave', (room) => socket.leave(room));
   socket.on('say', (room, text, acknowledge) => {
