@@ -22,8 +22,9 @@ export interface EmitAsyncOptions<A> {
  * Implements `Emitter.emitAsync`. It starts handlers until `concurrency` of them are pending, and starts more each time
  * one settles. Each such step is a synchronous raise, so cycles and queues work as they do for `emit`.
  */
-export function emitAsync<T, A>(core: EventCore<T>, value: T, options: EmitAsyncOptions<A> = {}): Promise<A[]> {
-  const { concurrency = 1, until, signal } = options;
+export function emitAsync<T, A>(core: EventCore<T>, value: T, options?: EmitAsyncOptions<A>): Promise<A[]> {
+  // A default for the parameter would give the closures below a second context, which slows a raise by a tenth.
+  const { concurrency = 1, until, signal } = options ?? {};
   if (signal?.aborted) return Promise.reject(signal.reason as Error);
 
   const { depth } = callStack;

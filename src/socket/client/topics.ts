@@ -1,6 +1,6 @@
 import { Observable, share, type Subscriber } from 'rxjs';
 import { Sink } from '../../stream/sink.js';
-import { callUser, tryOrReport, type ErrorHandler } from '../socket-error.js';
+import { callUser, SocketError, tryOrReport, type ErrorHandler } from '../socket-error.js';
 import { distance, isNext, positionOf, startOf, type Position } from './sequence.js';
 import { ServerSubscriptions } from './server-subscriptions.js';
 import { advance, type ActiveTopic, type Progress, type TopicGroup } from './topic-group.js';
@@ -85,7 +85,7 @@ export class Topics<Frame> {
     history: unknown[],
   ): void {
     // A topic without `replay` of its own keeps as many messages as it inherited from an older topic of its key.
-    const { key, last, replay = history.length } = definition;
+    const { key, last, sequence, replay = history.length } = definition;
     const frames = tryOrReport(this.#onError, () => ({
       subscribeFrame: toFrameBuilder(definition, 'subscribe', channel),
       unsubscribeFrame: toFrameBuilder(definition, 'unsubscribe', channel),
@@ -103,9 +103,9 @@ export class Topics<Frame> {
 
     const select = (message: unknown): void => {
       if (!matches(definition, group, message)) return;
-      const position = positionOf(message, definition);
+      const position = sequence && positionOf(message, definition);
       if (!position || !group.held || isNext(position, reached)) deliver(message, position);
-      else group.held.push({ number: position.number, deliver: () => subscriber.closed || deliver(message, position) });
+      else group.held.push({ number: position.number, deliver: deliver.bind(undefined, message, position) });
     };
     const deliver = (message: unknown, position: Position | undefined): void => {
       if (position) {
@@ -113,7 +113,7 @@ export class Topics<Frame> {
         reached = position;
         const gap = advance(group, progress, message, position);
         if (gap) this.#onError(gap);
-      } else if (!definition.sequence && !progress.position) progress.last = message;
+      } else if (!sequence && !progress.position) progress.last = message;
       if (replay && history.push(message) > replay) history.shift();
       subscriber.next(message);
     };
@@ -152,7 +152,12 @@ export class Topics<Frame> {
 }
 
 function matches<Frame>({ match }: Definition, group: TopicGroup<Frame>, message: unknown): unknown {
-  return !match || callUser('match', 'match', () => match(message, group.context));
+  // `callUser` would allocate a closure for every message, even without a `match`.
+  try {
+    return !match || match(message, group.context);
+  } catch (cause) {
+    throw new SocketError('match', 'match threw', cause);
+  }
 }
 
 /** A plain message is encoded at once, since its owner may go on to change it. A function is called for each frame. */

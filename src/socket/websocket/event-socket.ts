@@ -22,7 +22,7 @@ import type { Transport } from '../client/transport.js';
 import type { PerAttempt } from '../per-attempt.js';
 import type { Schema } from '../schema.js';
 import { isLargerThan } from '../size.js';
-import { callUser, tryOrReport, type ErrorHandler, type SocketError } from '../socket-error.js';
+import { SocketError, type ErrorHandler } from '../socket-error.js';
 import { encode, fingerprint, type AnyCodec, type Frame } from './codec.js';
 import type { CloseArguments, WebSocketConnection } from './connection.js';
 import { toSettings, type EventSocketOptions, type Settings } from './options.js';
@@ -210,10 +210,14 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
 
   readonly #encode = (message: Out): Frame => encode(this.#settings.codec, message);
 
-  readonly #keyOf = (message: In): unknown =>
-    tryOrReport(this.raiseError, () =>
-      callUser('match', 'route', () => this.#settings.route!.call(undefined, message)),
-    );
+  readonly #keyOf = (message: In): unknown => {
+    const { route } = this.#settings;
+    try {
+      return route!(message);
+    } catch (cause) {
+      this.raiseError(new SocketError('match', 'route threw', cause));
+    }
+  };
 
   #transport(url: PerAttempt<string | URL>): Transport<Frame> {
     const settings = this.#settings;
