@@ -28,15 +28,18 @@ const servers = {
         }
       });
     }),
-  'Socket.IO': (http) =>
-    new Server(http).on('connection', (socket) => {
+  'Socket.IO'(http) {
+    const server = new Server(http);
+    server.on('connection', (socket) => {
       const methods = methodsFor((...event) => socket.emit(...event));
       socket.onAny((name, ...args) => {
         const acknowledge = typeof args.at(-1) === 'function' ? args.pop() : undefined;
         const result = methods[name](...args);
         acknowledge?.(result);
       });
-    }),
+    });
+    return server;
+  },
 };
 
 const rows = {
