@@ -1,4 +1,4 @@
-import { asyncScheduler, Observable } from 'rxjs';
+import { asyncScheduler, noop, Observable } from 'rxjs';
 import { Sink } from '../stream/sink.js';
 
 // With Zone.js, Angular isn't stable while a timer or a request of its zone is pending, and it updates its views after
@@ -31,9 +31,10 @@ export function outsideZone<R>(action: () => R): R {
 
 /** Calls `callback` after `ms`, which may be `Infinity`, outside the app's zone. Returns a function that cancels it. */
 export function after(ms: number, callback: () => void): () => void {
+  if (ms === Infinity) return noop;
   // RxJS's scheduler lets a marble test control the timer.
-  const timer = ms === Infinity ? undefined : outsideZone(() => asyncScheduler.schedule(() => callback(), ms));
-  return () => timer?.unsubscribe();
+  const timer = outsideZone(() => asyncScheduler.schedule(callback, ms));
+  return timer.unsubscribe.bind(timer);
 }
 
 /** An operator that subscribes to `source` outside the app's zone, and notifies each subscriber in its own zone. */

@@ -6,6 +6,7 @@ import { StoredCell } from '../../state/stored-cell.js';
 import { reportDropped } from '../report-dropped.js';
 import { SocketError, type ErrorHandler } from '../socket-error.js';
 import type { ClientSettings } from './options.js';
+import { OutgoingRequest } from './outgoing-request.js';
 import { closedBeforeReply, type RequestOptions } from './request.js';
 import { SendQueue, type Outgoing } from './send-queue.js';
 import { stayConnected } from './session.js';
@@ -44,7 +45,7 @@ export class Client<Out, Frame> {
   readonly #settings: ClientSettings;
   readonly #queue: SendQueue<Out, Frame>;
   /** The requests that wait for a reply. */
-  readonly #requests = new Map<Subscriber<unknown>, { failsOnDisconnect: boolean }>();
+  readonly #requests = new Set<OutgoingRequest<Out, Frame>>();
   /** Whatever else keeps the client from being idle, such as an event that has subscribers. */
   readonly #reasonsToConnect = new Set<object>();
   /** A session covers all attempts and connections, from opening until the client is idle or closed. */
@@ -91,29 +92,13 @@ export class Client<Out, Frame> {
    * @param onSent Called the first time that the message is sent.
    */
   request(message: Out, reply: Subscriber<unknown>, { whenDisconnected }: RequestOptions, onSent?: () => void): void {
-    const resend = whenDisconnected === 'resend';
     this.#enqueue(message, (frame) => {
       if (whenDisconnected === 'reject' && !this.connection)
         throw new SocketError('closed', 'Refused a message: no connection');
-      const pending = { failsOnDisconnect: whenDisconnected === 'reject' };
-      const item: Outgoing<Out, Frame> = {
-        message,
-        frame,
-        resend,
-        onSent: () => {
-          if (this.#protocol.repliesNeedSameConnection && !resend) pending.failsOnDisconnect = true;
-          onSent?.();
-          onSent = undefined;
-        },
-        onRefused: (error) => reply.error(error),
-      };
-      this.#requests.set(reply, pending);
-      reply.add(() => {
-        this.#requests.delete(reply);
-        this.#queue.remove(item);
-        this.#updateIdleTimer();
-      });
-      return item;
+      const request = new OutgoingRequest(message, frame, reply, whenDisconnected, onSent);
+      this.#requests.add(request);
+      reply.add(this.#forget.bind(this, request));
+      return request;
     });
   }
 
@@ -153,6 +138,12 @@ export class Client<Out, Frame> {
     }
   }
 
+  #forget(request: OutgoingRequest<Out, Frame>): void {
+    this.#requests.delete(request);
+    this.#queue.remove(request);
+    this.#updateIdleTimer();
+  }
+
   #refuseIfClosed(): void {
     if (this.status.value === 'closed') throw new SocketError('closed', 'Refused a message: the socket is closed');
   }
@@ -188,19 +179,22 @@ export class Client<Out, Frame> {
     // A topic's `subscribe` function may have dropped the connection.
     if (this.connection === connection) this.#queue.use(connection);
     if (connection) return;
-    for (const [reply, pending] of [...this.#requests]) if (pending.failsOnDisconnect) reply.error(closedBeforeReply());
+    for (const { reply, whenDisconnected, isSent, resend } of [...this.#requests]) {
+      const isLost = isSent && !resend && this.#protocol.repliesNeedSameConnection;
+      if (isLost || whenDisconnected === 'reject') reply.error(closedBeforeReply());
+    }
   }
 
   #stop(status: 'idle' | 'closed'): void {
     const session = this.#session;
-    const replies = [...this.#requests.keys()];
+    const requests = [...this.#requests];
     this.#requests.clear();
     this.#setConnection(undefined);
     session?.unsubscribe();
     this.#session = undefined;
     this.#updateIdleTimer();
     this.status.set(status);
-    for (const reply of replies) reply.error(closedBeforeReply());
+    for (const { reply } of requests) reply.error(closedBeforeReply());
   }
 
   readonly #updateIdleTimer = (): void => {

@@ -43,24 +43,33 @@ export function awaitReply<T>(
   const { timeout = 30_000, signal } = options;
   return new Promise((resolve, reject) => {
     signal?.throwIfAborted();
-    const reply: Sink<T> = new Sink({
-      next(value) {
-        resolve(value);
-        reply.dispose();
-      },
-      error: reject,
-      signal,
-    });
-    reply.add(after(timeout, () => reply.error(new SocketError('request-timeout', `No reply within ${timeout} ms`))));
+    new EventStream(start, origin).subscribe(new Reply(resolve, reject, timeout, signal));
+  });
+}
+
+/** The end of a pipe that settles a promise with its first value, unless the time limit or the signal comes first. */
+class Reply<T> extends Sink<T> {
+  readonly #signal: AbortSignal | undefined;
+
+  constructor(resolve: (value: T) => void, reject: (error: unknown) => void, timeout: number, signal?: AbortSignal) {
+    super({ next: resolve, error: reject, signal });
+    this.#signal = signal;
+    this.add(after(timeout, () => this.error(new SocketError('request-timeout', `No reply within ${timeout} ms`))));
     if (signal)
-      reply.add(
+      this.add(
         onAbort(signal, () => {
-          reject(signal.reason as Error);
-          reply.dispose();
+          reject(signal.reason);
+          this.dispose();
         }),
       );
-    new EventStream(start, origin).subscribe(reply);
-  });
+  }
+
+  override next(value: T): void {
+    // Another listener of the signal may cause a reply before this one has rejected.
+    if (this.#signal?.aborted) return;
+    super.next(value);
+    this.dispose();
+  }
 }
 
 export function closedBeforeReply(): SocketError {

@@ -33,7 +33,7 @@ interface Waiting<In> {
 
 /** The requests that have been sent. It finds those that an incoming message is the reply to. */
 export class Replies<In> {
-  readonly #byKey = new Map<unknown, Set<Subscriber<In>>>();
+  readonly #byKey = new Map<unknown, Subscriber<In>[]>();
   /** The ring's start, which is no request. A `Set` would be quadratic: it walks its deleted entries to find the first. */
   readonly #start = {} as Waiting<In>;
   #waitingCount = 0;
@@ -59,9 +59,13 @@ export class Replies<In> {
       });
     }
     const { key } = match;
-    const replies = this.#byKey.get(key) ?? new Set();
-    this.#byKey.set(key, replies.add(reply));
-    reply.add(() => replies.delete(reply) && !replies.size && this.#byKey.delete(key));
+    // A key nearly always has one request. The array is replaced on each change, since `receive` may be walking it.
+    this.#byKey.set(key, this.#byKey.get(key)?.concat(reply) ?? [reply]);
+    reply.add(() => {
+      const others = this.#byKey.get(key)!.filter((other) => other !== reply);
+      if (others.length) this.#byKey.set(key, others);
+      else this.#byKey.delete(key);
+    });
   }
 
   receive(message: In, key: unknown): void {
