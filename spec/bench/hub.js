@@ -3,8 +3,7 @@ import { HttpTransportType, HubConnectionBuilder, LogLevel } from '@microsoft/si
 import { fromSignalR, fromSocketIo } from 'belfry/hub';
 import { io } from 'socket.io-client';
 
-const ROUNDS = 7;
-const MESSAGES = 20_000;
+const MESSAGES = 2000;
 
 const clients = {
   SignalR: {
@@ -25,18 +24,21 @@ const clients = {
   },
 };
 
-/** Runs the jobs in turns, and returns for each the least CPU time that it took, in ns for each of its `count` units. */
-async function compare(...jobs) {
-  const best = jobs.map(() => Infinity);
-  for (let round = 0; round < ROUNDS; round++) {
+/**
+ * Runs the jobs in turns, and returns the median CPU time of each, in ns for each of its `count` units. The best time
+ * would mislead, since a turn is cheaper when the messages happen to arrive in larger chunks.
+ */
+async function compare(rounds, jobs) {
+  const samples = jobs.map(() => []);
+  for (let round = 0; round < rounds; round++) {
     for (const [index, { count, run }] of jobs.entries()) {
       const before = process.cpuUsage();
       await run();
       const { user, system } = process.cpuUsage(before);
-      best[index] = Math.min(best[index], ((user + system) * 1000) / count);
+      samples[index].push(((user + system) * 1000) / count);
     }
   }
-  return best;
+  return samples.map((times) => times.sort((a, b) => a - b)[rounds >> 1]);
 }
 
 /** A job in which the server sends `MESSAGES` lines to `rooms` rooms. `listen` gets the handler that counts them. */
@@ -65,7 +67,7 @@ export async function receive({ name, url }) {
   const bare = create(url);
   const [events, topics] = [toHub(create(url)), toHub(create(url))];
   await start(bare);
-  return compare(
+  return compare(151, [
     receiving(
       (handler) => bare.on('said', handler),
       (...call) => invoke(bare, ...call),
@@ -78,7 +80,7 @@ export async function receive({ name, url }) {
       (handler) => roomOf(topics, 'room 0').subscribe(handler),
       (...call) => topics.invoke(...call),
     ),
-  );
+  ]);
 }
 
 export function call({ name, url }) {
@@ -87,7 +89,10 @@ export function call({ name, url }) {
     for (let done = 0; done < 10_000; done += pending)
       await Promise.all(times(pending, (index) => hub.invoke('Echo', index)));
   }
-  return compare(...[1000, 10_000].map((pending) => ({ count: 10_000, run: () => run(pending) })));
+  return compare(
+    9,
+    [1000, 10_000].map((pending) => ({ count: 10_000, run: () => run(pending) })),
+  );
 }
 
 export function join({ name, url }) {
@@ -100,12 +105,16 @@ export function join({ name, url }) {
       await hub.invoke('Echo', 0);
     }
   }
-  return compare(...[100, 1000].map((topics) => ({ count: 2000, run: () => run(topics) })));
+  return compare(
+    9,
+    [100, 1000].map((topics) => ({ count: 2000, run: () => run(topics) })),
+  );
 }
 
 export function route({ name, url }) {
   return compare(
-    ...[100, 1000].map((topics) => {
+    21,
+    [100, 1000].map((topics) => {
       const hub = clients[name].toHub(clients[name].create(url));
       const listen = (handler) => times(topics, (index) => roomOf(hub, `room ${index}`).subscribe(handler));
       return receiving(listen, (...call) => hub.invoke(...call), topics);
