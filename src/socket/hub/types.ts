@@ -1,6 +1,9 @@
 import type { TopicContext, TopicDefinition } from '../client/topic-options.js';
 
-/** What a hub's server offers. Each member is an object of function signatures, by name. */
+/**
+ * What a hub's server offers. Each member is an object of function signatures, by name.
+ * @inline
+ */
 export interface HubContract {
   /** What the server sends to the client. A signature with a result is a call that `handle` answers. */
   events?: object;
@@ -52,7 +55,10 @@ export type MethodCall<Contract> = {
   [Name in NameOf<Contract, 'methods'>]: readonly [method: Name, ...args: ArgumentsOf<Contract, 'methods', Name>];
 }[NameOf<Contract, 'methods'>];
 
-/** The options of a hub's `topic`. */
+/**
+ * The options of a hub's `topic`.
+ * @inline
+ */
 export interface HubTopicOptions<Contract, Message> extends Omit<
   TopicDefinition<Message, never>,
   'subscribe' | 'unsubscribe' | 'match'
