@@ -27,6 +27,10 @@ const samples = [...pages, ...filesIn('src', /\.ts$/)].flatMap((source) => {
   });
 });
 
+// Angular's chat page imports these from React's.
+const chat = samples.find(({ code }) => code.includes('export function linesOf'));
+writeFileSync(`${FOLDER}/chat.ts`, `export { hub, linesOf } from './${chat.name}';`);
+
 it('compiles every sample and example', () => {
   const files = [...samples.map(({ file }) => file), ...filesIn('docs/examples', /\.tsx?$/)];
   expect(
