@@ -155,10 +155,13 @@ export default {
     const tabs = await join(2, { kind: 'timer', ...SOON });
     const resume = await pause(tabs[0]);
     await until(() => roleOf(tabs[1]), 'leader');
-    const before = await readAll(tabs, 'lines');
+    // `read` awaits its result, which a paused tab can't do.
+    const countIn = async (tab) =>
+      (await tab.send('Runtime.evaluate', { expression: 'app.lines.length' })).result.value;
+    const before = await Promise.all(tabs.map(countIn));
     await resume();
     await until(async () => (await read(tabs[0], 'lines')).at(-1), 2);
-    const after = (await readAll(tabs, 'lines')).map((lines, index) => lines.slice(before[index].length));
+    const after = (await readAll(tabs, 'lines')).map((lines, index) => lines.slice(before[index]));
     equal(after.map(withoutRepeats), [[2], [2]]);
   },
 
