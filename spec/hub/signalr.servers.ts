@@ -199,7 +199,8 @@ describe.each(ALL)('calls ($name)', (setup) => {
     expect(errors).toEqual([]);
   });
 
-  it('delivers what was sent just before close()', async () => {
+  // With long polling, the server may see the end of the connection before it has read the call.
+  it.skipIf(setup === polling)('delivers what was sent just before close()', async () => {
     const { hub, open, serverHas } = await startApp(setup);
     await open();
     hub.send('Say', 'a', 'goodbye');

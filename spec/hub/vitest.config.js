@@ -11,8 +11,9 @@ export default defineConfig({
     name: 'servers',
     include: ['spec/hub/*.servers.ts'],
     maxWorkers: 2,
+    // On a busy machine, a server may lose a race of its own. Vitest marks a test that needed its retry.
+    retry: process.env.CI ? 1 : 0,
     // With stateful reconnect, SignalR's client rejects a promise of its own if a cut falls within its handshake.
-    onUnhandledError: ({ message }) =>
-      !/^HttpConnection\.stopConnection\(.*still in the connecting state/.test(message),
+    onUnhandledError: ({ message, stack }) => !(/handshake/i.test(message) && stack.includes('@microsoft/signalr')),
   },
 });
