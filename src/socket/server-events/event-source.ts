@@ -1,4 +1,5 @@
 import { Observable } from 'rxjs';
+import { after } from '../../retry/zone.js';
 import { SocketError } from '../socket-error.js';
 import type { ServerEvent } from './event-reader.js';
 import { streamName } from './event-response.js';
@@ -16,7 +17,9 @@ export function listenTo(url: string, create: () => object, names: Iterable<stri
       });
     }
     source.addEventListener('error', () => {
-      if (source.readyState === CLOSED) subscriber.error(new SocketError('gave-up', `${streamName(url)} was refused`));
+      if (source.readyState !== CLOSED) return;
+      // Some browsers close the source as the page is left. That is no refusal, and such a page runs no more timers.
+      subscriber.add(after(0, () => subscriber.error(new SocketError('gave-up', `${streamName(url)} was refused`))));
     });
     return () => source.close();
   });
