@@ -95,6 +95,7 @@ function watchEscape(view: Window, layers: Layers): (() => void)[] {
   const chosen = new WeakMap<Event, DismissibleLayer>();
 
   function choose(event: KeyboardEvent): void {
+    // An open `select` uses Escape to close its own list.
     if (!isPlainEscape(event) || isUsedByControl(event, view)) return;
     chosen.delete(event);
     reservedEscapes.delete(event);

@@ -140,7 +140,7 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
   emit(name: EventName<Events>, value?: unknown): void {
     // Handlers of `all` and the diagnostics see a raise even if its name has no subscribers.
     if (this.#state.all.size > 0 || hooks.probe !== undefined) return emitGeneral(this.#coreToRaise(name), value);
-    // A name that is found as it is needs neither a check nor a conversion.
+    // Most names are in the map as they are. `#get` is slower, since it checks the name and converts a number.
     const core = this.#state.cores.get(name) ?? this.#get(name);
     if (core === undefined) return;
     // The names 1 and '1' share a core, and `onError` must get the one that was raised.

@@ -3,7 +3,7 @@ import type { SocketError } from '../socket-error.js';
 import type { RequestOptions } from './request.js';
 import type { Outgoing } from './send-queue.js';
 
-/** A message that waits for a reply. Thousands may be pending, and closures in place of methods would slow them all. */
+/** A message that waits for a reply. It is a class because thousands may be pending, and closures take more memory. */
 export class OutgoingRequest<Out, Frame> implements Outgoing<Out, Frame> {
   readonly message: Out;
   readonly frame: Frame;

@@ -65,7 +65,7 @@ class Reply<T> extends Sink<T> {
   }
 
   override next(value: T): void {
-    // Another listener of the signal may cause a reply before this one has rejected.
+    // If the signal has just aborted, its listener above has yet to reject. Disposing now would remove that listener.
     if (this.#signal?.aborted) return;
     super.next(value);
     this.dispose();

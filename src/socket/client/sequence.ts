@@ -33,7 +33,7 @@ export function distance(position: Position, reached: Position | undefined): num
   return reached && Object.is(position.epoch, reached.epoch) ? position.number - reached.number : NaN;
 }
 
-/** Whether no message can be due before the one at `position`. */
+/** Whether `position` directly follows `reached`. Before the first message, a numbering may start at 0 or 1. */
 export function isNext(position: Position, reached: Position | undefined): boolean {
   return reached ? distance(position, reached) === 1 : position.number <= 1;
 }

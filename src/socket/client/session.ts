@@ -15,7 +15,10 @@ export interface SessionListener<Frame> {
   onGaveUp: ErrorHandler;
 }
 
-/** A page that returns from the background may learn only this many ms later that its connection was closed. */
+/**
+ * A connection that was closed while the page was in the background reports that just after the page returns. So a close
+ * within this many ms of the return is retried at once.
+ */
 const JUST_RETURNED = 1000;
 
 /**

@@ -19,7 +19,7 @@ export type TopicMessage<In, Out> = Out | ((context: TopicContext<In>) => Out);
 
 /**
  * The options of `topic`.
- * @typeParam Last The type of `last`. It is apart from `In`, so that options for any message suit a socket of some.
+ * @typeParam Last The type of `last`. If that were `In`, an `EventSocket<Line>` would not be assignable to `EventSocket`.
  * @inline
  */
 export interface TopicDefinition<In, Out, Last = In> {

@@ -100,9 +100,13 @@ function toAdapter(socket: Socket): Adapter {
   };
 }
 
-/** A result is dropped if its connection has ended: the next one numbers its questions anew, and would mix them up. */
+/**
+ * Calls `handler`, and acknowledges the event with its result unless the connection has ended meanwhile. The server may
+ * reuse acknowledgement ids on a new connection, so a late result could answer a different event.
+ */
 async function answer(socket: Socket, handler: () => unknown, acknowledge?: (result: unknown) => void): Promise<void> {
-  const [{ id }, { engine }] = [socket, socket.io];
+  const { id } = socket;
+  const { engine } = socket.io;
   const result = await handler();
   if (socket.connected && socket.id === id && socket.io.engine === engine) acknowledge?.(result);
 }
@@ -124,6 +128,10 @@ function createStart(socket: Socket, unconfirmed: Call[]): Adapter['start'] {
       else if (socket.io.reconnection()) listener.retrying(error);
       else listener.stopped(new Disconnection(error));
     };
+    const onSignOfLife = (): void => {
+      // The packet that begins a new connection says nothing about what the old one delivered.
+      if (socket.connected) unconfirmed.length = 0;
+    };
     const removers = [
       listen(socket, 'connect', onConnect),
       listen(socket, 'connect_error', (error: Error) => onFailure(error, connectError(error))),
@@ -133,7 +141,8 @@ function createStart(socket: Socket, unconfirmed: Call[]): Adapter['start'] {
         if (reason === 'io server disconnect') queueMicrotask(() => listener.stopped(refusal(reason)));
         else onFailure(reason);
       }),
-      ...['packet', 'ping'].map((name) => listen(socket.io, name, () => socket.connected && (unconfirmed.length = 0))),
+      listen(socket.io, 'packet', onSignOfLife),
+      listen(socket.io, 'ping', onSignOfLife),
       listen(socket.io, 'reconnect_failed', () => listener.stopped(new Disconnection())),
     ];
     if (socket.connected) onConnect();

@@ -104,8 +104,9 @@ function openChannel(channel: object, options: PortOptions): Channel {
   // This test comes first, because reading any of the other methods from a cross-origin window throws.
   if (hasMethods(channel, 'postMessage')) return openPort(channel as Port, options);
   if (isSocketIo(channel)) return openSocketIo(channel);
+  const isHub = hasMethods(channel, 'invoke');
   // A string isn't quoted, since it may be a URL with a token.
-  if (!hasMethods(channel, 'send', 'topic') || hasMethods(channel, 'invoke'))
+  if (!hasMethods(channel, 'send', 'topic') || isHub)
     refuse(
       'channel',
       'a port, an EventSocket or a Socket.IO socket',

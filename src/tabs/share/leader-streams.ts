@@ -99,7 +99,8 @@ export class LeaderStreams {
 
     run.sink = new Sink({
       next: (value) => {
-        const packed = pack((latest = value));
+        latest = value;
+        const packed = pack(value);
         if (isProperty) current = packed;
         this.#publish(run, name, { type: 'next', key: run.key, count: ++count, ...packed });
       },
