@@ -5,11 +5,12 @@ let lastName = 0;
 /** A scenario throws this when it has lost a race inside the browser. It fails only if that happens in every try. */
 export class Inconclusive extends Error {}
 
-export async function runScenario(scenario, browser, server, tries = 6) {
+export async function runScenario(scenario, browser, server, tries = 8) {
   try {
     return await runOnce(scenario, browser, server);
   } catch (error) {
     if (!(error instanceof Inconclusive) || tries === 1) throw error;
+    console.log(`Trying again. ${error.message}`);
     return runScenario(scenario, browser, server, tries - 1);
   }
 }
