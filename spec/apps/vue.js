@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { topicsOf, until, useApp, withPage } from './story.js';
+import { checkVueSamples } from './vue-samples.js';
 
 export async function checkVue(app) {
   const { folder, run, edit, bells } = app;
@@ -30,4 +31,6 @@ export async function checkVue(app) {
   const use = (page) => useApp(page, bells, { hasTracker: false });
   await withPage(app, 'Vue, built for production', built.resolvedUrls.local[0], use);
   await built.close();
+
+  checkVueSamples(app);
 }
