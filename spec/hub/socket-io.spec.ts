@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
 import { fromSocketIo } from 'belfry/hub';
+import { interval } from 'rxjs';
 import { describe, expect, it, vi } from 'vitest';
 import { deferred, logOf, own, throwing } from '../support/helpers';
 import { takeReports } from '../support/reports';
@@ -343,6 +344,15 @@ describe('values', () => {
     expect(codes()).toContain('request-timeout');
     server.release();
     await until(() => expect(textsOf(lines)).toEqual(['one']));
+  });
+
+  it('sends the queue after an unanswered join, although other joins keep being answered', async () => {
+    const { hub, room, open, codes } = await startApp(setup, { connectTimeout: 1000 });
+    await open();
+    logOf(room('slow'));
+    own(interval(200).subscribe((count) => own(room(`room-${count}`).subscribe())));
+    expect(await hub.with({ timeout: 10_000 }).invoke('Echo', 1)).toBe(1);
+    expect(codes()).toContain('request-timeout');
   });
 
   it("doesn't wait again for a join that has timed out", async () => {

@@ -115,13 +115,14 @@ class AdapterConnection implements Connection<OutgoingCall> {
       return false;
     }
     const settle = (error: SocketError | undefined): void => {
+      const [oldest] = this.#awaitedJoins;
       this.#pendingJoins.delete(onSettled);
       this.#awaitedJoins.delete(onSettled);
       // The client's own time limit is no refusal: the server may still join.
       const isLate = error?.code === 'request-timeout';
       if (isLate) this.#context.onError(error);
       onSettled(isLate ? undefined : error);
-      this.#restartJoinTimer();
+      if (onSettled === oldest) this.#restartJoinTimer();
     };
     this.#call(
       () => adapter.invoke(frame.call),
@@ -129,8 +130,7 @@ class AdapterConnection implements Connection<OutgoingCall> {
       settle,
     );
     this.#pendingJoins.add(onSettled);
-    this.#awaitedJoins.add(onSettled);
-    this.#restartJoinTimer();
+    if (this.#awaitedJoins.add(onSettled).size === 1) this.#restartJoinTimer();
     return true;
   }
 
@@ -151,7 +151,10 @@ class AdapterConnection implements Connection<OutgoingCall> {
     return !this.#hasEnded && this.#context.adapter.isConnected();
   }
 
-  /** A server that never answers a join must not hold the send queue for ever. */
+  /**
+   * A join that is never answered must not hold the send queue for ever. Only the oldest join is timed, because a
+   * server may answer joins one at a time.
+   */
   #restartJoinTimer(): void {
     const { timeout, onError } = this.#context;
     this.#cancelJoinTimer?.();
