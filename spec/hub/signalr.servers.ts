@@ -218,6 +218,12 @@ describe.each(ALL)('streams ($name)', (setup) => {
     expect(await calls()).toEqual(['Count 2', 'Count 2']);
   });
 
+  it('waits for the connection although the queue is full', async () => {
+    const { hub } = await startApp(setup, { queueLimit: 0 });
+    const log = logOf(hub.stream('Count', 2, 'complete').pipe(retry()));
+    await until(() => expect(log).toEqual([1, 2, 'complete']));
+  });
+
   it("fails with remote and the server's message", async () => {
     const { hub } = await startApp(setup);
     const log = logOf(hub.stream('Count', 1, 'fail'));

@@ -24,6 +24,8 @@ export interface Protocol<Out, Frame> {
   transport(): Transport<Frame>;
   /** True if a reply can only come on the connection that carried its request. */
   readonly repliesNeedSameConnection?: boolean;
+  /** Returns true for a message that is queued even when the queue is full. */
+  ignoresQueueLimit?(message: Out): boolean | undefined;
   /** Throws a `SocketError` if it can't. */
   encode(message: Out): Frame;
 }
@@ -59,7 +61,7 @@ export class Client<Out, Frame> {
     this.status = new StoredCell<SocketStatus>('idle', Object.is, `${name}.status`);
     this.errors = createEvent(`${name}.errors`);
     this.topics = new Topics(this.onError);
-    this.#queue = new SendQueue(settings.queueLimit, this.#updateIdleTimer);
+    this.#queue = new SendQueue(this.#updateIdleTimer);
   }
 
   readonly onError: ErrorHandler = (error) => {
@@ -130,7 +132,10 @@ export class Client<Out, Frame> {
       const frame = this.#protocol.encode(message);
       // The user's codec may have closed the client.
       this.#refuseIfClosed();
-      this.#queue.add(toItem(frame));
+      this.#queue.add(
+        toItem(frame),
+        this.#protocol.ignoresQueueLimit?.(message) ? Infinity : this.#settings.queueLimit,
+      );
     } finally {
       // Connecting notifies the subscribers of `status`, and what they send must come after this message.
       this.#updateIdleTimer();

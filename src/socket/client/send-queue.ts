@@ -15,7 +15,6 @@ export interface Outgoing<Out, Frame> {
 
 /** The messages that wait for a connection, or for a busy one, in order. */
 export class SendQueue<Out, Frame> {
-  readonly #limit: number;
   readonly #onDrained: () => void;
   // Sets keep the order, and let a request that timed out leave from the middle.
   readonly #queue = new Set<Outgoing<Out, Frame>>();
@@ -25,8 +24,7 @@ export class SendQueue<Out, Frame> {
   #toResend = new Set<Outgoing<Out, Frame>>();
   #connection: Connection<Frame> | undefined;
 
-  constructor(limit: number, onDrained: () => void) {
-    this.#limit = limit;
+  constructor(onDrained: () => void) {
     this.#onDrained = onDrained;
   }
 
@@ -41,11 +39,11 @@ export class SendQueue<Out, Frame> {
     this.#drain();
   }
 
-  /** Sends `item`, or queues it. Throws a `SocketError` if it can do neither. */
-  add(item: Outgoing<Out, Frame>): void {
+  /** Sends `item`, or queues it if fewer than `limit` are waiting. Throws a `SocketError` if it can do neither. */
+  add(item: Outgoing<Out, Frame>, limit: number): void {
     if (!this.#toResend.size && !this.size && this.#trySend(item)) return;
-    if (this.size >= this.#limit)
-      throw new SocketError('queue-full', `Refused a message: the queue is at its queueLimit of ${this.#limit}`);
+    if (this.size >= limit)
+      throw new SocketError('queue-full', `Refused a message: the queue is at its queueLimit of ${limit}`);
     this.#queue.add(item);
   }
 

@@ -83,6 +83,8 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
         transport: () => (attempt) => connect(attempt, context),
         encode: (frame) => frame,
         repliesNeedSameConnection: true,
+        // If a full queue refused a stream, RxJS's `retry` would subscribe again in an endless loop.
+        ignoresQueueLimit: ({ isStream }) => isStream,
       },
       { ...settings, retry: { ...settings.retry, when } },
     );
