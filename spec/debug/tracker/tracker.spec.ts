@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { Emitter, EventBus, fromEvent, iterate, nextEvent, Property, stream, weak } from 'belfry';
+import { Emitter, EventBus, fromEvent, iterate, nextEvent, Property, Scope, stream, weak } from 'belfry';
 import { trackSubscriptions } from 'belfry/debug';
 import { EventSocket, linkBus } from 'belfry/socket';
 import { failOnLeaks, record } from 'belfry/testing';
@@ -162,4 +162,10 @@ describe('belfry/testing', () => {
     expect(record(of(1, 2))).toMatchObject({ values: [1, 2], error: undefined, completed: true });
     expect(record(throwError(() => 'failed'))).toMatchObject({ values: [], error: 'failed', completed: false });
   });
+});
+
+it('leaves its scope when it is disposed', () => {
+  const scope = own(new Scope());
+  scope.add(trackSubscriptions()).dispose();
+  expect(scope.size).toBe(0);
 });

@@ -3,6 +3,7 @@ import type { Priority } from '../../emitter/handler-list.js';
 import { checkBoolean, checkFunction, checkLimit, checkOptions } from '../../errors/arguments.js';
 import { guarded } from '../../errors/report.js';
 import { DisposableObject } from '../../lifetime/disposable.js';
+import { announceEnd, callWhenEnded, ON_END } from '../../lifetime/ending.js';
 import { toStream, type EventStream } from '../../stream/event-stream.js';
 import { LeakWarner, warnOnConsole, type TooManySubscriptionsWarning } from './leak-warnings.js';
 import { watch } from './recorder.js';
@@ -56,6 +57,7 @@ export class Tracker extends DisposableObject {
   readonly #changes = new Subject<SubscriptionChange>();
   readonly #rxjs: boolean;
   readonly #stop: () => void;
+  #disposed = false;
 
   /** Emits when a subscription is made or disposed. Subscriptions to this stream aren't tracked. */
   readonly changes: EventStream<SubscriptionChange>;
@@ -132,8 +134,15 @@ export class Tracker extends DisposableObject {
 
   /** Stops tracking new subscriptions, and completes `changes`. `live()` still lists the earlier ones. */
   dispose(): void {
+    this.#disposed = true;
+    announceEnd(this);
     this.#stop();
     this.#changes.complete();
+  }
+
+  /** @internal */
+  [ON_END](callback: () => void): void {
+    callWhenEnded(this, this.#disposed, callback);
   }
 
   /**
