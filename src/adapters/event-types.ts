@@ -192,7 +192,8 @@ type NodeEmitter<Events extends Record<keyof Events, unknown[]>> = import('node:
 
 /** The event map of a typed Node emitter, or else `never`. For a subclass, TypeScript can recover only the names. */
 type NodeEvents<Target> = Target extends { prependListener: Method; rawListeners: Method }
-  ? // With `| object` this test always passes, and only infers. A real test would never resolve for a generic `this`.
+  ? // Testing against the whole class would never resolve for a generic `this`. So with `| object` the first test only
+    // infers `Events`, and the second checks just two methods.
     Target extends NodeEmitter<infer Events> | object
     ? Target extends Pick<NodeEmitter<Events>, 'emit' | 'eventNames'>
       ? ListedEvents<Events>

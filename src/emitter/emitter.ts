@@ -124,7 +124,8 @@ export class Emitter<T = void, R = void> extends DisposableObject {
 
   /**
    * Calls handlers until one returns a result that satisfies `stop`, and returns that result. Returns `undefined` if
-   * none does. A handler's error is thrown at once, so that a check that failed is never taken for approval.
+   * none does. A handler's error is thrown at once, so that where handlers can veto an action, one that throws isn't
+   * mistaken for one that allows it.
    *
    * @param stop Called with each handler's result. An observer object or a pipe has no result, so `stop` receives
    * `undefined` for it. By default, any truthy result stops the raise.

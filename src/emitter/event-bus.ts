@@ -28,8 +28,8 @@ import { emitUntil } from './results.js';
  * @inline
  */
 export type EventName<Events> = keyof Events &
-  // The last part adds `number` only if `Events` has no index signature for strings. It is written as a look-up, because
-  // TypeScript can't evaluate a conditional type for a generic `Events`.
+  // The last part is `string` if `Events` has an index signature for strings, and otherwise `number`. It is a look-up
+  // by an arbitrary key, 'listed', because TypeScript can't evaluate a conditional type for a generic `Events`.
   (string | symbol | ({ listed: number } & Record<string, string>)[string extends keyof Events ? string : 'listed']);
 
 /** The names of the events that need no value. */
@@ -98,8 +98,8 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
       owner: this,
       name: keyOf(name),
       attach: (subscription) => {
-        // A subscription with a `key` option replaces the earlier one. That comes first, since it may remove the name from
-        // the map. It is repeated, since the earlier one's teardown may subscribe again.
+        // A subscription with a `key` option replaces the earlier one. Disposing that one can delete the name's core, so it
+        // is done before the look-up below. It is a loop because a teardown may subscribe with the key again.
         while (this.#get(name)?.disposeKey(subscription.request?.key));
         (this.#get(name) ?? new NamedCore(this.#state, name)).attach(subscription);
       },
@@ -128,8 +128,8 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
       },
       { owner: this, name: [...methods.keys()].map(String).join(', ') },
     );
-    const atCaller = callSite();
-    return atCaller(() => subscriptions.subscribe(null, options));
+    const withCallSite = callSite();
+    return withCallSite(() => subscriptions.subscribe(null, options));
   }
 
   /** Calls every handler of the event `name`, as `Emitter.emit` does. */

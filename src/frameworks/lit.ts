@@ -70,12 +70,13 @@ class SourceController extends DisposableObject implements ValueController<unkno
   readonly #select: SelectBinding;
   readonly #hasArgs: boolean;
   readonly #initial: unknown;
-  readonly #atCaller: CallSite;
+  readonly #withCallSite: CallSite;
   readonly #lifecycle = new Lifecycle((scope) => scope.add(() => this.#binding?.stop()));
   #binding: Binding<unknown> | undefined;
   #failure: { error: unknown } | undefined;
   readonly #bindingHost: PipeHost = {
     returnsResult: false,
+    // Only a getter can supply a second pipe, so this does no harm for a fixed source.
     hasGetter: true,
     onFailureChange: () => this.#host.requestUpdate(),
     fail: (error) => {
@@ -96,7 +97,7 @@ class SourceController extends DisposableObject implements ValueController<unkno
     this.#hasArgs = !!options.args;
     this.#host = checkHost(host);
     this.#initial = initial;
-    this.#atCaller = callSite();
+    this.#withCallSite = callSite();
     host.addController(this);
   }
 
@@ -144,11 +145,11 @@ class SourceController extends DisposableObject implements ValueController<unkno
     const previous = this.#binding;
     try {
       const binding = (this.#binding = this.#select(previous));
-      // The number of renders that a pipe lasts shows whether it is written inline.
+      // A pipe that a getter creates is replaced each time. One that is counted twice must be kept by the element.
       countRender(binding);
       if (binding === previous && !restart) return;
       binding.handler = () => this.#host.requestUpdate();
-      this.#atCaller(() => binding.start(this.#bindingHost, previous));
+      this.#withCallSite(() => binding.start(this.#bindingHost, previous));
     } catch (error) {
       this.#binding = undefined;
       previous?.stop();

@@ -36,12 +36,12 @@ interface SwitcherOptions<T> extends BindingHost {
   readonly handler: (value: T) => unknown;
   /** Wraps a function, so that what it reads doesn't become a dependency of the effect that calls it. */
   readonly untrack: (test: () => boolean) => () => boolean;
-  readonly atCaller: CallSite;
+  readonly withCallSite: CallSite;
 }
 
 /** Keeps one binding subscribed at a time. `update` switches to the selected one, and `stop` unsubscribes until then. */
 export function createSwitcher<T>(options: SwitcherOptions<T>): { update: () => void; stop: () => void } {
-  const { read, selected, handler, untrack, atCaller, returnsResult } = options;
+  const { read, selected, handler, untrack, withCallSite, returnsResult } = options;
   let running: Binding<T> | undefined;
   const isSwitchPending = untrack(
     () => !!running && selected() !== running && !isRebuiltPipe(read, selected().source, running.source),
@@ -62,7 +62,7 @@ export function createSwitcher<T>(options: SwitcherOptions<T>): { update: () => 
       running = next;
       next.handler = handler;
       next.isSwitchPending = isSwitchPending;
-      atCaller(() => next.start(host, previous));
+      withCallSite(() => next.start(host, previous));
     },
     stop() {
       const previous = running;

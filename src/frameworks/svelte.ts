@@ -31,7 +31,7 @@ export function useSubscribe<T>(source: Source<T> | (() => Source<T>), handler: 
   checkFunction(handler, 'handler');
   if (typeof source !== 'function') checkSource(source);
   const read = typeof source === 'function' ? source : () => source;
-  const atCaller = callSite();
+  const withCallSite = callSite();
   const inBoundary = connectToBoundary();
   const host: BindingHost = { returnsResult: true, fail: (error) => inBoundary(rethrow(error)) };
   let binding = new Binding<T>(undefined);
@@ -45,7 +45,7 @@ export function useSubscribe<T>(source: Source<T> | (() => Source<T>), handler: 
     binding.isSwitchPending = () => untrack(hasSwitched);
     binding.handler = (value) => untrack(() => handler(value));
     // Values emitted during `subscribe` are buffered, because the handler would find no DOM before the mount.
-    atCaller(() => binding.startBuffered(host));
+    withCallSite(() => binding.startBuffered(host));
   };
 
   const rerun = createImmediateEffect(
@@ -102,7 +102,7 @@ export function toStore<T>(source: Source<T>): Store<T | undefined>;
 export function toStore<T>(source: Source<T>, initial: NoInfer<T>): Store<T>;
 export function toStore<T, I = undefined>(source: Source<T>, initial: I): Store<T | I>;
 export function toStore(source: Source<unknown>, initial?: unknown): Store<unknown> {
-  const atCaller = callSite();
+  const withCallSite = callSite();
   const inBoundary = isInComponent() ? connectToBoundary() : undefined;
   const binding = new Binding(source);
   return readable(binding.read(initial), (set) => {
@@ -115,7 +115,7 @@ export function toStore(source: Source<unknown>, initial?: unknown): Store<unkno
       fail: (error) => (inBoundary ?? guarded)(rethrow(error)),
       onFailureChange: () => inBoundary?.(() => binding.read(initial)),
     };
-    atCaller(() => binding.start(host));
+    withCallSite(() => binding.start(host));
     return () => binding.stop();
   });
 }
@@ -144,7 +144,8 @@ function createImmediateEffect(effect: () => void, end: () => void = () => {}): 
 
 /**
  * Returns a function that runs an action in an effect, because the nearest boundary catches only what an effect throws.
- * Svelte's own `toStore` creates that effect. After the unmount, what an action throws is reported.
+ * There is no `$effect` outside Svelte's compiler, so a dummy store is made with `toStore`, which creates an effect.
+ * After the unmount, what an action throws is reported.
  */
 function connectToBoundary(): (action: () => unknown) => void {
   const actions = writable<(() => unknown) | undefined>();

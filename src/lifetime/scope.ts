@@ -52,7 +52,7 @@ export class Scope extends DisposableObject {
     if (options === undefined) return;
     checkOptions(options, { signal: checkSignal });
     if (options.signal?.aborted) this.#disposed = true;
-    // `onAbort` returns the function that removes its listener, which is due when the scope ends.
+    // The function that `onAbort` returns removes the listener when the scope ends.
     else if (options.signal) this[ON_END](onAbort(options.signal, () => this.dispose()));
   }
 
@@ -133,8 +133,8 @@ export class Scope extends DisposableObject {
    * awaited if it returns a promise or has `[Symbol.asyncDispose]`, as a child scope has.
    *
    * If teardowns throw or reject, the others still run. Then the promise rejects with the error, or with an
-   * `AggregateError` for several. A later call waits for the first to finish and doesn't reject, so a teardown must
-   * not await `disposeAsync()` of its own scope.
+   * `AggregateError` for several. A later call waits for the first to finish, and doesn't reject. So a teardown that
+   * has awaited something must not then await `disposeAsync()` of its own scope, as it would wait for itself.
    *
    * @example
    * ```ts
@@ -159,7 +159,7 @@ export class Scope extends DisposableObject {
       try {
         const result = isAsyncDisposable(member) ? member[ASYNC_DISPOSE]() : finalize!();
         if (!hasMethods(result, 'then')) continue;
-        // This is set only now, so that a teardown which calls `disposeAsync` at its start doesn't wait for itself.
+        // While this is unset, `disposeAsync` resolves at once. So a teardown can call it before its own first `await`.
         this.#disposal = disposal;
         await result;
       } catch (error) {
@@ -180,8 +180,8 @@ export class Scope extends DisposableObject {
   /** @internal */
   [BEGIN_DISPOSAL](visit: MemberVisitor): void {
     (this.#controller ??= new AbortController()).abort();
-    // `visit` returns true for the scope on which `disposeAsync` was called. That scope is removed from this one, or
-    // else two scopes that own each other would wait for each other.
+    // `visit` returns true if the member is the scope that started the disposal. Ownership is then circular, and the
+    // member is unlinked so that the two scopes don't wait for each other.
     for (const link of this.#links()) if (visit(link.member)) Scope.#unlink(link);
   }
 

@@ -2,7 +2,7 @@
  * A WebSocket that survives the network, server-sent events, message ports, and links between buses.
  * @module belfry/socket
  */
-export type { SocketStatus } from './client/client.js';
+export type { SocketStatus } from './client/engine.js';
 export type { RequestOptions } from './client/request.js';
 export type { TopicOptions } from './client/topic-options.js';
 export { fromMessages } from './link/from-messages.js';

@@ -14,7 +14,7 @@ const tracking: { node: Computation | undefined } = { node: undefined };
 interface Edge {
   readonly input: GraphNode;
   /** What was passed to `get`. Comparing it saves looking up `input` on the next run. */
-  readonly source: unknown;
+  readonly argument: unknown;
   version: number;
   /** The input's value, or its `Failure`. */
   seen: unknown;
@@ -25,7 +25,8 @@ interface Edge {
  * The node of a derived property. It keeps the result of `compute`, and calls it again after an input has changed.
  *
  * A node refers to its inputs in two ways:
- * - A *link* belongs to alien-signals, and lets a write mark the node. It exists only while the node is live.
+ * - A *link* belongs to alien-signals, and lets a write mark the node. It exists only while the node is *live*: while
+ *   it has subscribers, or a live node depends on it.
  * - An *edge* records an input and the value that the node last saw. It always exists.
  *
  * The node finds changed inputs through its edges. alien-signals' `checkDirty` can't do that job, because it needs
@@ -68,7 +69,10 @@ export class Computation extends GraphNode {
     if (lastWrite !== graph.lastWrite) flushWritesSince(lastWrite);
   }
 
-  /** If the node is updating already, it has read itself. This then stores an error, and returns false. */
+  /**
+   * Returns whether an input may have changed since the last update.
+   * A node that is updating already has read itself. For that node, this stores an error and returns false.
+   */
   needsCheck(): boolean {
     const { flags } = this;
     if (flags & UPDATING) {
@@ -77,6 +81,7 @@ export class Computation extends GraphNode {
       return false;
     }
     if (flags & (PENDING | MUST_RECOMPUTE)) return true;
+    // A polled source can change without a recorded write, so any advance of the clock calls for a check.
     return this.#updatedAt < (flags & POLLED ? graph.time : graph.lastWrite);
   }
 
@@ -126,6 +131,7 @@ export class Computation extends GraphNode {
         }
         if (hasChanged(edge)) {
           node.flags |= MUST_RECOMPUTE;
+          // The first branch of the loop now finishes this node.
           if (node.flags & USES_GET) continue;
         }
         node.#record(edge);
@@ -219,7 +225,7 @@ export class Computation extends GraphNode {
   #nextEdge(source: unknown): Edge {
     const last = this.#cursor;
     let edge = last === undefined ? this.#edges : last.next;
-    if (edge === undefined || edge.source !== source) {
+    if (edge === undefined || edge.argument !== source) {
       edge = createEdge(nodeOf(source, 'The argument of get'), source, undefined);
       this.#setEdgeAfter(last, edge);
     }
@@ -242,20 +248,21 @@ export class Computation extends GraphNode {
   }
 }
 
-function createEdge(input: GraphNode, source: unknown, next: Edge | undefined): Edge {
-  // Versions start at 0, so -2 makes `hasChanged` compare the values.
-  return { input, source, version: -2, seen: NONE, next };
+function createEdge(input: GraphNode, argument: unknown, next: Edge | undefined): Edge {
+  // `hasChanged` compares values if the edge is at least two versions behind, which -2 always is.
+  return { input, argument, version: -2, seen: NONE, next };
 }
 
 /** Returns whether the input differs from what the edge last saw. */
 function hasChanged({ input, version, seen }: Edge): boolean {
   const steps = input.version - version;
-  if (steps < 2) return steps === 1;
+  if (steps === 0) return false;
+  if (steps === 1) return true;
   // After several changes, the input may be back where it was.
   const { equals, failure, value } = input;
   if (!Object.is(seen, failure ?? value)) return true;
   try {
-    // It is the same object, but it may have been changed in place. The input's `equals` then returns false.
+    // It is the same object, but a custom `equals` may report it as changed in place.
     return !failure && !equals(seen, value);
   } catch {
     // Computing again is always safe.

@@ -23,6 +23,7 @@ const isEqual = areEqual;
 export const graph = {
   /** A logical clock. It advances with every write, every flush, and every read from outside the graph. */
   time: 0,
+  /** The `time` of the latest write. */
   lastWrite: 0,
   /** How many updates are on the call stack. Nothing is published during one, as its node has no value yet. */
   depth: 0,

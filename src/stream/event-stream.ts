@@ -19,7 +19,8 @@ type Methods = Record<string, (() => unknown) | undefined>;
 export const ORIGIN: unique symbol = /* @__PURE__ */ Symbol('origin');
 
 /**
- * Two streams that have the same origin, and the same text under this key, are interchangeable.
+ * The framework helpers keep a subscription if a render makes a new stream with the same origin, and the same text
+ * under this key. `fromShortcut` puts its options there.
  * @internal
  */
 export const VARIANT: unique symbol = /* @__PURE__ */ Symbol('variant');

@@ -20,7 +20,7 @@ export function nextEvent<T>(source: Observable<T> | NativeObservable<T>, option
   const observable = toRxjs(source, 'source');
   checkOptions(options, { signal: checkSignal, timeout: checkTimeout });
   const { signal, timeout: first = Infinity } = options;
-  const atCaller = callSite();
+  const withCallSite = callSite();
 
   return new Promise((resolve, reject) => {
     signal?.throwIfAborted();
@@ -38,6 +38,6 @@ export function nextEvent<T>(source: Observable<T> | NativeObservable<T>, option
       // This is a teardown because another `abort` listener may end the source before the callback above is called.
       sink.add(() => signal.aborted && reject(signal.reason as Error));
     }
-    atCaller(() => observable.pipe<T>(first === Infinity ? identity : timeout({ first })).subscribe(sink));
+    withCallSite(() => observable.pipe<T>(first === Infinity ? identity : timeout({ first })).subscribe(sink));
   });
 }

@@ -59,7 +59,7 @@ interface Trend {
   readonly newestAtStart: number;
 }
 
-type Handler = readonly [Registration, SubscriptionRecord];
+type RegistrationWithRecord = readonly [Registration, SubscriptionRecord];
 
 /** The data that the inspector shows: the live subscriptions, and a limited number of recent raises. */
 export class Inspection implements Watcher {
@@ -111,7 +111,7 @@ export class Inspection implements Watcher {
     const live = liveOf(this.#records).filter((record) => isListed(record, this.rxjs));
     this.#updateTrends(live);
 
-    const byEvent = new Map<EventRecord, Handler[]>();
+    const byEvent = new Map<EventRecord, RegistrationWithRecord[]>();
     for (const record of live) {
       for (const registration of registrationsOf(record)) {
         if (!byEvent.has(registration.event)) byEvent.set(registration.event, []);
@@ -145,7 +145,7 @@ export class Inspection implements Watcher {
     }
   }
 
-  #rowsOf(handlers: Handler[]): HandlerRow[] {
+  #rowsOf(handlers: RegistrationWithRecord[]): HandlerRow[] {
     // One call site may subscribe to many events. It is marked only on the events where it has added subscriptions.
     const growingSites = new Set<string>();
     for (const [, { site, order }] of handlers) {

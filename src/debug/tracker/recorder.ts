@@ -28,11 +28,12 @@ import { captureSite, type Site } from './site.js';
  * recorder's main job is to give the user's call one *record*. Each subscriber that the call adds to an event is a
  * *registration* of that record. There are three cases:
  *
- * - The user's own call gets a new record.
- * - An operator inside a Belfry pipe reuses the record of that pipe.
- * - An operator inside a plain RxJS pipe gets a new record, which is also listed under that pipe. Not every watcher
- *   shows plain pipes.
+ * 1. The user's own call gets a new record.
+ * 2. An operator inside a Belfry pipe reuses the record of that pipe.
+ * 3. An operator inside a plain RxJS pipe gets a new record, which is also listed under that pipe. It needs its own,
+ *    because not every watcher shows plain pipes.
  *
+ * The *owner* of an event is the object that has it, such as an emitter or an element.
  * A *setup* is the function that the user passes to `Lifecycle`, `useScope` or the like.
  */
 class Recorder implements Probe {
@@ -52,45 +53,50 @@ class Recorder implements Probe {
 
   subscribe(subscription: ProbedSubscription, origin: Origin, observer: unknown, connect: () => void): void {
     if (this.hidden.has(origin.owner)) return this.#contexts.within(EMPTY_CONTEXT, connect);
-    const { site, owner, stats } = this.#contexts.current;
+    const { site, owner: parentOwner, stats: parentStats } = this.#contexts.current;
     const existing = this.#records.get(subscription);
     // A stream that wraps another passes the same subscription on, and it keeps its one record.
     if (existing && !existing.plain)
-      return this.#contexts.within(contextInside(subscription, origin, existing, stats), connect);
+      return this.#contexts.within(contextInside(subscription, origin, existing, parentStats), connect);
 
-    // This is part of an enclosing pipe if an operator is subscribing. RxJS's operators pass a subscriber. A
-    // hand-written one may pass a function, and is recognised by subscribing to the event that the pipe starts at.
-    const enclosing = this.#enclosing(observer);
-    const pipe = isSubscriber(observer) || origin.owner === owner ? enclosing : undefined;
-    const plainPipe = enclosing?.plain ? enclosing : undefined;
-    const reused = plainPipe ? undefined : pipe;
+    const parent = this.#parentOf(observer);
+    // RxJS's operators pass a subscriber. A hand-written operator may pass a function, as the user does. It is
+    // recognised because it subscribes to the event that the parent's pipe starts at.
+    const isOperator = !!parent && (isSubscriber(observer) || origin.owner === parentOwner);
+    // The first of these is set in case 2, the second in case 3, and neither in case 1.
+    const belfryPipe = isOperator && !parent.plain ? parent : undefined;
+    const plainPipe = parent?.plain ? parent : undefined;
     if (plainPipe && isSubscriber(observer)) this.#records.set(endOfPipe(observer), plainPipe);
 
-    const registration = this.#register(
-      origin,
-      (pipe && (stats ?? pipe.stats)) ?? this.#statsCollector.attach(subscription, observer),
-    );
-    // The two stack frames to skip are this method and the public `subscribe`.
-    const record =
-      reused ?? this.#createRecord(registration, site ?? pipe?.site ?? captureSite(2), observer, false, plainPipe);
-    if (!reused) this.#records.set(subscription, record);
-    const listedUnder = reused ?? plainPipe;
-    listedUnder?.inner.add(registration);
+    // An operator's subscription leads to the handler of its pipe, and so shares that handler's statistics.
+    const sharedStats = isOperator ? (parentStats ?? parent.stats) : undefined;
+    const registration = this.#register(origin, sharedStats ?? this.#statsCollector.attach(subscription, observer));
+    let record = belfryPipe;
+    if (!record) {
+      // The two stack frames to skip are this method and the public `subscribe`.
+      const callSite = site ?? (isOperator ? parent.site : captureSite(2));
+      record = this.#createRecord(registration, callSite, observer, false, plainPipe);
+      this.#records.set(subscription, record);
+    }
+    const pipe = belfryPipe ?? plainPipe;
+    pipe?.inner.add(registration);
     try {
       this.#contexts.within(contextInside(subscription, origin, record, registration.stats), connect);
     } finally {
       // These teardowns are added last, so that they run after the inner subscriptions have ended.
-      if (listedUnder) this.#updater.watchInnerEnd(subscription, listedUnder, registration);
-      if (!reused) this.#updater.watchEnd(subscription, record);
+      if (pipe) this.#updater.watchInnerEnd(subscription, pipe, registration);
+      if (!belfryPipe) this.#updater.watchEnd(subscription, record);
     }
   }
 
   /** Like `subscribe`, for a plain RxJS Observable. */
   readonly #subscribePlain: Interceptor = (source, observer, subscribe) => {
     const { site, setup, parent } = this.#contexts.current;
-    if (isSubscriber(observer) && !site) {
+    // The context has a site only while a helper, such as `nextEvent`, subscribes for the user.
+    const viaHelper = !!site;
+    if (isSubscriber(observer) && !viaHelper) {
       // An operator or Belfry itself is subscribing, so this gets no record and doesn't belong to a running setup.
-      const context = parent ? this.#contexts.current : { parent: this.#enclosing(observer) };
+      const context = parent ? this.#contexts.current : { parent: this.#parentOf(observer) };
       return void this.#contexts.within(context, () => subscribe(observer));
     }
 
@@ -122,12 +128,12 @@ class Recorder implements Probe {
   };
 
   raise(origin: Origin, value: unknown, deliver: () => void): () => void {
-    const outer = this.#raise;
+    const cause = this.#raise;
     const raise: RaiseRecord = {
       id: ++this.#raiseCount,
       name: nameOf(origin),
-      depth: outer ? outer.depth + 1 : 0,
-      cause: outer && { id: outer.id, name: outer.name },
+      depth: cause ? cause.depth + 1 : 0,
+      cause: cause && { id: cause.id, name: cause.name },
     };
     for (const watcher of this.watchers) watcher.raised?.(raise, value);
     return () => {
@@ -178,10 +184,10 @@ class Recorder implements Probe {
   }
 
   /**
-   * The record of the subscription that is connecting now, or of the pipe whose operator is subscribing later on, as
-   * `switchMap` does.
+   * Returns the record of the subscription that has caused this one. That is the one which is connecting now, or else
+   * the pipe whose operator is subscribing later on, as `switchMap` does.
    */
-  #enclosing(observer: unknown): SubscriptionRecord | undefined {
+  #parentOf(observer: unknown): SubscriptionRecord | undefined {
     return (
       this.#contexts.current.parent ?? (isSubscriber(observer) ? this.#records.get(endOfPipe(observer)) : undefined)
     );
@@ -218,8 +224,9 @@ class Recorder implements Probe {
       collected: false,
       outlivedScope: false,
     };
-    // A setup may raise a value that makes an operator of an unrelated pipe subscribe. That subscription is left out.
-    if (viaHelper || context.parent || !isSubscriber(observer)) context.setup?.adopt(record);
+    // A setup may raise a value that makes an operator of an unrelated pipe subscribe. The setup must not adopt that.
+    const isUnrelatedOperator = isSubscriber(observer) && !viaHelper && !context.parent;
+    if (!isUnrelatedOperator) context.setup?.adopt(record);
     this.#updater.announce(record);
     return record;
   }
@@ -237,7 +244,10 @@ function contextInside(
   return 'listener' in subscription ? EMPTY_CONTEXT : { parent, owner, stats };
 }
 
-/** True for the subscriber of `firstValueFrom` or `forEach`: RxJS made it, and nothing is downstream of it. */
+/**
+ * True for the subscriber of `firstValueFrom` or `forEach`. Nothing is downstream of it, and it has no `dispose`, as
+ * Belfry's own subscribers have.
+ */
 function isPromiseSubscriber(observer: unknown): boolean {
   return isSubscriber(observer) && !('dispose' in observer) && endOfPipe(observer) === observer;
 }

@@ -10,7 +10,7 @@ import { injectScope } from './lifetimes.js';
 /** Keeps `handler` subscribed to the current source until the caller is destroyed. Returns a signal of the binding. */
 export function injectBinding<T>(
   source: Source<T> | (() => Source<T>),
-  subscriber: { handler: (value: T) => unknown; returnsResult: boolean; atCaller: CallSite },
+  subscriber: { handler: (value: T) => unknown; returnsResult: boolean; withCallSite: CallSite },
 ): () => Binding<T> {
   if (typeof source !== 'function') checkSource(source);
   const read = typeof source === 'function' ? source : () => source;

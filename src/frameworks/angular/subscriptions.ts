@@ -24,7 +24,7 @@ export function injectSubscribe<T>(source: Source<T> | (() => Source<T>), handle
   injectBinding(source, {
     handler: (value) => (view?.markForCheck(), handler(value)),
     returnsResult: true,
-    atCaller: callSite(),
+    withCallSite: callSite(),
   });
 }
 
@@ -42,7 +42,11 @@ export function injectValue<T, I = undefined>(source: Source<T> | (() => Source<
 export function injectValue(source: Source<unknown> | (() => Source<unknown>), initial?: unknown): Signal<unknown> {
   checkContext('injectValue');
   const changes = signal({});
-  const binding = injectBinding(source, { handler: () => changes.set({}), returnsResult: false, atCaller: callSite() });
+  const binding = injectBinding(source, {
+    handler: () => changes.set({}),
+    returnsResult: false,
+    withCallSite: callSite(),
+  });
   return createSignal(() => (changes(), binding().read(initial)));
 }
 
@@ -60,7 +64,7 @@ export function injectProperty<T>(property: Property<T> | (() => Property<T>)): 
   injectBinding(isFunction ? current : checkProperty(property), {
     handler,
     returnsResult: false,
-    atCaller: callSite(),
+    withCallSite: callSite(),
   });
 
   const read = (): T => (changes(), current().value);

@@ -26,7 +26,7 @@ export function useBinding<T>(source: Source<T> | (() => Source<T>), deps: unkno
 export function useSubscription<T>(
   binding: Binding<T>,
   handler: (value: T) => unknown,
-  atCaller: CallSite,
+  withCallSite: CallSite,
   options: Omit<PipeHost, 'fail'>,
 ): void {
   const [failure, setFailure] = useState<{ error: unknown }>();
@@ -43,7 +43,7 @@ export function useSubscription<T>(
         const previous = started.current;
         started.current = binding;
         try {
-          atCaller(() => binding.start(host, previous));
+          withCallSite(() => binding.start(host, previous));
         } catch (error) {
           // React throws here to end a render loop, and it never cleans up after an effect that throws.
           release();

@@ -17,7 +17,7 @@ export function useSubscribe<T>(
 ): void {
   checkSetup('useSubscribe');
   checkFunction(handler, 'handler');
-  useBinding(source, { handler, returnsResult: true, atCaller: callSite() }, options);
+  useBinding(source, { handler, returnsResult: true, withCallSite: callSite() }, options);
 }
 
 /** A read-only ref of the current value of a `Property` or `BehaviorSubject`. For `v-model`, use `useProperty`. */
@@ -48,6 +48,6 @@ export function useValue(
   checkSetup('useValue');
   const changes = shallowRef({});
   const handler = (): unknown => (changes.value = {});
-  const binding = useBinding(source, { handler, returnsResult: false, atCaller: callSite() }, options);
+  const binding = useBinding(source, { handler, returnsResult: false, withCallSite: callSite() }, options);
   return computed(() => changes.value && binding.value.read(initial));
 }

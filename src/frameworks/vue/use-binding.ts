@@ -17,7 +17,7 @@ import { useActive, useErrorHandler, type UseSubscribeOptions } from './componen
 /** Keeps `handler` subscribed to the current source until the effect scope ends. Returns the current source's binding. */
 export function useBinding<T>(
   source: MaybeRefOrGetter<Source<T>>,
-  subscriber: { handler: (value: T) => unknown; returnsResult: boolean; atCaller: CallSite },
+  subscriber: { handler: (value: T) => unknown; returnsResult: boolean; withCallSite: CallSite },
   options: UseSubscribeOptions = {},
 ): Readonly<Ref<Binding<T>>> {
   const scope = getCurrentScope()!;

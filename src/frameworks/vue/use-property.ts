@@ -17,7 +17,7 @@ export function useProperty<T>(property: MaybeRefOrGetter<Property<T>>, options?
   const latest = shallowRef<unknown>(read().value);
   // The property notifies of the same value if its `equals` says that the object was changed in place.
   const handler = (value: T): unknown => (Object.is(latest.value, value) ? triggerRef(latest) : (latest.value = value));
-  useBinding(read, { handler, returnsResult: false, atCaller: callSite() }, options);
+  useBinding(read, { handler, returnsResult: false, withCallSite: callSite() }, options);
 
   const get = (): T => (void [latest.value, base.value], read().value);
   const set = (value: T): void => {

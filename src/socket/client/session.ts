@@ -5,7 +5,7 @@ import { after, outsideZone } from '../../retry/zone.js';
 import { Sink } from '../../stream/sink.js';
 import { Disconnection, giveUp, STABLE_AFTER } from '../retry.js';
 import { SocketError, type ErrorHandler } from '../socket-error.js';
-import type { ClientSettings } from './options.js';
+import type { EngineSettings } from './options.js';
 import type { Attempt, Connection, Transport } from './transport.js';
 
 export interface SessionListener<Frame> {
@@ -28,7 +28,7 @@ const JUST_RETURNED = 1000;
 export function stayConnected<Frame>(
   session: Subscription,
   transport: Transport<Frame>,
-  { connectTimeout, retry }: ClientSettings,
+  { connectTimeout, retry }: EngineSettings,
   listener: SessionListener<Frame>,
 ): void {
   let retries = 0;

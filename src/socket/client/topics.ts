@@ -8,7 +8,7 @@ import type { TopicContext, TopicDefinition } from './topic-options.js';
 import type { Connection } from './transport.js';
 
 /** What a socket or a hub supplies for one topic. */
-export interface TopicChannel<Frame> {
+export interface TopicProtocol<Frame> {
   /** The messages that the topic picks from. Its completion completes the topic. */
   readonly source: Observable<unknown>;
   /** Identifies the event that `source` carries. */
@@ -43,32 +43,34 @@ export class Topics<Frame> {
     return this.#groups.get(key);
   }
 
-  create<In, Out>(options: TopicDefinition<In, Out>, channel: TopicChannel<Frame>): Observable<In> {
+  create<In, Out>(options: TopicDefinition<In, Out>, protocol: TopicProtocol<Frame>): Observable<In> {
     // The options are read now, and by name: the caller may reuse the object, or have made it with a class.
     const { key, subscribe, unsubscribe, match, sequence, epoch, last, replay } = options as Definition;
     const definition = { key, subscribe, unsubscribe, match, sequence, epoch, last, replay };
+    // A topic without a key gets a group of its own.
     const groupKey = key ?? definition;
     /** The messages to replay, while this topic has subscribers. */
     let history: unknown[] | undefined;
 
     // All subscribers of this topic share one run, so that `match` is called once for each message.
-    const live = new Observable<unknown>((subscriber) => {
+    const shared = new Observable<unknown>((subscriber) => {
       subscriber.add(() => (history = undefined));
-      this.#activate(groupKey, definition, channel, subscriber, (history ??= []));
+      this.#activate(groupKey, definition, protocol, subscriber, (history ??= []));
     }).pipe(share());
 
     return new Observable<unknown>((subscriber) => {
-      const latest = history ?? this.#latestOf(groupKey, definition, channel);
+      const latest = history ?? this.#latestOf(groupKey, definition, protocol);
       for (const message of [...latest]) subscriber.next(message);
       if (subscriber.closed) return;
       history ??= latest;
-      live.subscribe(subscriber);
+      shared.subscribe(subscriber);
     }) as Observable<In>;
   }
 
   /** Returns the messages to replay to a topic that is not active yet, from an older topic of its key. */
-  #latestOf(groupKey: unknown, definition: Definition, { event }: TopicChannel<Frame>): unknown[] {
+  #latestOf(groupKey: unknown, definition: Definition, { event }: TopicProtocol<Frame>): unknown[] {
     const group = this.#groups.get(groupKey);
+    // Topics that read the same event share one `Progress`.
     const older = group?.topics.find(({ replay, progress }) => replay && progress === group.progressByEvent.get(event));
     if (!older) return [];
     const matching = older.history.filter((message) =>
@@ -80,15 +82,16 @@ export class Topics<Frame> {
   #activate(
     groupKey: unknown,
     definition: Definition,
-    channel: TopicChannel<Frame>,
+    protocol: TopicProtocol<Frame>,
     subscriber: Subscriber<unknown>,
     history: unknown[],
   ): void {
-    // A topic without `replay` of its own keeps as many messages as it inherited from an older topic of its key.
+    // Without `replay` of its own, a topic keeps as many messages as it has inherited from an older topic of its key.
+    // It can then pass them on after that topic has ended.
     const { key, last, sequence, replay = history.length } = definition;
     const frames = tryOrReport(this.#onError, () => ({
-      subscribeFrame: toFrameBuilder(definition, 'subscribe', channel),
-      unsubscribeFrame: toFrameBuilder(definition, 'unsubscribe', channel),
+      subscribeFrame: toFrameBuilder(definition, 'subscribe', protocol),
+      unsubscribeFrame: toFrameBuilder(definition, 'unsubscribe', protocol),
     }));
     const start = tryOrReport(this.#onError, () => startOf(definition));
     const group: TopicGroup<Frame> = this.#groups.get(groupKey) ?? {
@@ -97,15 +100,17 @@ export class Topics<Frame> {
       progressByEvent: new Map(),
       context: { id: '', last },
     };
-    const progress: Progress = group.progressByEvent.get(channel.event) ?? { last, position: start };
+    const progress: Progress = group.progressByEvent.get(protocol.event) ?? { last, position: start };
     // Each topic drops repeats by its own position: the group's has moved on if another topic got the message first.
     let reached = progress.position;
 
     const select = (message: unknown): void => {
       if (!matches(definition, group, message)) return;
       const position = sequence && positionOf(message, definition);
-      if (!position || !group.held || isNext(position, reached)) deliver(message, position);
-      else group.held.push({ number: position.number, deliver: deliver.bind(undefined, message, position) });
+      // While a join waits for its reply, a message that comes out of order is held back until that reply.
+      if (position && group.held && !isNext(position, reached))
+        group.held.push({ number: position.number, deliver: deliver.bind(undefined, message, position) });
+      else deliver(message, position);
     };
     const deliver = (message: unknown, position: Position | undefined): void => {
       if (position) {
@@ -113,12 +118,15 @@ export class Topics<Frame> {
         reached = position;
         const gap = advance(group, progress, message, position);
         if (gap) this.#onError(gap);
-      } else if (!sequence && !progress.position) progress.last = message;
+      } else if (!sequence && !progress.position) {
+        // If any topic of the group counts numbers, `last` must stay a numbered message for the group to resume from.
+        progress.last = message;
+      }
       if (replay && history.push(message) > replay) history.shift();
       subscriber.next(message);
     };
     const receive = (message: unknown): void => void (subscriber.closed || tryOrReport(this.#onError, select, message));
-    const { isRouted, identify } = channel;
+    const { isRouted, identify } = protocol;
     const topic: ActiveTopic<Frame> = {
       subscriber,
       progress,
@@ -130,7 +138,7 @@ export class Topics<Frame> {
     };
 
     this.#groups.set(groupKey, group);
-    group.progressByEvent.set(channel.event, progress);
+    group.progressByEvent.set(protocol.event, progress);
     group.topics = [...group.topics, topic];
     subscriber.add(() => this.#deactivate(groupKey, group, topic));
     const sink = new Sink({
@@ -139,7 +147,7 @@ export class Topics<Frame> {
       complete: () => subscriber.complete(),
     });
     subscriber.add(sink);
-    channel.source.subscribe(sink);
+    protocol.source.subscribe(sink);
     this.#server.subscribe(group, topic);
   }
 
@@ -164,7 +172,7 @@ function matches<Frame>({ match }: Definition, group: TopicGroup<Frame>, message
 function toFrameBuilder<Frame>(
   definition: Definition,
   name: 'subscribe' | 'unsubscribe',
-  { encode }: TopicChannel<Frame>,
+  { encode }: TopicProtocol<Frame>,
 ): ((context: TopicContext<unknown>) => Frame) | undefined {
   const message = definition[name];
   if (message === undefined) return;

@@ -1,7 +1,7 @@
 import type { EventCore } from '../../emitter/event-core.js';
 import { emit } from '../../emitter/raise.js';
 import { Subscription } from '../../lifetime/subscription.js';
-import { createEvent, type Client } from '../client/client.js';
+import { createEvent, type Engine } from '../client/engine.js';
 import type { Adapter } from './adapter.js';
 
 type Handler = (...args: unknown[]) => unknown;
@@ -11,13 +11,13 @@ export class HubEvent {
   readonly core: EventCore<unknown>;
   readonly #name: string;
   readonly #adapter: Adapter;
-  readonly #engine: Pick<Client<never, never>, 'setNeeded' | 'inZone' | 'status'>;
+  readonly #engine: Pick<Engine<never, never>, 'setNeeded' | 'inZone' | 'status'>;
   /** The latest one answers. */
   readonly #handlers = new Map<Subscription, Handler>();
   #answer: Handler | undefined;
   #removeListener: (() => void) | undefined;
 
-  constructor(name: string, adapter: Adapter, engine: Pick<Client<never, never>, 'setNeeded' | 'inZone' | 'status'>) {
+  constructor(name: string, adapter: Adapter, engine: Pick<Engine<never, never>, 'setNeeded' | 'inZone' | 'status'>) {
     this.core = createEvent(name, () => this.#update());
     this.#name = name;
     this.#adapter = adapter;

@@ -8,8 +8,8 @@ import { callSite } from '../../probe/probe.js';
 import { ReadonlyProperty } from '../../state/readonly-property.js';
 import { EventStream } from '../../stream/event-stream.js';
 import { Sink } from '../../stream/sink.js';
-import { Client, type SocketStatus } from '../client/client.js';
-import { CLIENT_CHECKS, toClientSettings } from '../client/options.js';
+import { Engine, type SocketStatus } from '../client/engine.js';
+import { ENGINE_CHECKS, toEngineSettings } from '../client/options.js';
 import { awaitReply, checkRequestOptions, type RequestOptions } from '../client/request.js';
 import { checkTopicOptions, type TopicDefinition } from '../client/topic-options.js';
 import type { RetryOptions } from '../retry.js';
@@ -30,7 +30,7 @@ import type {
 
 export interface HubOptions {
   /**
-   * How the hub retries once the SignalR or Socket.IO client has stopped trying. By default it retries for ever, unless
+   * How the hub retries after the SignalR or Socket.IO client has stopped trying. By default it retries for ever, unless
    * the server has refused the client. If you pass `retry.when`, that function decides instead. It receives a refusal
    * as an `error` with the code `remote`.
    */
@@ -52,7 +52,7 @@ export interface HubOptions {
  */
 export class Hub<Contract = UntypedContract> extends DisposableObject {
   readonly #adapter: Adapter;
-  readonly #engine: Client<OutgoingCall, OutgoingCall>;
+  readonly #engine: Engine<OutgoingCall, OutgoingCall>;
   readonly #events = new Map<string, HubEvent>();
   readonly #openDisablesIdleTimeout: boolean;
 
@@ -67,9 +67,9 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
   /** @internal */
   constructor(adapter: Adapter, options: HubOptions = {}) {
     super();
-    checkOptions(options, CLIENT_CHECKS);
+    checkOptions(options, ENGINE_CHECKS);
     const { retry, connectTimeout, queueLimit, closeWhenIdle = 5000 } = options;
-    const settings = toClientSettings({ retry, connectTimeout, queueLimit, closeWhenIdle });
+    const settings = toEngineSettings({ retry, connectTimeout, queueLimit, closeWhenIdle });
     const when = retry?.when ?? (({ error }) => error?.code !== 'remote');
     const context: HubContext = {
       adapter,
@@ -77,7 +77,7 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
       onError: (error) => this.#engine.onError(error),
       inZone: (action) => this.#engine.inZone(action),
     };
-    this.#engine = new Client(
+    this.#engine = new Engine(
       'Hub',
       {
         transport: () => (attempt) => connect(attempt, context),
@@ -107,8 +107,8 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
     name: Name,
     ...args: ArgumentsOf<Contract, 'methods', Name>
   ): Promise<ResultOf<Contract, 'methods', Name>> {
-    const atCaller = callSite();
-    return atCaller(() => this.#invoke(toCall(name, args), {}));
+    const withCallSite = callSite();
+    return withCallSite(() => this.#invoke(toCall(name, args), {}));
   }
 
   /** Returns an object whose `invoke` uses these options. */
@@ -117,8 +117,8 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
     const { timeout, signal, whenDisconnected } = options;
     return {
       invoke: (name, ...args) => {
-        const atCaller = callSite();
-        return atCaller(() => this.#invoke(toCall(name, args), { timeout, signal, whenDisconnected }));
+        const withCallSite = callSite();
+        return withCallSite(() => this.#invoke(toCall(name, args), { timeout, signal, whenDisconnected }));
       },
     };
   }
@@ -154,13 +154,14 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
     checkTopicOptions(options, { subscribe: checkMessage, unsubscribe: checkMessage, ack: checkBoolean });
     const { ack = this.#adapter.acknowledgesJoins } = options;
     const source = new EmitterEvent(hubEvent.core);
+    // The operator ignores its input. Going through `pipe` only makes diagnostics name the topic after its event.
     return source.pipe(() =>
       this.#engine.topics.create(options, {
         source,
         event: hubEvent,
         encode: (message) => ({
           call: callUser('encode', 'A topic', () => checkAndCopyCall(message, 'Its message')),
-          ack,
+          topic: { ack },
         }),
         identify: ({ call }) => callUser('encode', 'Comparing topics without a key', () => JSON.stringify(call)),
       }),
@@ -222,7 +223,7 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
     if (this.#engine.disposed) return [];
     this.#engine.disposed = true;
     announceEnd(this);
-    // Ending the topics sends their leaves, which matters only if the connection stays open for another hub.
+    // Ending the topics sends their leave calls. They matter only if the connection stays open for another hub.
     if (isShared(this.#adapter)) for (const event of this.#events.values()) event.dispose();
     const unsent = this.close();
     for (const event of [...this.#events.values(), this.#engine.errors, this.#engine.status]) event.dispose();
@@ -257,7 +258,7 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
       complete: () => subscriber.complete(),
     });
     const start = new Observable((reply) => engine.request({ call, reply, isStream: true }, reply, {}));
-    // A stream waits for a closed hub to open. If it failed at once, `retry` would subscribe again in an endless loop.
+    // If the hub is closed, the stream waits for `open()`. Failing at once would put RxJS's `retry` in an endless loop.
     const waiting: Sink<SocketStatus> = new Sink({
       next: () => {
         if (engine.status.value === 'closed') return;

@@ -12,13 +12,13 @@ export interface OutgoingCall {
   /** Receives the result of an `invoke`, or the items of a stream. */
   readonly reply?: Subscriber<unknown>;
   readonly isStream?: boolean;
-  /** Set for the calls of a topic. It says whether the send queue waits for the reply to a join. */
-  readonly ack?: boolean;
+  /** Set only for a call that joins or leaves a topic. With `ack`, the send queue waits for the reply to a join. */
+  readonly topic?: { readonly ack: boolean };
 }
 
 export interface HubContext {
   readonly adapter: Adapter;
-  /** How long to wait for the client to connect, or for a join to be answered, in ms. */
+  /** How long to wait for the official client to connect, or for a join to be answered, in ms. */
   readonly timeout: number;
   readonly onError: ErrorHandler;
   readonly inZone: (action: () => void) => void;
@@ -26,19 +26,22 @@ export interface HubContext {
 
 type JoinCallback = (error?: SocketError) => void;
 
-/** How many hubs are using each client. */
+/** How many hubs are using each official client. */
 const useCounts = /* @__PURE__ */ new WeakMap<object, number>();
 
 export function isShared(adapter: Adapter): boolean {
   return (useCounts.get(adapter.client) ?? 0) > 1;
 }
 
-/** Stops the client, unless a hub is using it. */
+/** Stops the official client, unless a hub is using it. */
 export function stopIfUnused(adapter: Adapter): void {
   if (!useCounts.get(adapter.client)) outsideZone(() => adapter.stop());
 }
 
-/** Makes one attempt: starts the official client, and follows its state until it stops or the attempt ends. */
+/**
+ * Makes one attempt: starts the official client, and follows its state until it stops or the attempt ends.
+ * An attempt may span several connections, because the official client can reconnect by itself.
+ */
 export function connect(attempt: Attempt<OutgoingCall>, context: HubContext): void {
   const { adapter } = context;
   const count = (change: number): unknown =>
@@ -88,12 +91,12 @@ class AdapterConnection implements Connection<OutgoingCall> {
     this.isRecovered = isRecovered;
   }
 
-  send({ call, reply, isStream, ack }: OutgoingCall): boolean {
+  send({ call, reply, isStream, topic }: OutgoingCall): boolean {
     const { adapter, onError } = this.#context;
     if (!this.#isOpen()) return false;
     if (!reply)
       this.#call(
-        () => adapter.send(call, ack !== undefined),
+        () => adapter.send(call, !!topic),
         () => {},
         onError,
       );
@@ -107,10 +110,13 @@ class AdapterConnection implements Connection<OutgoingCall> {
     return true;
   }
 
-  /** Sends the call that joins a topic. */
+  /**
+   * Sends the call that joins a topic, and returns whether a reply is due.
+   * If the join times out, `onSettled` is called then, and again when the late reply comes or the connection ends.
+   */
   subscribe(frame: OutgoingCall, onSettled: JoinCallback): boolean {
     const { adapter } = this.#context;
-    if (!frame.ack || !this.#isOpen()) {
+    if (!frame.topic?.ack || !this.#isOpen()) {
       if (!this.send(frame)) onSettled(closedBeforeReply());
       return false;
     }
@@ -118,7 +124,7 @@ class AdapterConnection implements Connection<OutgoingCall> {
       const [oldest] = this.#awaitedJoins;
       this.#pendingJoins.delete(onSettled);
       this.#awaitedJoins.delete(onSettled);
-      // The client's own time limit is no refusal: the server may still join.
+      // A timeout in the official client doesn't mean that the server has refused. The join may still succeed.
       const isLate = error?.code === 'request-timeout';
       if (isLate) this.#context.onError(error);
       onSettled(isLate ? undefined : error);
@@ -196,7 +202,7 @@ class AdapterConnection implements Connection<OutgoingCall> {
     if (this.#hasEnded) return;
     const error = this.#context.adapter.toError(cause);
     if (error.code !== 'connect') this.#context.inZone(() => onError(error));
-    // The server may not have received the call. If it was a join, only a new connection sends it again.
+    // The hub reconnects, because the lost call may have been a join, and joins are sent again only on a new connection.
     else if (this.#isOpen()) this.#attempt.fail(new Disconnection(error));
   }
 }

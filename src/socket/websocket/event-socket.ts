@@ -9,7 +9,7 @@ import { callSite } from '../../probe/probe.js';
 import { ReadonlyProperty } from '../../state/readonly-property.js';
 import type { EventStream } from '../../stream/event-stream.js';
 import { checkUrl, toSocketUrl } from '../address.js';
-import { Client, createEvent, type SocketStatus } from '../client/client.js';
+import { Engine, createEvent, type SocketStatus } from '../client/engine.js';
 import { awaitReply, type RequestOptions } from '../client/request.js';
 import type { TopicGroup } from '../client/topic-group.js';
 import {
@@ -45,7 +45,7 @@ const checkCloseCode = /* @__PURE__ */ checkNumber(
  */
 export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
   readonly #settings: Settings<In, Out>;
-  readonly #client: Client<Out, Frame>;
+  readonly #engine: Engine<Out, Frame>;
   readonly #replies = new Replies<In>();
   readonly #messages: EventCore<In>;
   /**
@@ -53,7 +53,8 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
    * Such topics subscribe to this event, which is never raised, to keep the socket connected and to end with it.
    */
   readonly #routedLifetime: EventCore<In>;
-  #topicsOfMessage: TopicGroup<Frame> | undefined;
+  /** The topics that `route` has found for the message which is being raised. */
+  #currentGroup: TopicGroup<Frame> | undefined;
   #closeArguments: CloseArguments = [1000];
 
   /** The decoded messages of every connection. The stream completes only on `dispose()`. */
@@ -85,17 +86,17 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     if (typeof url !== 'function') checkUrl(url, toSocketUrl);
     const settings = (this.#settings = toSettings<In, Out>(options));
     const protocol = { transport: () => this.#transport(url), encode: this.#encode };
-    const client = (this.#client = new Client<Out, Frame>('EventSocket', protocol, settings));
+    const engine = (this.#engine = new Engine<Out, Frame>('EventSocket', protocol, settings));
 
     // Routed topics are served by one handler of `messages`, so that diagnostics show them inside that raise.
     // That handler must not keep the socket connected.
     const ownHandlers = settings.route ? 1 : 0;
     const messages: EventCore<In> = createEvent('EventSocket.messages', () =>
-      client.setNeeded(messages, messages.size > ownHandlers),
+      engine.setNeeded(messages, messages.size > ownHandlers),
     );
-    const routed: EventCore<In> = createEvent('EventSocket.topics', () => client.setNeeded(routed, routed.size > 0));
+    const routed: EventCore<In> = createEvent('EventSocket.topics', () => engine.setNeeded(routed, routed.size > 0));
     const router = (message: In): void => {
-      if (this.#topicsOfMessage) for (const topic of this.#topicsOfMessage.topics) topic.receiveRouted?.(message);
+      if (this.#currentGroup) for (const topic of this.#currentGroup.topics) topic.receiveRouted?.(message);
     };
     // With the lowest priority, topics get a message after the subscribers of `messages`.
     if (ownHandlers) messages.attach(new HandlerSubscription(router, router, -Infinity));
@@ -103,14 +104,14 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     this.#messages = messages;
     this.#routedLifetime = routed;
     this.messages = new EmitterEvent(messages);
-    this.status = new ReadonlyProperty(client.status);
-    this.errors = new EmitterEvent(client.errors);
-    this.raiseError = client.onError;
+    this.status = new ReadonlyProperty(engine.status);
+    this.errors = new EmitterEvent(engine.errors);
+    this.raiseError = engine.onError;
   }
 
   /** How many bytes the open connection has yet to send. Messages in the send queue don't count. */
   get bufferedAmount(): number {
-    return (this.#client.connection as WebSocketConnection | undefined)?.socket.bufferedAmount ?? 0;
+    return (this.#engine.connection as WebSocketConnection | undefined)?.socket.bufferedAmount ?? 0;
   }
 
   /**
@@ -119,7 +120,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
    * closed, or the message can't be encoded.
    */
   send(message: Out): boolean {
-    return this.#client.send(message);
+    return this.#engine.send(message);
   }
 
   /**
@@ -131,8 +132,9 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
    * Sends `message`, and resolves to the first later message that `match` accepts.
    * It rejects with a `SocketError`, or with the signal's reason. The message then leaves the queue, if it is still there.
    *
-   * Normally every pending request that accepts a message receives it. With more than 32 pending, the search starts at
-   * the oldest request that accepts the message, and stops at the next one that doesn't.
+   * Normally every pending request that accepts a message receives it. With more than 32 pending, the search stops at
+   * the first request that rejects the message after one has accepted it. A later request that would also accept it
+   * then misses it. Requests by `{ key }` have no such limit.
    */
   request<Reply extends In>(
     message: Out,
@@ -144,11 +146,11 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     checkReplyMatcher(match, !!this.#settings.route);
     // The caller may reuse the object while the message is still queued.
     const matcher = typeof match === 'function' ? match : { key: match.key };
-    const atCaller = callSite();
-    return atCaller(() =>
+    const withCallSite = callSite();
+    return withCallSite(() =>
       awaitReply<In>(
         options,
-        (reply) => this.#client.request(message, reply, options, () => this.#replies.add(reply, matcher)),
+        (reply) => this.#engine.request(message, reply, options, () => this.#replies.add(reply, matcher)),
         this.#messages,
       ),
     );
@@ -165,13 +167,14 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     if (isRouted && (!this.#settings.route || options.key === undefined))
       refuse('options.match', 'a function, unless there is a key and a route', options.match);
     const source = isRouted ? new EmitterEvent(this.#routedLifetime) : this.messages;
-    const channel = { source, isRouted, encode: this.#encode as (message: unknown) => Frame, identify: fingerprint };
-    return source.pipe(() => this.#client.topics.create(options, channel));
+    const protocol = { source, isRouted, encode: this.#encode as (message: unknown) => Frame, identify: fingerprint };
+    // The operator ignores its input. Going through `pipe` only makes diagnostics name the topic after its source.
+    return source.pipe(() => this.#engine.topics.create(options, protocol));
   }
 
   /** Connects, unless the socket is connected or connecting. After `close()` or giving up, only this connects again. */
   open(): void {
-    this.#client.open();
+    this.#engine.open();
   }
 
   /**
@@ -179,7 +182,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
    * requests are kept. It does nothing if the socket is idle or closed.
    */
   reconnect(): void {
-    this.#client.reconnect();
+    this.#engine.reconnect();
   }
 
   /** Closes the connection or cancels the attempt, rejects pending requests, and returns the messages still queued. */
@@ -188,24 +191,24 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     if (reason !== undefined) checkString(reason, 'reason');
     if (reason && isLargerThan(reason, 123)) throw new RangeError('reason must be at most 123 bytes of UTF-8');
     this.#closeArguments = reason === undefined ? [code] : [code, reason];
-    const unsent = this.#client.close();
+    const unsent = this.#engine.close();
     this.#closeArguments = [1000];
     return unsent;
   }
 
   /** Closes the socket for good, completes its streams, and returns the messages still queued. */
   dispose(): Out[] {
-    this.#client.disposed = true;
+    this.#engine.disposed = true;
     announceEnd(this);
     const unsent = this.close();
-    for (const event of [this.#messages, this.#routedLifetime, this.#client.errors, this.#client.status])
+    for (const event of [this.#messages, this.#routedLifetime, this.#engine.errors, this.#engine.status])
       event.dispose();
     return unsent;
   }
 
   /** @internal */
   [ON_END](callback: () => void): void {
-    callWhenEnded(this, this.#client.disposed, callback);
+    callWhenEnded(this, this.#engine.disposed, callback);
   }
 
   readonly #encode = (message: Out): Frame => encode(this.#settings.codec, message);
@@ -229,7 +232,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
         settings,
         keyOf: settings.route && this.#keyOf,
         closeArguments: () => this.#closeArguments,
-        onMessage: (message) => this.#client.inZone(() => this.#receive(message)),
+        onMessage: (message) => this.#engine.inZone(() => this.#receive(message)),
         onError: this.raiseError,
       });
   }
@@ -237,10 +240,10 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
   #receive(message: In): void {
     const key = this.#routedLifetime.size || this.#replies.needsKey ? this.#keyOf(message) : undefined;
     this.#replies.receive(message, key);
-    // The topics are found before the raise, so that a topic which a handler adds doesn't receive this message.
-    const outer = this.#topicsOfMessage;
-    this.#topicsOfMessage = this.#client.topics.find(key);
+    // The group is found before the raise. So if a handler subscribes to a new key, that topic doesn't get this message.
+    const outer = this.#currentGroup;
+    this.#currentGroup = this.#engine.topics.find(key);
     emit(this.#messages, message);
-    this.#topicsOfMessage = outer;
+    this.#currentGroup = outer;
   }
 }

@@ -10,7 +10,7 @@ import {
 import { isToken, toHeaders } from '../headers.js';
 import type { PerAttempt } from '../per-attempt.js';
 import { checkCount, MAX_DELAY } from '../../retry/backoff.js';
-import { CLIENT_CHECKS, toClientSettings, type ClientSettings } from '../client/options.js';
+import { ENGINE_CHECKS, toEngineSettings, type EngineSettings } from '../client/options.js';
 import type { RetryOptions } from '../retry.js';
 import { checkSchema, type Schema } from '../schema.js';
 import { MAX_MESSAGE_SIZE } from '../size.js';
@@ -79,7 +79,7 @@ export interface EventSocketOptions<In, Out, C = Codec<In, Out>> {
 }
 
 /** The options with their defaults filled in. */
-export type Settings<In, Out> = ClientSettings &
+export type Settings<In, Out> = EngineSettings &
   Pick<
     EventSocketOptions<In, Out>,
     'WebSocket' | 'protocols' | 'headers' | 'ignore' | 'schema' | 'route' | 'handshake'
@@ -138,7 +138,7 @@ export function toSettings<In, Out>(options: EventSocketOptions<In, Out>): Setti
   // A second argument that is no object may be a subprotocol that holds a token, so the error doesn't quote it.
   if (typeof options === 'string')
     throw new TypeError('options must be an object. Subprotocols go in options.protocols');
-  checkOptions(options, { ...CHECKS, ...CLIENT_CHECKS });
+  checkOptions(options, { ...CHECKS, ...ENGINE_CHECKS });
   const { WebSocket, protocols, headers, ignore, schema, route, handshake, heartbeat } = options;
   const { codec = JSON_CODEC, maxBuffered = Infinity, maxMessageSize = MAX_MESSAGE_SIZE } = options;
   const known = WebSocket ?? globalThis.WebSocket;
@@ -146,7 +146,7 @@ export function toSettings<In, Out>(options: EventSocketOptions<In, Out>): Setti
   if (known) argumentsFor(known, [], headers);
   const { message, frame, interval = 30_000, timeout = 10_000 } = (heartbeat ?? {}) as Partial<FrameHeartbeat>;
   return {
-    ...toClientSettings(options),
+    ...toEngineSettings(options),
     ...{ WebSocket, headers, ignore, schema, route, handshake, maxBuffered, maxMessageSize },
     protocols: Array.isArray(protocols) ? [...protocols] : protocols,
     codec: codec as AnyCodec<In, Out>,

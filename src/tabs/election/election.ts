@@ -9,6 +9,8 @@ interface Numbered extends Message {
   readonly term: number;
   /** How many requests or updates the sender had sent in that term before this message. */
   readonly sent: number;
+  /** The leader's id. Only a request has it. */
+  readonly to?: string;
 }
 
 /** What this tab keeps while it leads. */
@@ -35,6 +37,9 @@ interface Following {
  * The leader is the tab that holds the `leader` lock. Each leader announces a higher term than those before it, and
  * a tab ignores all leaders but the one with the highest term. That silences a leader whose lock has been stolen,
  * and who doesn't know yet.
+ *
+ * The election also carries the tabs' *requests* to the leader, and the leader's *updates* to the tabs. Both are
+ * counted, so a tab can tell when it has missed one.
  */
 export class Election<Request extends Message, Update extends Message> {
   readonly #id = randomId();
@@ -64,7 +69,7 @@ export class Election<Request extends Message, Update extends Message> {
     this.#watchdog = new Watchdog(
       timeout,
       () => this.#ping(),
-      (leaderResponded, timeoutNumber) => this.#takeOver(leaderResponded, timeoutNumber),
+      (leaderResponded, timeoutCount) => this.#takeOver(leaderResponded, timeoutCount),
     );
   }
 
@@ -115,6 +120,7 @@ export class Election<Request extends Message, Update extends Message> {
     if (this.#signal.aborted) return;
     const { signal } = (this.#candidacy = new AbortController());
     holdLock(`${this.#prefix}/leader`, { steal }, signal, () => void this.#lead(signal)).catch((error: Error) => {
+      // An `AbortError` that this tab hasn't caused means that another tab has stolen the lock.
       if (error.name === 'AbortError' && !signal.aborted) this.#campaign();
     });
     this.#watchdog.restart();
@@ -147,11 +153,11 @@ export class Election<Request extends Message, Update extends Message> {
   }
 
   /**
-   * All followers time out at about the same time. They compete for a lock that is named after this timeout, and only
-   * the winner steals the `leader` lock.
+   * All followers time out at about the same time. They compete for a lock whose name includes how many timeouts have
+   * passed, and only the winner steals the `leader` lock.
    */
-  #takeOver(leaderResponded: AbortSignal, timeoutNumber: number): void {
-    const lock = `${this.#prefix}/takeover/${this.#following.term}/${timeoutNumber}`;
+  #takeOver(leaderResponded: AbortSignal, timeoutCount: number): void {
+    const lock = `${this.#prefix}/takeover/${this.#following.term}/${timeoutCount}`;
     const steal = (): void => {
       if (!leaderResponded.aborted && !this.#leadership) this.#campaign(true);
     };
@@ -184,7 +190,7 @@ export class Election<Request extends Message, Update extends Message> {
     const { type, sent } = message;
     const following = this.#following;
     if (sent > following.received) return this.#onMissedMessage();
-    // A `next` message carries a stream's value. It counts too, because many of them can delay the reply to a ping.
+    // A stream's value, `next`, also shows that the leader is alive. Many of them can delay the reply to a ping.
     if (type === 'leader' || type === 'next') this.#watchdog.noteSignOfLife();
     if (type === 'leader' || sent < following.received) return;
     if (type === 'resign') return this.#member.resigned?.();

@@ -8,8 +8,8 @@ export interface Message {
   readonly type: string;
 }
 
-/** One tab's time as the leader. */
-export interface Term<Update> {
+/** What a tab can use during its term, which is its time as the leader. */
+export interface LeaderContext<Update> {
   /** Aborts when the tab steps down. */
   readonly signal: AbortSignal;
   /** The ids of the tabs that had joined when the term began, including this one. */
@@ -23,7 +23,7 @@ export interface Term<Update> {
 /** What an election calls in one tab. The leader's tab also follows itself, like any other tab. */
 export interface Member<Request, Update> {
   /** This tab has become the leader. Returns the handler for the requests of all tabs. */
-  lead(term: Term<Update>): ((request: Request, tab: string) => void) | void;
+  lead(context: LeaderContext<Update>): ((request: Request, tab: string) => void) | void;
   /** There is a new leader. `send` sends it a request, and throws if that can't be cloned. */
   follow?(send: (request: Request) => void): void;
   /** The leader has resigned, and won't handle any more requests. */

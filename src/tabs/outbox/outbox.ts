@@ -10,7 +10,7 @@ import { ReadonlyProperty } from '../../state/readonly-property.js';
 import { StoredCell } from '../../state/stored-cell.js';
 import { clone } from '../clone.js';
 import { checkTakeOverAfter, DEFAULT_TAKE_OVER_AFTER, join } from '../election/join.js';
-import type { Term } from '../election/member.js';
+import type { LeaderContext } from '../election/member.js';
 import { randomId } from '../random-id.js';
 import { TabsError } from '../tabs-error.js';
 import type { OutboxEntry } from './outbox-entry.js';
@@ -110,8 +110,8 @@ export class Outbox<Item = unknown, Result = unknown> extends DisposableObject {
       policy,
       onSent: (entry, result) => this.#onSent(entry, result),
     };
-    const lead = (term: Term<never>): void => {
-      this.#sender = new Sender(store, sending, term.signal);
+    const lead = (context: LeaderContext<never>): void => {
+      this.#sender = new Sender(store, sending, context.signal);
       void this.#sender.run();
     };
     // `listen` begins with a notice that everything has changed, which starts the first read.

@@ -109,7 +109,7 @@ export class Store<Item> {
       await this.#withConnection(() => this.#addWithinLimit(batch));
     } catch (error) {
       if (batch.length === 1) return batch[0]!.reject(error);
-      // One item that is too large for the quota must not fail the others.
+      // The error may be due to one item, such as one that is too large for the quota. So each item is tried alone.
       for (const addition of batch) await this.#addAll([addition]);
     }
   }

@@ -1,5 +1,5 @@
 import { notCloneable } from '../clone.js';
-import type { Term } from '../election/member.js';
+import type { LeaderContext } from '../election/member.js';
 import { TabsError } from '../tabs-error.js';
 import { findFunction, type CallFunctions } from './definition.js';
 import { pack, toFailure, type Call, type Update } from './messages.js';
@@ -10,14 +10,14 @@ export function leaderLost(name: string): TabsError {
 
 /** Runs the calls of all tabs in the leader. */
 export class LeaderCalls {
-  readonly #term: Term<Update>;
+  readonly #context: LeaderContext<Update>;
   readonly #functions: CallFunctions<unknown>;
   /** Each call that hasn't started, with the tab that made it. */
   readonly #waiting = new Map<Call, string>();
   readonly #running = new Map<Call, { readonly tab: string; readonly controller: AbortController }>();
 
-  constructor(term: Term<Update>, functions: CallFunctions<unknown>) {
-    this.#term = term;
+  constructor(context: LeaderContext<Update>, functions: CallFunctions<unknown>) {
+    this.#context = context;
     this.#functions = functions;
   }
 
@@ -64,7 +64,7 @@ export class LeaderCalls {
   #succeed(call: Call, value: unknown): void {
     if (!this.#running.has(call)) return;
     try {
-      this.#term.publish({ type: 'result', id: call.id, ...pack(value) });
+      this.#context.publish({ type: 'result', id: call.id, ...pack(value) });
       this.#running.delete(call);
     } catch (cause) {
       this.#fail(call, notCloneable(`The result of '${call.name}'`, cause));
@@ -72,6 +72,6 @@ export class LeaderCalls {
   }
 
   #fail(call: Call, error: unknown): void {
-    if (this.#running.delete(call)) this.#term.publish({ type: 'result', id: call.id, failure: toFailure(error) });
+    if (this.#running.delete(call)) this.#context.publish({ type: 'result', id: call.id, failure: toFailure(error) });
   }
 }

@@ -3,7 +3,7 @@ import { guarded } from '../../errors/report.js';
 import { hasValue } from '../../state/value-source.js';
 import { Sink } from '../../stream/sink.js';
 import { notCloneable } from '../clone.js';
-import type { Term } from '../election/member.js';
+import type { LeaderContext } from '../election/member.js';
 import { randomId } from '../random-id.js';
 import { findFunction, type StreamFunctions } from './definition.js';
 import { pack, toFailure, type Failure, type Subscribe, type Subscribed, type Update } from './messages.js';
@@ -20,13 +20,13 @@ interface Run {
 
 /** Runs the streams that any tab subscribes to, in the leader. */
 export class LeaderStreams {
-  readonly #term: Term<Update>;
+  readonly #context: LeaderContext<Update>;
   readonly #functions: StreamFunctions<unknown>;
   readonly #runs = new Map<string, Run>();
   readonly #waiting = new Set<Run>();
 
-  constructor(term: Term<Update>, functions: StreamFunctions<unknown>) {
-    this.#term = term;
+  constructor(context: LeaderContext<Update>, functions: StreamFunctions<unknown>) {
+    this.#context = context;
     this.#functions = functions;
   }
 
@@ -79,7 +79,7 @@ export class LeaderStreams {
       },
     };
     const values: Observable<unknown> = from(create(context, ...args));
-    if (this.#term.signal.aborted) return;
+    if (this.#context.signal.aborted) return;
 
     // The stream hasn't been running while its only subscribers were suspended. Unless it resumes, that is a hole.
     const continues = position && (!suspended || (resumes && position.count > 0));
@@ -117,7 +117,7 @@ export class LeaderStreams {
 
   #publish(run: Run, name: string, update: Update): void {
     try {
-      this.#term.publish(update);
+      this.#context.publish(update);
     } catch (cause) {
       this.#end(run, toFailure(notCloneable(`A value of '${name}'`, cause)));
     }
@@ -126,7 +126,7 @@ export class LeaderStreams {
   #end(run: Run, failure?: Failure): void {
     if (this.#runs.get(run.key) !== run) return;
     this.#stop(run);
-    this.#term.publish({ type: 'end', key: run.key, ids: idsOf(run), failure });
+    this.#context.publish({ type: 'end', key: run.key, ids: idsOf(run), failure });
   }
 
   #stop(run: Run): void {

@@ -2,7 +2,7 @@ import { hasMethods } from '../../errors/arguments.js';
 import { guarded } from '../../errors/report.js';
 import { endingMethodOf } from '../../lifetime/teardown.js';
 import { after } from '../../retry/zone.js';
-import type { Term } from '../election/member.js';
+import type { LeaderContext } from '../election/member.js';
 import type { Definition } from './definition.js';
 import { LeaderCalls } from './leader-calls.js';
 import { LeaderStreams } from './leader-streams.js';
@@ -13,7 +13,7 @@ const READY_TIMEOUT = 300;
 
 /** The leader's side of `shareAcrossTabs`, for one term: it owns the source, and serves the requests of all tabs. */
 export class Leader {
-  readonly #term: Term<Update>;
+  readonly #context: LeaderContext<Update>;
   readonly #definition: Definition;
   readonly #onOpenError: (error: unknown) => void;
   readonly #streams: LeaderStreams;
@@ -23,20 +23,20 @@ export class Leader {
   readonly #awaited: Set<string>;
   #state: 'closed' | 'opening' | { source: unknown } | { error: unknown } = 'closed';
 
-  constructor(term: Term<Update>, definition: Definition, onOpenError: (error: unknown) => void) {
-    this.#term = term;
+  constructor(context: LeaderContext<Update>, definition: Definition, onOpenError: (error: unknown) => void) {
+    this.#context = context;
     this.#definition = definition;
     this.#onOpenError = onOpenError;
-    this.#streams = new LeaderStreams(term, definition.streams);
-    this.#calls = new LeaderCalls(term, definition.calls);
-    this.#awaited = new Set(term.tabs);
-    for (const tab of term.tabs) this.#watch(tab);
+    this.#streams = new LeaderStreams(context, definition.streams);
+    this.#calls = new LeaderCalls(context, definition.calls);
+    this.#awaited = new Set(context.tabs);
+    for (const tab of context.tabs) this.#watch(tab);
 
     const cancelTimeout = after(READY_TIMEOUT, () => {
       this.#awaited.clear();
       this.#serve();
     });
-    term.signal.addEventListener('abort', () => {
+    context.signal.addEventListener('abort', () => {
       cancelTimeout();
       // The streams end first, or disposing of the source would complete them in every tab.
       this.#streams.dispose();
@@ -58,7 +58,7 @@ export class Leader {
   #watch(tab: string): void {
     if (this.#tabs.has(tab)) return;
     this.#tabs.add(tab);
-    this.#term.onLeave(tab, () => {
+    this.#context.onLeave(tab, () => {
       this.#tabs.delete(tab);
       this.#awaited.delete(tab);
       this.#streams.removeTab(tab);
@@ -69,7 +69,7 @@ export class Leader {
 
   #open(): void {
     const opened = (source: unknown): void => {
-      if (this.#term.signal.aborted) return disposeOf(source);
+      if (this.#context.signal.aborted) return disposeOf(source);
       this.#state = { source };
       this.#serve();
     };
@@ -92,7 +92,7 @@ export class Leader {
   /** Starts the streams and calls that are waiting. If `open` has failed they fail too, and the next one opens again. */
   #serve(): void {
     const state = this.#state;
-    if (this.#awaited.size || state === 'opening' || this.#term.signal.aborted) return;
+    if (this.#awaited.size || state === 'opening' || this.#context.signal.aborted) return;
     if (state === 'closed') {
       if (this.#streams.hasWaiting || this.#calls.hasWaiting) this.#open();
       return;

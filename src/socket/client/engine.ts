@@ -5,7 +5,7 @@ import { after, captureZone } from '../../retry/zone.js';
 import { StoredCell } from '../../state/stored-cell.js';
 import { reportDropped } from '../report-dropped.js';
 import { SocketError, type ErrorHandler } from '../socket-error.js';
-import type { ClientSettings } from './options.js';
+import type { EngineSettings } from './options.js';
 import { OutgoingRequest } from './outgoing-request.js';
 import { closedBeforeReply, type RequestOptions } from './request.js';
 import { SendQueue, type Outgoing } from './send-queue.js';
@@ -34,7 +34,7 @@ export interface Protocol<Out, Frame> {
  * The engine behind `EventSocket` and `Hub`. It holds the status, connects on first use, disconnects when idle, and
  * passes each new connection to the topics and then to the send queue.
  */
-export class Client<Out, Frame> {
+export class Engine<Out, Frame> {
   readonly status: StoredCell<SocketStatus>;
   readonly errors: EventCore<SocketError>;
   readonly topics: Topics<Frame>;
@@ -44,18 +44,18 @@ export class Client<Out, Frame> {
   disposed = false;
 
   readonly #protocol: Protocol<Out, Frame>;
-  readonly #settings: ClientSettings;
+  readonly #settings: EngineSettings;
   readonly #queue: SendQueue<Out, Frame>;
   /** The requests that wait for a reply. */
   readonly #requests = new Set<OutgoingRequest<Out, Frame>>();
-  /** Whatever else keeps the client from being idle, such as an event that has subscribers. */
+  /** Whatever else keeps the engine from being idle, such as an event that has subscribers. */
   readonly #reasonsToConnect = new Set<object>();
-  /** A session covers all attempts and connections, from opening until the client is idle or closed. */
+  /** A session covers all attempts and connections, from opening until the engine is idle, closed or told to reconnect. */
   #session: Subscription | undefined;
   #cancelIdleTimer: (() => void) | undefined;
 
-  /** @param name The name under which diagnostics list the client's events. */
-  constructor(name: string, protocol: Protocol<Out, Frame>, settings: ClientSettings) {
+  /** @param name The name under which diagnostics list the engine's events. */
+  constructor(name: string, protocol: Protocol<Out, Frame>, settings: EngineSettings) {
     this.#protocol = protocol;
     this.#settings = settings;
     this.status = new StoredCell<SocketStatus>('idle', Object.is, `${name}.status`);
@@ -69,7 +69,7 @@ export class Client<Out, Frame> {
     else if (LOSES_DATA.test(error.code) || (error.code === 'gave-up' && this.#queue.size)) reportDropped(error);
   };
 
-  /** Adds or removes one reason to stay connected. Adding one connects an idle client. */
+  /** Adds or removes one reason to stay connected. Adding one connects an idle engine. */
   setNeeded(reason: object, isNeeded: boolean): void {
     this.#reasonsToConnect[isNeeded ? 'add' : 'delete'](reason);
     this.#updateIdleTimer();
@@ -113,7 +113,7 @@ export class Client<Out, Frame> {
     if (!session) return;
     session.unsubscribe();
     this.#setConnection(undefined);
-    // Ending a connection notifies subscribers, and one of them may have closed the client.
+    // Ending a connection notifies subscribers, and one of them may have closed the engine.
     if (this.#session === session) this.#start(this.status.value === 'connecting' ? 'connecting' : 'reconnecting');
   }
 
@@ -130,7 +130,7 @@ export class Client<Out, Frame> {
     if (!this.#session) this.#protocol.transport();
     try {
       const frame = this.#protocol.encode(message);
-      // The user's codec may have closed the client.
+      // The user's codec may have closed the engine.
       this.#refuseIfClosed();
       this.#queue.add(
         toItem(frame),
@@ -205,15 +205,14 @@ export class Client<Out, Frame> {
   readonly #updateIdleTimer = (): void => {
     this.#cancelIdleTimer?.();
     if (!this.#session || this.#reasonsToConnect.size || this.#requests.size) return;
-    // With messages still queued the client stays, and the queue restarts this timer once they are sent.
-    this.#cancelIdleTimer = after(
-      this.#settings.closeWhenIdle,
-      () => this.#queue.size || this.inZone(() => this.#stop('idle')),
-    );
+    this.#cancelIdleTimer = after(this.#settings.closeWhenIdle, () => {
+      // Queued messages keep the engine connected. The queue restarts this timer once they are sent.
+      if (!this.#queue.size) this.inZone(() => this.#stop('idle'));
+    });
   };
 }
 
-/** Creates an event without an `Emitter`, which would bring every other way of raising into the bundle. */
+/** Creates an event without importing `Emitter`, so that a socket's bundle omits `emitAsync`, `collect` and the rest. */
 export function createEvent<T>(name: string, onSubscribersChanged?: () => void): EventCore<T> {
   const event = new EventCore<T>();
   event.name = name;
