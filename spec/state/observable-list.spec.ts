@@ -103,6 +103,7 @@ describe('ObservableList', () => {
     expect(logs).toEqual([['complete'], ['complete']]);
     for (const call of [() => list.removeAt(1), () => list.insert(2, 0), () => list.set(-1, 0), () => list.at(0.5)])
       expect(call).toThrow(RangeError);
+    expect(() => own(new ObservableList()).removeAt(0)).toThrow('index must be in the list, which is empty, not 0');
     expect(() => new ObservableList(5)).toThrow(/^items must be iterable/);
   });
 });

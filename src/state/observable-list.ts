@@ -191,5 +191,6 @@ function checkItems(items: unknown): void {
 
 function checkIndex(index: number, end: number): void {
   if (Number.isInteger(index) && index >= 0 && index < end) return;
-  refuse('index', `an integer from 0 and below ${end}`, index, typeof index === 'number' ? RangeError : TypeError);
+  const expected = end ? `an integer from 0 and below ${end}` : 'in the list, which is empty';
+  refuse('index', expected, index, typeof index === 'number' ? RangeError : TypeError);
 }
