@@ -224,3 +224,66 @@ describe('the items of a list', () => {
     expect(() => before.push(0)).toThrow(TypeError);
   });
 });
+
+describe('the order of notifications', () => {
+  it.each(['the source', 'a derived property'])(
+    'lets a handler of %s close a page before that page computes',
+    async (kind) => {
+      const user = createProperty({ name: 'Ada' });
+      const isLoading = createProperty(true);
+      const same = derive(user, (user) => user);
+      logOf(same);
+      logOf(derive(isLoading, String));
+      own(user.subscribe((user) => isLoading.set(!!user)));
+      let page;
+      const guard = kind === 'the source' ? user : derive(user, Boolean);
+      own(guard.subscribe((isThere) => isThere || page.dispose()));
+      const names = [];
+      page = derive(same, ({ name }) => name).subscribe((name) => names.push(name));
+
+      user.set(null);
+      expect([names, await takeReports()]).toEqual([['Ada'], []]);
+    },
+  );
+
+  it('is the order of subscribing, for any mix of handlers and derived properties', () => {
+    const steps = fc.array(fc.record({ parent: fc.nat(), derives: fc.boolean(), subscribes: fc.boolean() }));
+    fc.assert(
+      fc.property(steps, fc.boolean(), (steps, isList) => {
+        const source = own(isList ? new ObservableList() : new Property(0));
+        const nodes = [isList ? source.items : source];
+        const [subscribed, notified] = [[], []];
+        steps.forEach(({ parent, derives, subscribes }, index) => {
+          const node = derives && derive(nodes[parent % nodes.length], (value) => [value]);
+          if (node) nodes.push(node);
+          if (!subscribes) return;
+          subscribed.push(index);
+          own((node || source)[node || !isList ? 'changes' : 'changed'].subscribe(() => notified.push(index)));
+        });
+        if (isList) source.push(1);
+        else source.set(1);
+        expect(notified).toEqual(subscribed);
+      }),
+      { seed: 1 },
+    );
+  });
+
+  it('puts handlers with a priority around the derived properties', () => {
+    const source = createProperty(0);
+    const log = [];
+    own(source.changes.withPriority(-1).subscribe(() => log.push('low')));
+    own(derive(source, String).changes.subscribe(() => log.push('derived')));
+    own(source.changes.withPriority(1).subscribe(() => log.push('high')));
+    source.set(1);
+    expect(log).toEqual(['high', 'derived', 'low']);
+  });
+
+  it("doesn't show a value that an earlier handler has corrected", () => {
+    const source = createProperty(0);
+    logOf(derive(source, String));
+    own(source.subscribe((value) => value > 10 && source.set(10)));
+    const doubled = logOf(derive(source, (value) => 2 * value));
+    source.set(99);
+    expect(doubled).toEqual([0, 20]);
+  });
+});

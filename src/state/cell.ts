@@ -1,5 +1,6 @@
 import type { Unsubscribable } from 'rxjs';
 import type { HandlerSource } from '../emitter/connect.js';
+import type { Arrange } from './state-event.js';
 
 /** One change of a property. */
 export interface PropertyChange<T> {
@@ -23,7 +24,7 @@ export interface SourceCell<T> extends Cell<T> {
    * `invalidate` on each write, ahead of any handler.
    */
   node: { invalidate(): void } | undefined;
-  watch(changed: () => void, ended: () => void): Unsubscribable;
+  watch(changed: () => void, ended: () => void, arrange?: Arrange): Unsubscribable;
 }
 
 /** Stands in for a value where there is none. Unlike `undefined`, it can't be the value of a property. */

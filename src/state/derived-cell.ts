@@ -41,6 +41,7 @@ export class DerivedCell extends ComputedCell<unknown> {
     try {
       node.update();
       if (isFirst && this.size) {
+        node.order = subscription.order;
         node.observe(this);
         // Subscribing to the sources has shown which of them have ended.
         node.update();

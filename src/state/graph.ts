@@ -29,8 +29,8 @@ export const graph = {
   depth: 0,
 };
 
-/** The nodes that have to publish, linked through `nextInQueue`. */
-const queue: { first: GraphNode | undefined; last: GraphNode | undefined } = { first: undefined, last: undefined };
+/** The nodes that have to publish, linked through `nextInQueue`. They are usually queued in their `order` already. */
+const queue = { first: undefined as GraphNode | undefined, last: undefined as GraphNode | undefined, isSorted: true };
 /** The nodes whose links are out of date. Working through a set, in place of recursing, allows chains of any length. */
 const toRelink = /* @__PURE__ */ new Set<GraphNode>();
 let linkVersion = 0;
@@ -55,6 +55,8 @@ export abstract class GraphNode implements ReactiveNode {
   depsTail: Link | undefined;
   /** Set while the node has subscribers. */
   observer: { publish(): void } | undefined;
+  /** The `order` of the subscription that set `observer`. Nodes publish in this order, so a parent precedes its child. */
+  order = 0;
   nextInQueue: GraphNode | undefined;
   readonly equals: Equals<unknown>;
 
@@ -130,15 +132,40 @@ export function relink(node: GraphNode): void {
 export function enqueue(node: GraphNode): void {
   if (node.flags & QUEUED) return;
   node.flags |= QUEUED;
-  if (queue.last === undefined) queue.first = node;
-  else queue.last.nextInQueue = node;
+  append(node);
+}
+
+function append(node: GraphNode): void {
+  const { last } = queue;
   queue.last = node;
+  if (last === undefined) queue.first = node;
+  else {
+    last.nextInQueue = node;
+    if (node.order < last.order) queue.isSorted = false;
+  }
+}
+
+function sortQueue(): void {
+  const nodes = [];
+  for (let node = queue.first; node; node = node.nextInQueue) nodes.push(node);
+  queue.last = undefined;
+  for (const node of nodes.sort((a, b) => a.order - b.order)) {
+    node.nextInQueue = undefined;
+    append(node);
+  }
+  queue.isSorted = true;
 }
 
 /** Has the queued nodes publish. Inside a batch or an update, that waits for its end. */
 export function flush(): void {
+  flushAmong(undefined);
+}
+
+/** Like `flush`. It calls `beforeEach` with each node's `order`, so that handlers which subscribed earlier can run first. */
+export function flushAmong(beforeEach: ((order: number) => void) | undefined): void {
   if (batching.current) return void batching.current.callbacks.add(flush);
   if (graph.depth) return;
+  if (!queue.isSorted) sortQueue();
   // A write by a handler starts a new queue. If it took over this one, each handler would run inside the one before.
   let next = queue.first;
   queue.first = queue.last = undefined;
@@ -146,6 +173,7 @@ export function flush(): void {
   while (next !== undefined) {
     const node = next;
     next = node.nextInQueue;
+    beforeEach?.(node.order);
     node.nextInQueue = undefined;
     node.flags &= ~QUEUED;
     node.observer?.publish();

@@ -3,6 +3,7 @@ import type { HandlerSubscription } from '../emitter/handler-subscription.js';
 import { batching } from './batch.js';
 import type { SourceCell } from './cell.js';
 import { ComputedCell } from './computed-cell.js';
+import type { Arrange } from './state-event.js';
 
 export function haveSameItems(a: readonly unknown[], b: readonly unknown[]): boolean {
   return a === b || (a.length === b.length && a.every((item, index) => Object.is(item, b[index])));
@@ -46,8 +47,8 @@ export class ItemsCell<T> extends ComputedCell<readonly T[]> implements SourceCe
   }
 
   /** A derived property watches the list itself, so that the list is copied only if that property reads it. */
-  override watch(changed: () => void, ended: () => void): Unsubscribable {
-    return this.#changed.watch(changed, ended);
+  override watch(changed: () => void, ended: () => void, arrange?: Arrange): Unsubscribable {
+    return this.#changed.watch(changed, ended, arrange);
   }
 
   override attach(subscription: HandlerSubscription<readonly T[]>): void {

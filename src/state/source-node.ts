@@ -5,6 +5,7 @@ import type { SourceCell } from './cell.js';
 import { ENDED, OPEN, MUST_RECOMPUTE, POLLED } from './flags.js';
 import { flush, graph, GraphNode } from './graph.js';
 import { CELL, ReadonlyProperty } from './readonly-property.js';
+import { takeTurns } from './take-turns.js';
 import { hasValue, type ValueSource } from './value-source.js';
 
 /** Returns the node of a property or a subject. `name` is the argument's name, for the error if it is neither. */
@@ -54,7 +55,7 @@ abstract class SourceNode extends GraphNode {
 
 /**
  * The node of a `Property` or of `list.items`. A write marks the graph at once, so that every handler reads current
- * values. The flush takes its turn among the cell's handlers, and so is queued as they are.
+ * values. The flush is part of the cell's raise, and so is queued as its handlers are.
  */
 class CellNode extends SourceNode {
   readonly #cell: SourceCell<unknown>;
@@ -78,7 +79,7 @@ class CellNode extends SourceNode {
   }
 
   protected watch(ended: () => void): Unsubscribable {
-    return this.#cell.watch(flush, ended);
+    return this.#cell.watch(flush, ended, takeTurns);
   }
 }
 

@@ -13,6 +13,8 @@ const emitNow = emitFast;
 
 const TO_OUTER_RAISE = { report: routeError };
 
+export type Arrange = <T>(event: EventCore<T>, handlers: readonly Entry<T>[]) => readonly Entry<T>[];
+
 /**
  * The event that all state raises its changes through. A change that a handler makes is queued, so that all
  * subscribers see the same order. It goes only to those who were subscribed when it was made, because a later
@@ -20,6 +22,8 @@ const TO_OUTER_RAISE = { report: routeError };
  */
 export class StateEvent<T> extends EventCore<T> {
   readonly #queue = new RaiseQueue();
+  /** Set while derived properties depend on this event. */
+  #arrange: Arrange | undefined;
 
   constructor(name: string | undefined) {
     super();
@@ -29,7 +33,8 @@ export class StateEvent<T> extends EventCore<T> {
 
   notify(change: T): void {
     // This is `canEmitFast`, without the checks for features that state never has.
-    if (!this.#queue.isRaising && !this.disposed && diagnostics.probe === undefined) emitNow(this, change);
+    const isPlain = !this.#queue.isRaising && !this.disposed && diagnostics.probe === undefined;
+    if (isPlain && (this.#arrange === undefined || this.size === 1)) emitNow(this, change);
     else emitGeneral(this, change, this.#audience(change));
   }
 
@@ -52,10 +57,17 @@ export class StateEvent<T> extends EventCore<T> {
     runRaiseAndReport(this, state, () => callHandlers(TO_OUTER_RAISE, [entry], state));
   }
 
-  /** Subscribes on Belfry's own behalf, so diagnostics don't list the subscription. No current state is delivered. */
-  watch(changed: () => void, ended?: () => void): Unsubscribable {
+  /**
+   * Subscribes on Belfry's own behalf, so diagnostics don't list the subscription. No current state is delivered.
+   * @param arrange Replaces the handlers of each change while this subscription lasts, unless it is the only one.
+   */
+  watch(changed: () => void, ended?: () => void, arrange?: Arrange): Unsubscribable {
     const subscription = new HandlerSubscription<T>(changed, changed, 0);
     subscription.request = { complete: ended };
+    if (arrange) {
+      this.#arrange = arrange;
+      subscription.add(() => (this.#arrange = undefined));
+    }
     super.attach(subscription);
     return subscription;
   }
@@ -63,6 +75,9 @@ export class StateEvent<T> extends EventCore<T> {
   /** Returns a function that lists the subscribers for `change`. It leaves out those who subscribe from now on. */
   #audience(change: T, includes?: (order: number) => unknown): () => readonly Entry<T>[] {
     const madeAt = counter.subscriptions;
-    return () => this.beginRaise(change).filter(({ order }) => (includes ? includes(order) : order < madeAt));
+    return () => {
+      const handlers = this.beginRaise(change).filter(({ order }) => (includes ? includes(order) : order < madeAt));
+      return this.#arrange?.(this, handlers) ?? handlers;
+    };
   }
 }
