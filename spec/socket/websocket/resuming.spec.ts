@@ -99,3 +99,38 @@ describe.each([
     for (const replay of [-1, 1.5, Infinity]) expect(() => room({ replay })).toThrow(RangeError);
   });
 });
+
+describe('replay among the topics of one key', () => {
+  it.each([
+    ['another match', { replay: 1, match: ({ seq }) => seq === 1 }, { replay: 1, match: ({ seq }) => seq === 2 }, [2]],
+    ['a smaller replay', { replay: 1 }, { replay: 3 }, [1, 2, 3]],
+  ])('is not limited by an older topic with %s', (_, older, options, expected) => {
+    const { room, publish } = open();
+    logOf(room(older));
+    logOf(room(options));
+    publish(1, 2, 3);
+    expect(numbers(logOf(room(options)))).toEqual(expected);
+  });
+
+  it('outlasts the topic that asked for it, if another joined before the first message', () => {
+    const { room, publish } = open();
+    const first = room({ replay: 1 }).subscribe();
+    logOf(room());
+    publish(1);
+    first.dispose();
+    expect(numbers(logOf(room({ replay: 1 })))).toEqual([1]);
+  });
+
+  it('keeps the messages that matched the id of an earlier connection', () => {
+    const { socket, room, attempts } = open();
+    const options = { replay: 5, subscribe: ({ id }) => id, match: (message, { id }) => message.id === id };
+    const publish = (seq) =>
+      attempts.at(-1).fire('message', { data: JSON.stringify({ id: attempts.at(-1).sent[0], seq }) });
+    logOf(room(options));
+    publish(1);
+    socket.reconnect();
+    attempts.at(-1).fire('open');
+    publish(2);
+    expect(numbers(logOf(room(options)))).toEqual([1, 2]);
+  });
+});

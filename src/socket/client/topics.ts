@@ -3,7 +3,7 @@ import { Sink } from '../../stream/sink.js';
 import { callUser, SocketError, tryOrReport, type ErrorHandler } from '../socket-error.js';
 import { distance, isNext, positionOf, startOf, type Position } from './sequence.js';
 import { ServerSubscriptions } from './server-subscriptions.js';
-import { advance, type ActiveTopic, type Progress, type TopicGroup } from './topic-group.js';
+import { advance, type ActiveTopic, type History, type Progress, type TopicGroup } from './topic-group.js';
 import type { TopicContext, TopicDefinition } from './topic-options.js';
 import type { Connection } from './transport.js';
 
@@ -50,7 +50,7 @@ export class Topics<Frame> {
     // A topic without a key gets a group of its own.
     const groupKey = key ?? definition;
     /** The messages to replay, while this topic has subscribers. */
-    let history: unknown[] | undefined;
+    let history: History | undefined;
 
     // All subscribers of this topic share one run, so that `match` is called once for each message.
     const shared = new Observable<unknown>((subscriber) => {
@@ -60,23 +60,28 @@ export class Topics<Frame> {
 
     return new Observable<unknown>((subscriber) => {
       const latest = history ?? this.#latestOf(groupKey, definition, protocol);
-      for (const message of [...latest]) subscriber.next(message);
+      for (const { message } of [...latest]) subscriber.next(message);
       if (subscriber.closed) return;
       history ??= latest;
       shared.subscribe(subscriber);
     }) as Observable<In>;
   }
 
-  /** Returns the messages to replay to a topic that is not active yet, from an older topic of its key. */
-  #latestOf(groupKey: unknown, definition: Definition, { event }: TopicProtocol<Frame>): unknown[] {
+  /** Returns the messages to replay to a topic that is not active yet, from the older topic that has the most for it. */
+  #latestOf(groupKey: unknown, definition: Definition, { event }: TopicProtocol<Frame>): History {
     const group = this.#groups.get(groupKey);
-    // Topics that read the same event share one `Progress`.
-    const older = group?.topics.find(({ replay, progress }) => replay && progress === group.progressByEvent.get(event));
-    if (!older) return [];
-    const matching = older.history.filter((message) =>
-      tryOrReport(this.#onError, () => matches(definition, group!, message)),
-    );
-    return matching.slice(Math.max(0, matching.length - (definition.replay ?? older.replay)));
+    const progress = group?.progressByEvent.get(event);
+    const replay = progress?.replay && (definition.replay ?? progress.replay);
+    let latest: History = [];
+    for (const older of replay ? group!.topics : []) {
+      // Topics that read the same event share one `Progress`.
+      if (older.progress !== progress || latest.length === replay) continue;
+      const matching = older.history.filter(({ message, context }) =>
+        tryOrReport(this.#onError, () => matches(definition, message, context)),
+      );
+      if (matching.length > latest.length) latest = matching.slice(-replay!);
+    }
+    return latest;
   }
 
   #activate(
@@ -84,11 +89,9 @@ export class Topics<Frame> {
     definition: Definition,
     protocol: TopicProtocol<Frame>,
     subscriber: Subscriber<unknown>,
-    history: unknown[],
+    history: History,
   ): void {
-    // Without `replay` of its own, a topic keeps as many messages as it has inherited from an older topic of its key.
-    // It can then pass them on after that topic has ended.
-    const { key, last, sequence, replay = history.length } = definition;
+    const { key, last, sequence, replay } = definition;
     const frames = tryOrReport(this.#onError, () => ({
       subscribeFrame: toFrameBuilder(definition, 'subscribe', protocol),
       unsubscribeFrame: toFrameBuilder(definition, 'unsubscribe', protocol),
@@ -100,12 +103,13 @@ export class Topics<Frame> {
       progressByEvent: new Map(),
       context: { id: '', last },
     };
-    const progress: Progress = group.progressByEvent.get(protocol.event) ?? { last, position: start };
+    const progress: Progress = group.progressByEvent.get(protocol.event) ?? { last, position: start, replay: 0 };
+    progress.replay = Math.max(progress.replay, replay ?? 0);
     // Each topic drops repeats by its own position: the group's has moved on if another topic got the message first.
     let reached = progress.position;
 
     const select = (message: unknown): void => {
-      if (!matches(definition, group, message)) return;
+      if (!matches(definition, message, group.context)) return;
       const position = sequence && positionOf(message, definition);
       // While a join waits for its reply, a message that comes out of order is held back until that reply.
       if (position && group.held && !isNext(position, reached))
@@ -122,7 +126,9 @@ export class Topics<Frame> {
         // If any topic of the group counts numbers, `last` must stay a numbered message for the group to resume from.
         progress.last = message;
       }
-      if (replay && history.push(message) > replay) history.shift();
+      // A topic without `replay` keeps messages too, so that it can pass them on after the topic with `replay` has ended.
+      const kept = replay ?? progress.replay;
+      if (kept && history.push({ message, context: group.context }) > kept) history.shift();
       subscriber.next(message);
     };
     const receive = (message: unknown): void => void (subscriber.closed || tryOrReport(this.#onError, select, message));
@@ -131,7 +137,6 @@ export class Topics<Frame> {
       subscriber,
       progress,
       history,
-      replay,
       identify,
       receiveRouted: isRouted ? receive : undefined,
       ...frames,
@@ -159,10 +164,10 @@ export class Topics<Frame> {
   }
 }
 
-function matches<Frame>({ match }: Definition, group: TopicGroup<Frame>, message: unknown): unknown {
+function matches({ match }: Definition, message: unknown, context: TopicContext<unknown>): unknown {
   // `callUser` would allocate a closure for every message, even without a `match`.
   try {
-    return !match || match(message, group.context);
+    return !match || match(message, context);
   } catch (cause) {
     throw new SocketError('match', 'match threw', cause);
   }
