@@ -115,3 +115,28 @@ it('starts an async disposable from dispose, and uses the synchronous method whe
   scope.dispose();
   expect(calls).toEqual(['sync', 'async starts']);
 });
+
+describe('the members of a scope that is in disposeAsync', () => {
+  it("are awaited in their turn, although they listen to the scope's signal", async () => {
+    const { calls, slow } = createLog();
+    const scope = new Scope();
+    scope.add(() => calls.push('closed'));
+    scope.add(new Scope({ signal: scope.signal })).add(slow('save'));
+    await scope.disposeAsync();
+    expect(calls).toEqual(['save starts', 'save ends', 'closed']);
+  });
+
+  it('accept no subscription while they wait for their turn', async () => {
+    const [scope, emitter] = [new Scope(), createEmitter()];
+    const { event } = emitter;
+    const [child, slot] = [scope.child(), scope.add(new Slot())];
+    const lifecycle = scope.add(new Lifecycle((run) => run.add(event.subscribe())));
+    scope.add(() => sleep());
+    const disposal = scope.disposeAsync();
+    child.add(event.subscribe());
+    slot.set(event.subscribe());
+    lifecycle.start();
+    expect([emitter.handlerCount, child.disposed]).toEqual([0, true]);
+    await disposal;
+  });
+});

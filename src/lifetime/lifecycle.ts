@@ -55,6 +55,7 @@ export class Lifecycle extends DisposableObject {
 
   /** @internal */
   [BEGIN_DISPOSAL](visit: MemberVisitor): void {
+    this.#setup = undefined;
     visit(this.#scope);
   }
 

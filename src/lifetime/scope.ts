@@ -43,6 +43,8 @@ export class Scope extends DisposableObject {
   #newest: Link | undefined;
   #size = 0;
   #disposed = false;
+  /** A scope whose owner is in `disposeAsync` counts as disposed at once, but its teardowns start only at its turn. */
+  #hasStartedTeardown = false;
   #controller: AbortController | undefined;
   /** Set while `disposeAsync` waits for a teardown. It resolves when all teardowns are done. */
   #disposal: Promise<void> | undefined;
@@ -53,7 +55,7 @@ export class Scope extends DisposableObject {
     checkOptions(options, { signal: checkSignal });
     if (options.signal?.aborted) this.#disposed = true;
     // The function that `onAbort` returns removes the listener when the scope ends.
-    else if (options.signal) this[ON_END](onAbort(options.signal, () => this.dispose()));
+    else if (options.signal) this[ON_END](onAbort(options.signal, () => this.#disposed || this.dispose()));
   }
 
   /** How many teardowns the scope holds. */
@@ -61,7 +63,7 @@ export class Scope extends DisposableObject {
     return this.#size;
   }
 
-  /** Whether `dispose()` or `disposeAsync()` has been called. */
+  /** Whether `dispose()` or `disposeAsync()` has been called, on this scope or on one that owns it. */
   get disposed(): boolean {
     return this.#disposed;
   }
@@ -119,8 +121,8 @@ export class Scope extends DisposableObject {
 
   /** Does what `clear()` does, and from now on runs whatever is added at once. It doesn't wait for async teardowns. */
   dispose(): void {
-    if (this.#disposed) return;
-    this.#disposed = true;
+    if (this.#hasStartedTeardown) return;
+    this.#disposed = this.#hasStartedTeardown = true;
     announceEnd(this);
     this.clear();
   }
@@ -128,7 +130,7 @@ export class Scope extends DisposableObject {
   /**
    * Disposes the scope, and waits for its asynchronous teardowns.
    *
-   * First, `signal` aborts and all subscriptions end, including those in child scopes, slots and lifecycles. So no
+   * First, all subscriptions end, including those in child scopes, slots and lifecycles, and `signal` aborts. So no
    * handler is called during the wait. Then the other teardowns run one at a time, the last added first. Each is
    * awaited if it returns a promise or has `[Symbol.asyncDispose]`, as a child scope has.
    *
@@ -149,8 +151,8 @@ export class Scope extends DisposableObject {
    * ```
    */
   async disposeAsync(): Promise<void> {
-    if (this.#disposed) return this.#disposal;
-    this.#disposed = true;
+    if (this.#hasStartedTeardown) return this.#disposal;
+    this.#hasStartedTeardown = true;
     const disposal = new Promise<void>((resolve) => callWhenEnded(this, false, resolve));
     const errors = endSubscriptions(this);
     for (let link; (link = this.#newest);) {
@@ -179,10 +181,12 @@ export class Scope extends DisposableObject {
 
   /** @internal */
   [BEGIN_DISPOSAL](visit: MemberVisitor): void {
-    (this.#controller ??= new AbortController()).abort();
+    this.#disposed = true;
     // `visit` returns true if the member is the scope that started the disposal. Ownership is then circular, and the
     // member is unlinked so that the two scopes don't wait for each other.
     for (const link of this.#links()) if (visit(link.member)) Scope.#unlink(link);
+    // The signal aborts last, so that a child which listens to it is marked by then, and waits for its turn.
+    this.#controller?.abort();
   }
 
   /**

@@ -38,6 +38,7 @@ export class Slot extends DisposableObject {
 
   /** @internal */
   [BEGIN_DISPOSAL](visit: MemberVisitor): void {
+    this.#disposed = true;
     visit(this.#current?.teardown);
   }
 
