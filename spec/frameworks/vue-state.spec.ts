@@ -154,3 +154,13 @@ describe('fromRef', () => {
     expect(() => fromRef(1)).toThrow('source must be a ref or a getter');
   });
 });
+
+it("doesn't make an effect that sets a property depend on useProperty's ref", async () => {
+  const [volume, preset] = [new Property(0), ref(1)];
+  const model = inScope(() => useProperty(volume));
+  inScope(() => watchEffect(() => volume.set(preset.value)));
+  inScope(() => watchEffect(() => (model.value = preset.value + 1)));
+  volume.set(7);
+  await nextTick();
+  expect(model.value).toBe(7);
+});

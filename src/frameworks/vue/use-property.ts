@@ -15,8 +15,12 @@ export function useProperty<T>(property: MaybeRefOrGetter<Property<T>>, options?
   const read = (): Property<T> => checkProperty(toValue(property));
   // The value is always read from the property. This copy only makes Vue's effects run when the value changes.
   const latest = shallowRef<unknown>(read().value);
+  // The handler may run inside an effect that sets the property. Reading `latest` there would make that effect depend
+  // on it, so the handler compares with this plain copy.
+  let known = read().value;
   // The property notifies of the same value if its `equals` says that the object was changed in place.
-  const handler = (value: T): unknown => (Object.is(latest.value, value) ? triggerRef(latest) : (latest.value = value));
+  const handler = (value: T): unknown =>
+    Object.is(known, value) ? triggerRef(latest) : (latest.value = known = value);
   useBinding(read, { handler, returnsResult: false, withCallSite: callSite() }, options);
 
   const get = (): T => (void [latest.value, base.value], read().value);
@@ -24,7 +28,7 @@ export function useProperty<T>(property: MaybeRefOrGetter<Property<T>>, options?
     const target = read();
     target.set(toRaw(value));
     // The handler isn't called on a server, or before a batch ends.
-    latest.value = target.value;
+    latest.value = known = target.value;
   };
 
   // Pinia takes a writable `computed` for a getter, so the result extends a `shallowRef`. Pinia's `$patch` changes an
