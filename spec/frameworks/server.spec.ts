@@ -1,13 +1,13 @@
 import { Emitter, Property, Scope } from 'belfry';
 import { toStore, useScope as useSvelteScope } from 'belfry/svelte';
-import { useDisposable, useElement, useProperty, useScope as useVueScope } from 'belfry/vue';
+import { useDisposable, useElement, useProperty, useScope as useVueScope, useValue } from 'belfry/vue';
 import { createPinia, defineStore } from 'pinia';
 import { createElement } from 'react';
 import { renderToString as renderReact } from 'react-dom/server';
 import { render as renderSvelte } from 'svelte/server';
 import { get } from 'svelte/store';
 import { expect, it, vi } from 'vitest';
-import { createSSRApp } from 'vue';
+import { createSSRApp, onServerPrefetch } from 'vue';
 import { renderToString as renderVue } from 'vue/server-renderer';
 import SvelteInbox from '../../docs/examples/frameworks/Inbox.svelte';
 import VueInbox from '../../docs/examples/frameworks/Inbox.vue';
@@ -66,4 +66,14 @@ it('renders a store without subscribing, though it subscribes outside a render',
   const store = toStore(new Emitter({ activate }).event, 'initial');
   expect(renderSvelte(Runner, { props: { setup: () => store } }).body).toContain('initial');
   expect([activate.mock.calls.length, get(store)]).toEqual([0, 'live']);
+});
+
+it("renders what Vue's onServerPrefetch has put in a property that was read before", async () => {
+  const setup = () => {
+    const user = new Property(null);
+    const shown = useValue(user);
+    onServerPrefetch(async () => shown.value ?? user.set(await Promise.resolve('Ann')));
+    return () => String(shown.value);
+  };
+  expect(await renderVue(createSSRApp({ setup }))).toBe('Ann');
 });

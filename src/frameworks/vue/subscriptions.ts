@@ -1,9 +1,9 @@
-import { computed, shallowRef, type MaybeRefOrGetter, type Ref } from 'vue';
+import { computed, customRef, shallowRef, type MaybeRefOrGetter, type Ref } from 'vue';
 import { checkFunction } from '../../errors/arguments.js';
 import { callSite } from '../../probe/probe.js';
 import type { ValueSource } from '../../state/value-source.js';
 import type { Source } from '../source.js';
-import { checkSetup, type UseSubscribeOptions } from './component.js';
+import { checkSetup, isServerRendering, type UseSubscribeOptions } from './component.js';
 import { useBinding } from './use-binding.js';
 
 /**
@@ -49,5 +49,7 @@ export function useValue(
   const changes = shallowRef({});
   const handler = (): unknown => (changes.value = {});
   const binding = useBinding(source, { handler, returnsResult: false, withCallSite: callSite() }, options);
-  return computed(() => changes.value && binding.value.read(initial));
+  const get = (): unknown => changes.value && binding.value.read(initial);
+  // On a server, no subscription announces a property's changes, so the ref must not cache its value there.
+  return isServerRendering() ? customRef(() => ({ get, set() {} })) : computed(get);
 }
