@@ -195,6 +195,19 @@ export function testHelpers(provideChangeDetection) {
     await shows('11');
   });
 
+  it("doesn't run an effect again that writes back the object which it has read", async () => {
+    let runs = 0;
+    class View {
+      tags = injectProperty(new Property(['a']));
+      constructor() {
+        ng.effect(() => ++runs < 10 && this.tags.set(this.tags()));
+      }
+    }
+    const { shows } = await mount(define(View, '{{ tags() }}'));
+    await shows('a');
+    expect(runs).toBe(1);
+  });
+
   it('disposes an object with the component, whose handlers are not called for that', async () => {
     const [status, heard] = [new Property('open'), []];
     class View {

@@ -70,9 +70,11 @@ export function injectProperty<T>(property: Property<T> | (() => Property<T>)): 
   const read = (): T => (changes(), current().value);
   const readonly = createSignal(read);
   const set = (value: T): void => {
-    untracked(() => current().set(value));
+    const target = untracked(current);
+    const before = target.value;
+    untracked(() => target.set(value));
     // The subscription doesn't call the handler before the first change detection, on a server, or inside a batch.
-    handler();
+    if (!Object.is(before, target.value)) handler();
   };
   const update = (change: (value: T) => T): void => set(change(untracked(current).value));
   return Object.assign(createSignal(read), { set, update, asReadonly: () => readonly }) as WritableSignal<T>;
