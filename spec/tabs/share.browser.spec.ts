@@ -199,3 +199,18 @@ describe('a page that is suspended', () => {
     expect(await takeReports()).toMatchObject([{ code: 'gap', message: expect.stringContaining("'plain'") }]);
   });
 });
+
+it("goes on with a stream that doesn't resume, although a subscriber has made its last value unfit for cloning", async () => {
+  const values = new Subject();
+  const [leader, follower] = await joinAll({ streams: { board: () => values } }, 2);
+  const log = logOf(follower.streams.board());
+  await follower.calls.ping();
+  values.next({ cards: [] });
+  await eventually(() => log.length).toBe(1);
+  log[0].cards = new Proxy([], {});
+  leader.dispose();
+  await eventually(() => follower.role.value).toBe('leader');
+  await eventually(() => values.observed).toBe(true);
+  values.next('next');
+  await eventually(() => log[1]).toBe('next');
+});

@@ -21,6 +21,8 @@ interface Shared {
   early: Next[];
   position?: Position;
   isProperty?: boolean;
+  /** Whether the stream's function reads `last`. */
+  resumes?: boolean;
   last?: { readonly value: unknown };
 }
 
@@ -96,14 +98,16 @@ export class FollowerStreams {
     for (const { values } of this.#shared.values()) values.complete();
   }
 
-  #subscribe(shared: Shared): void {
-    const { id, key, name, args, position, last, isLive } = shared;
+  #subscribe(shared: Shared, withLast = true): void {
+    const { id, key, name, args, position, isLive } = shared;
+    const last = withLast ? shared.last : undefined;
     const suspended = !!position && !isLive;
     shared.early = [];
     try {
       this.#send?.({ type: 'subscribe', id, key, name, args, position, last: last?.value, suspended });
     } catch (cause) {
-      // A subscriber has changed the value since it arrived.
+      // A subscriber has changed the last value, for example through Vue's proxies. Only a stream that resumes needs it.
+      if (last && !shared.resumes) return this.#subscribe(shared, false);
       this.#remove(shared);
       shared.values.error(notCloneable(`The last value of '${name}'`, cause));
     }
@@ -121,6 +125,7 @@ export class FollowerStreams {
     const behind = own?.series === position.series ? position.count - own.count : Infinity;
     shared.isLive = true;
     shared.isProperty = isProperty;
+    shared.resumes = resumes;
     // A stream that resumes from an earlier value repeats what this tab has had, and `advance` skips that.
     if (behind === 0 || (behind < 0 && resumes && !isProperty)) return;
     shared.position = position;
