@@ -125,6 +125,18 @@ describe('retrying', () => {
     expect(calls.at(-1)).toBe('a');
   });
 
+  it('leaves the item as it was if when disposes the outbox', async () => {
+    const hasDisposed = deferred();
+    const outbox = createOutbox(throwing('logged out'), {
+      retry: { when: () => hasDisposed.resolve(outbox.dispose()) },
+    });
+    const id = await outbox.add('a');
+    await hasDisposed.promise;
+    const next = createOutbox();
+    await next.add('b');
+    expect(next.items.value[0]).toEqual({ id, item: 'a', attempts: 0, failed: false });
+  });
+
   it('reports a when that throws, and retries', async () => {
     const { send, call } = manualSend();
     await createOutbox(send, { retry: { ...QUICKLY, when: throwing('when') } }).add('a');

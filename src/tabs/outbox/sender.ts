@@ -61,6 +61,8 @@ export class Sender<Item, Result> {
 
     const attempts = (store.entries.get(id)?.attempts ?? 0) + 1;
     const failed = !this.#shouldRetry(outcome.error, attempts);
+    // `retry.when` may have disposed the outbox, and a write would then open the database again.
+    if (this.#signal.aborted) return;
     const recording = store.setAttempts(id, attempts, failed);
     if (failed) return void (await recording);
     // The pause starts before the attempt is recorded, so that it doesn't miss the browser coming online meanwhile.
