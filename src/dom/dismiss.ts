@@ -6,10 +6,10 @@ import { isUsedByControl } from './controls.js';
 import { isPlainEscape, reservedEscapes } from './escape.js';
 import { checkInside, isInside, windowsOf, type Inside } from './inside.js';
 import { addShortcut } from './keystrokes.js';
-import { addLayer, findOpenLayers, findTopLayer, refreshLayers, type Layer } from './layers.js';
+import { addLayer, findOpenLayers, findTopLayer, refreshLayers, type Layer, type OpenLayer } from './layers.js';
 import { isModal, watchNativeLayers } from './native-layers.js';
 import { focusPath, isShown } from './paths.js';
-import { watchPresses, type PressHandler } from './presses.js';
+import { watchPresses, type Presses, type PressHandler } from './presses.js';
 import { createRegistry } from './registry.js';
 
 /** Why a layer should close, and the DOM event that caused it. */
@@ -70,13 +70,24 @@ export function fromDismiss(inside: Inside, options: DismissOptions = {}): Event
   );
 }
 
+// React may unsubscribe the only layer and subscribe it again in the middle of a press or a keystroke. What is known
+// about those is therefore kept apart from the listeners, which are removed with the last layer.
+const states = /* @__PURE__ */ new WeakMap<Window, { readonly layers: Layers; readonly presses: Presses }>();
+/** The element of the layer that each Escape is for. */
+const chosen = /* @__PURE__ */ new WeakMap<Event, Element>();
+
 const listenFor = /* @__PURE__ */ createRegistry((view: Window, layers: Layers) => {
-  const listeners = watchPresses(view, (path, event) => {
+  const presses: Presses = states.get(view)?.presses ?? new Map();
+  states.set(view, { layers, presses });
+  const onPress: PressHandler<PressHandler<void> | undefined> = (path, event) => {
     const endPress = startPress(view, layers, withoutBackdrop(path, event));
     if ((event as PointerEvent).button !== RIGHT_BUTTON) return endPress;
     // A right click may open a context menu before the button is released, and must not then close that menu.
     return void endPress?.(path, event);
-  });
+  };
+  const listeners = watchPresses(view, onPress, presses);
+  // Unless a layer subscribes again at once, nobody will see the end of these presses.
+  listeners.add(() => queueMicrotask(() => states.get(view)!.layers.size || presses.clear()));
   for (const stop of watchEscape(view, layers)) listeners.add(stop);
   // Opening a popover changes no attribute, so the layers that opened before it are recorded here.
   listeners.add(listen(view, 'beforetoggle', () => refreshLayers(), { capture: true }));
@@ -92,8 +103,6 @@ const listenFor = /* @__PURE__ */ createRegistry((view: Window, layers: Layers) 
  * notified after the event has bubbled, so that its content can take Escape first.
  */
 function watchEscape(view: Window, layers: Layers): (() => void)[] {
-  const chosen = new WeakMap<Event, DismissibleLayer>();
-
   function choose(event: KeyboardEvent): void {
     // An open `select` uses Escape to close its own list.
     if (!isPlainEscape(event) || isUsedByControl(event, view)) return;
@@ -101,7 +110,7 @@ function watchEscape(view: Window, layers: Layers): (() => void)[] {
     reservedEscapes.delete(event);
     const top = findTopLayer(layers, view.document, event.composedPath());
     if (!top?.layer?.escape) return;
-    chosen.set(event, top.layer);
+    chosen.set(event, top.element);
     reservedEscapes.set(event, top.parts);
   }
 
@@ -112,7 +121,7 @@ function watchEscape(view: Window, layers: Layers): (() => void)[] {
       repeat: false,
       // Repeats are taken and dropped, or a held Escape would go on to close a native dialog below.
       match: (event) => (chosen.has(event) || (event.repeat && isPlainEscape(event)) ? ESCAPE_MATCH : undefined),
-      deliver: (event) => chosen.get(event)?.notify({ reason: 'escape', event }),
+      deliver: (event) => findLayerAt(view, chosen.get(event))?.layer?.notify({ reason: 'escape', event }),
     }),
   ];
 }
@@ -125,14 +134,19 @@ function startPress(view: Window, layers: Layers, startPath: EventTarget[]): Pre
   return (endPath, event) => {
     const path = withoutBackdrop(endPath, event);
     // During the press, the layer may have closed or subscribed again, and another may have opened above it.
-    const current = findOpenLayers(layers)
-      .filter(({ element }) => element === pressed.element)
-      .pop();
-    const top = findTopLayer(layers, view.document, path);
+    const current = findLayerAt(view, pressed.element);
+    const top = findTopLayer(states.get(view)!.layers, view.document, path);
     if (!current?.layer?.outside || isInside([...current.parts, top?.element], path)) return;
     preventClickThrough(event);
     current.layer.notify({ reason: 'outside', event });
   };
+}
+
+/** Returns the open layer that has `element` now. Of several, it returns the latest to subscribe. */
+function findLayerAt(view: Window, element: Element | undefined): OpenLayer<DismissibleLayer> | undefined {
+  return findOpenLayers(states.get(view)!.layers)
+    .filter((open) => open.element === element)
+    .pop();
 }
 
 /** A tap's click goes to whatever is under the finger afterwards. If a backdrop has gone, that is the page behind it. */

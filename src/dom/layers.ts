@@ -12,7 +12,7 @@ export interface Layer {
 }
 
 /** A layer that is on the screen. A native layer has no `layer`. */
-interface OpenLayer<L> {
+export interface OpenLayer<L> {
   layer?: L;
   element: Element;
   /** All that counts as inside it, such as the button that opens it. */

@@ -6,13 +6,19 @@ import { isOnScrollbar, scrollPositionOf } from './scrollbar.js';
 /** Called at one end of a press, with the elements that it is on, innermost first. */
 export type PressHandler<Result> = (path: EventTarget[], event: PointerEvent | FocusEvent) => Result;
 
+/** The function that ends each press in progress, by pointer id. */
+export type Presses = Map<number, (event: PointerEvent) => void>;
+
 /**
  * Calls `onStart` when a press begins in `view`. If that returns a function, the function is called when the press
  * ends. Using a scrollbar is not a press. The focus moving into an iframe is one, which begins and ends at once.
  */
-export function watchPresses(view: Window, onStart: PressHandler<PressHandler<void> | undefined>): Subscription {
+export function watchPresses(
+  view: Window,
+  onStart: PressHandler<PressHandler<void> | undefined>,
+  endByPointer: Presses = new Map(),
+): Subscription {
   const listeners = new Subscription();
-  const endByPointer = new Map<number, (event: PointerEvent) => void>();
   // The window's capture phase comes before any handler that could stop the event or remove its target.
   const on = (name: string, listener: (event: PointerEvent) => void): void =>
     listeners.add(listen(view, name, listener, { capture: true }));

@@ -1,3 +1,4 @@
+import { fromEvent } from 'belfry';
 import { fromDismiss, fromShortcut } from 'belfry/dom';
 import { closesFromTheTop, pressOutside, staysOpenBelow, STYLE } from '../layers.js';
 import { click, drag, logOf, mount, own, press, sees, sleep } from '../page.js';
@@ -92,6 +93,22 @@ export default {
     await openApart();
     await drag(c, a);
     await staysOpenBelow(findOpen);
+  },
+
+  async 'closes the only layer although it subscribes again during the keystroke or press'() {
+    const { a } = setUp(PORTALS.join(''), '');
+    a.hidden = false;
+    const reasons = [];
+    let subscription;
+    const subscribeAgain = () => {
+      subscription?.dispose();
+      subscription = own(fromDismiss(a).subscribe(({ reason }) => reasons.push(reason)));
+    };
+    subscribeAgain();
+    for (const type of ['keydown', 'pointerdown']) own(fromEvent(document, type).subscribe(subscribeAgain));
+    await press('Escape');
+    await pressOutside();
+    await sees(() => reasons.join(), 'escape,outside');
   },
 
   async 'lets a button toggle its menu, and another button replace it'() {
