@@ -89,8 +89,10 @@ const listenFor = /* @__PURE__ */ createRegistry((view: Window, layers: Layers) 
   // Unless a layer subscribes again at once, nobody will see the end of these presses.
   listeners.add(() => queueMicrotask(() => states.get(view)!.layers.size || presses.clear()));
   for (const stop of watchEscape(view, layers)) listeners.add(stop);
-  // Opening a popover changes no attribute, so the layers that opened before it are recorded here.
-  listeners.add(listen(view, 'beforetoggle', () => refreshLayers(), { capture: true }));
+  // A layer may open with no change to its own attributes, as a popover does, or one that a sibling's state shows. It is
+  // recorded by these events, before a popover or a shortcut opens the next layer.
+  for (const type of ['beforetoggle', 'toggle', 'keydown'])
+    listeners.add(listen(view, type, () => refreshLayers(), { capture: true }));
   // A layer that fades in is still hidden when its attribute changes.
   const onTransitionEnd = ({ propertyName }: TransitionEvent): unknown =>
     propertyName === 'visibility' && refreshLayers();

@@ -111,6 +111,20 @@ export default {
     await sees(() => reasons.join(), 'escape,outside');
   },
 
+  async 'puts a layer that a shortcut opens above one that a style rule has shown'() {
+    const style = '<style>#b { display: none } [aria-expanded=true] + #b { display: block }</style>';
+    const html = `${style}<div id="a" hidden>a</div><button id="opener">open</button><div id="b">b</div><p id="c" hidden>`;
+    const { a, b, opener } = setUp(html, '');
+    const closed = [];
+    for (const layer of [a, b]) own(fromDismiss(layer).subscribe(() => closed.push(layer.id)));
+    own(fromShortcut('k').subscribe(() => void (a.hidden = false)));
+    await sleep();
+    opener.setAttribute('aria-expanded', 'true');
+    await press('k');
+    await press('Escape');
+    await sees(() => closed.join(), 'a');
+  },
+
   async 'lets a button toggle its menu, and another button replace it'() {
     const { a, b, one, two, findOpen } = setUp(
       `${PORTALS.join('')}<button id="one">1</button><button id="two">2</button>`,
