@@ -2,7 +2,7 @@
 import { report } from '../errors/report.js';
 import { hostOf, isElement, matches, rootOf } from './built-in.js';
 import { readInside, type Inside } from './inside.js';
-import { nativeLayersOf, tick } from './native-layers.js';
+import { forgetClosedLayers, nativeLayersOf, tick } from './native-layers.js';
 import { compareDocumentOrder, isShown, isWithin, pathTo } from './paths.js';
 
 export interface Layer {
@@ -32,6 +32,7 @@ let isRefreshQueued = false;
 /** Returns the function that removes the layer. */
 export function addLayer(layer: Layer, view: Window): () => void {
   observer ??= new (view as Window & typeof globalThis).MutationObserver((records) => {
+    forgetClosedLayers(view.document);
     const changed = changedNodes(records);
     if ([...layers].some((each) => isAffected(each, changed))) refreshLayers();
   });

@@ -36,8 +36,18 @@ const addWatcher = /* @__PURE__ */ createRegistry((document: Document) => {
  */
 export function watchNativeLayers(document: Document, path: Element[]): () => void {
   const stop = addWatcher(document, {});
+  forgetClosedLayers(document);
   addOpen(openingTimes.get(document)!, candidatesAround(path));
   return stop;
+}
+
+/**
+ * Call this before something new takes its place in the order. No event announces a dialog in a shadow root, so one that
+ * is closed now would keep its old place when it opens again.
+ */
+export function forgetClosedLayers(document: Document): void {
+  const times = openingTimes.get(document);
+  if (times) removeClosed(times);
 }
 
 /** The native layers of a watched document, the latest last. `path` is that of the event which is being handled. */

@@ -125,6 +125,17 @@ export default {
     await sees(() => closed.join(), 'a');
   },
 
+  async 'leaves Escape to a dialog in a shadow root that opens again above a later layer'() {
+    const { a, host } = setUp(`${PORTALS.join('')}${inShadow('<dialog><button>ok</button></dialog>')}`, 'a');
+    const dialog = host.shadowRoot.querySelector('dialog');
+    for (const isDrawerShown of [false, true]) {
+      await sleep(setOpen(a, isDrawerShown));
+      dialog.showModal();
+      await press('Escape');
+      await sees(() => `${dialog.open} ${!a.hidden}`, `false ${isDrawerShown}`);
+    }
+  },
+
   async 'lets a button toggle its menu, and another button replace it'() {
     const { a, b, one, two, findOpen } = setUp(
       `${PORTALS.join('')}<button id="one">1</button><button id="two">2</button>`,
