@@ -428,3 +428,12 @@ describe('values', () => {
     }
   });
 });
+
+it('goes on retrying after a subscriber of status has called reconnect()', async () => {
+  const { hub, network, open, codes, goOnline } = await startApp(setup);
+  await open();
+  own(hub.status.subscribe((status) => status === 'reconnecting' && hub.reconnect()));
+  network.goOffline();
+  await until(() => expect(codes().length).toBeGreaterThan(2));
+  await goOnline();
+});

@@ -123,10 +123,13 @@ function createStart(socket: Socket, unconfirmed: Call[]): Adapter['start'] {
       for (const call of unconfirmed) socket.emit(...call);
       listener.connected(isRecovered);
     };
+    // Failures are passed on in a microtask. The client goes on to schedule its own retry after its event, and gets
+    // stuck if a subscriber has restarted it meanwhile. A call that was just acknowledged also settles first this way.
+    const stopped = (end: Disconnection): void => queueMicrotask(() => listener.stopped(end));
     const onFailure = (cause: unknown, error?: SocketError): void => {
-      if (!socket.active) listener.stopped(refusal(cause));
-      else if (socket.io.reconnection()) listener.retrying(error);
-      else listener.stopped(new Disconnection(error));
+      if (!socket.active) stopped(refusal(cause));
+      else if (socket.io.reconnection()) queueMicrotask(() => listener.retrying(error));
+      else stopped(new Disconnection(error));
     };
     const onSignOfLife = (): void => {
       // The packet that begins a new connection says nothing about what the old one delivered.
@@ -137,13 +140,11 @@ function createStart(socket: Socket, unconfirmed: Call[]): Adapter['start'] {
       listen(socket, 'connect_error', (error: Error) => onFailure(error, connectError(error))),
       listen(socket, 'disconnect', (reason: string) => {
         wasCutOff = socket.active;
-        // The server may have acknowledged a call just before, and that call's promise must settle first.
-        if (reason === 'io server disconnect') queueMicrotask(() => listener.stopped(refusal(reason)));
-        else onFailure(reason);
+        onFailure(reason);
       }),
       listen(socket.io, 'packet', onSignOfLife),
       listen(socket.io, 'ping', onSignOfLife),
-      listen(socket.io, 'reconnect_failed', () => listener.stopped(new Disconnection())),
+      listen(socket.io, 'reconnect_failed', () => stopped(new Disconnection())),
     ];
     if (socket.connected) onConnect();
     // An active socket has sent its request over an open engine, and the server drops a connection that sends two.
