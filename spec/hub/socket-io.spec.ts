@@ -437,3 +437,14 @@ it('goes on retrying after a subscriber of status has called reconnect()', async
   await until(() => expect(codes().length).toBeGreaterThan(2));
   await goOnline();
 });
+
+it('sends the calls that are made just after a sleep behind the joins of the new connection', async () => {
+  const { hub, room, settle, calls } = await startApp(setup);
+  logOf(room('lobby'));
+  await settle();
+  const clock = vi.spyOn(Date, 'now').mockReturnValue(Date.now() + 3_600_000);
+  const said = hub.invoke('Say', 'lobby', 'awake');
+  clock.mockRestore();
+  await said;
+  expect(await calls()).toEqual(['Join lobby', 'Join lobby', 'Say lobby awake']);
+});

@@ -19,7 +19,11 @@ interface Socket extends Emitter {
   /** True while the client means to be connected. */
   readonly active: boolean;
   readonly recovered?: boolean;
-  readonly io: Emitter & { readonly engine?: { readonly readyState: string }; reconnection(): boolean };
+  readonly io: Emitter & {
+    readonly engine?: { readonly readyState: string; _hasPingExpired?(): boolean };
+    reconnection(): boolean;
+    listeners(name: string): unknown[];
+  };
   connect(): unknown;
   disconnect(): unknown;
   emit(...call: Call): unknown;
@@ -72,7 +76,8 @@ function toAdapter(socket: Socket): Adapter {
   return {
     client: socket,
     acknowledgesJoins: false,
-    isConnected: () => socket.connected,
+    // After a sleep, the client notices only now that its ping is overdue. It would keep a call for the next connection.
+    isConnected: () => socket.connected && !socket.io.engine?._hasPingExpired?.(),
     start: createStart(socket, unconfirmed),
     stop: () => socket.disconnect(),
     on: (name, listener) =>
