@@ -297,6 +297,19 @@ describe.each([setup, manual])('namespaces that share a manager ($name)', (setup
     expect(main.statuses).toEqual(['idle', 'connecting', 'open']);
   });
 
+  it.each([0, 1])('leaves no socket of a hub that is disposed in mid-start, with %i hubs after it', async (later) => {
+    const main = await startApp(setup);
+    await main.open();
+    const client = main.client.io.socket('/other');
+    const first = watchHub(setup, client, main);
+    first.hub.open();
+    first.hub.dispose();
+    if (later) await watchHub(setup, client, main).open();
+    await main.serverHas({ made: 2, open: 1 + later });
+    await main.settle();
+    expect(main.statuses).toEqual(['idle', 'connecting', 'open']);
+  });
+
   it('ends with both connected after reconnect() of one', async () => {
     const { main, other } = await startBoth();
     other.hub.reconnect();
