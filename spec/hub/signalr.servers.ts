@@ -106,6 +106,15 @@ describe('a server that ends the connection', () => {
     await serverHas({ made: 2, calls: ['Join lobby', 'Join lobby'] });
   });
 
+  describe.each([automatic, polling, older])('in OnConnectedAsync ($name)', (setup) => {
+    it.each(['abort', 'throw'])('is not retried after it has refused the client by %s', async (way) => {
+      const { hub, reaches, codes } = await startApp(setup, { client: { path: `/hub?refuse=${way}` } });
+      hub.open();
+      await reaches('closed');
+      expect(codes().slice(-2)).toEqual(['remote', 'gave-up']);
+    });
+  });
+
   it('closes after a kick that follows an automatic reconnect', async () => {
     const { server, open, drop, settle, reaches } = await startApp(automatic);
     await open();

@@ -9,6 +9,13 @@ public class TestHub(IHubContext<TestHub> context) : Hub
     public override Task OnConnectedAsync()
     {
         Context.Items["session"] = Session.Current;
+        var refusal = Context.GetHttpContext()!.Request.Query["refuse"];
+        if (refusal == "throw") throw new HubException("Banned");
+        if (refusal == "abort")
+        {
+            Context.Abort();
+            return Task.CompletedTask;
+        }
         Session.Add(Context, (IHubContext)OwnContext);
         return Clients.Caller.SendAsync("welcome", "hello");
     }

@@ -116,13 +116,18 @@ class SignalRControl {
   /** The client logs an error if it is stopped in mid-start, so a start runs until it ends or `timeout` has passed. */
   #startClient(timeout: number): void {
     const allowStop = this.#postponeStop();
+    let hasTimedOut = false;
     const cancelTimer = after(timeout, () => {
+      hasTimedOut = true;
       allowStop();
       this.stop();
     });
     void this.#connection
       .start()
-      .then(() => undefined, toFailedStart)
+      .then(
+        () => undefined,
+        (cause) => toFailedStart(cause, !hasTimedOut && reconnectsAutomatically(this.#connection)),
+      )
       .then((failure) => {
         cancelTimer();
         allowStop();
@@ -151,7 +156,11 @@ function reconnectsAutomatically(connection: SignalRConnection): boolean {
   return Object.values(connection).some((field) => hasMethods(field, 'nextRetryDelayInMilliseconds'));
 }
 
-function toFailedStart(cause: unknown): Disconnection {
+/** @param mayBeRefusal Whether an orderly close means that the server has turned the client away. */
+function toFailedStart(cause: unknown, mayBeRefusal: boolean): Disconnection {
+  // A server that refuses in `OnConnectedAsync` may close so soon that `start` rejects, and `onclose` is never called.
+  if (mayBeRefusal && /^Server returned an error on close|was stopped before the hub handshake/.test(describe(cause)))
+    return refusal(cause);
   // The client keeps the HTTP status only in the text of its error.
   const status = Number(/status code '(\d{3})/i.exec(describe(cause))?.[1]) || undefined;
   return new Disconnection(connectError(cause), { status });
