@@ -1,7 +1,7 @@
 import { Outbox } from 'belfry/tabs';
 import { deleteDB, openDB } from 'idb';
 import { beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
-import { deferred, logOf, own, throwing } from '../support/helpers';
+import { deferred, logOf, own, sleep, throwing } from '../support/helpers';
 import { takeReports } from '../support/reports';
 import { eventually, rejectionOf, uniqueName } from './support';
 
@@ -125,13 +125,17 @@ describe('retrying', () => {
     expect(calls.at(-1)).toBe('a');
   });
 
-  it('leaves the item as it was if when disposes the outbox', async () => {
+  it("doesn't open the database again if when disposes the outbox", async () => {
     const hasDisposed = deferred();
     const outbox = createOutbox(throwing('logged out'), {
       retry: { when: () => hasDisposed.resolve(outbox.dispose()) },
     });
     const id = await outbox.add('a');
     await hasDisposed.promise;
+    const open = vi.spyOn(indexedDB, 'open');
+    await sleep(50);
+    expect(open).not.toHaveBeenCalled();
+    open.mockRestore();
     const next = createOutbox();
     await next.add('b');
     expect(next.items.value[0]).toEqual({ id, item: 'a', attempts: 0, failed: false });
