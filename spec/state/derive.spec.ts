@@ -235,11 +235,10 @@ describe('the order of notifications', () => {
       logOf(same);
       logOf(derive(isLoading, String));
       own(user.subscribe((user) => isLoading.set(!!user)));
-      let page;
       const guard = kind === 'the source' ? user : derive(user, Boolean);
       own(guard.subscribe((isThere) => isThere || page.dispose()));
       const names = [];
-      page = derive(same, ({ name }) => name).subscribe((name) => names.push(name));
+      const page = derive(same, ({ name }) => name).subscribe((name) => names.push(name));
 
       user.set(null);
       expect([names, await takeReports()]).toEqual([['Ada'], []]);

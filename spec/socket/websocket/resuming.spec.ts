@@ -112,13 +112,13 @@ describe('replay among the topics of one key', () => {
     expect(numbers(logOf(room(options)))).toEqual(expected);
   });
 
-  it('outlasts the topic that asked for it, if another joined before the first message', () => {
+  it('keeps nothing that only a topic without replay has delivered', () => {
     const { room, publish } = open();
-    const first = room({ replay: 1 }).subscribe();
-    logOf(room());
-    publish(1);
-    first.dispose();
-    expect(numbers(logOf(room({ replay: 1 })))).toEqual([1]);
+    const alerts = { match: ({ seq }) => seq === 1 };
+    logOf(room({ replay: 1, match: ({ seq }) => seq === 2 }));
+    logOf(room(alerts));
+    publish(1, 2);
+    expect([numbers(logOf(room(alerts))), numbers(logOf(room({ replay: 1 })))]).toEqual([[], [2]]);
   });
 
   it('keeps the messages that matched the id of an earlier connection', () => {

@@ -7,8 +7,6 @@ import type { SocketError } from '../socket-error.js';
 export interface Progress {
   last?: unknown;
   position?: Position | undefined;
-  /** The largest `replay` of those topics. It applies to the topics that have none of their own. */
-  replay: number;
 }
 
 /** Delivered messages, oldest first. Each has the context that it was matched in, since a reconnection changes the id. */
@@ -19,7 +17,9 @@ export interface ActiveTopic<Frame> {
   /** Passes messages on to the topic's subscribers. */
   readonly subscriber: Observer<unknown>;
   readonly progress: Progress;
+  /** The latest messages that it delivered, and how many of them it keeps. */
   readonly history: History;
+  readonly replay: number;
   /** Takes the messages that `route` finds for its key. A topic with `match` has none. */
   readonly receiveRouted: ((message: unknown) => void) | undefined;
   /** These are missing if a message could not be encoded. */

@@ -71,15 +71,15 @@ export class Topics<Frame> {
   #latestOf(groupKey: unknown, definition: Definition, { event }: TopicProtocol<Frame>): History {
     const group = this.#groups.get(groupKey);
     const progress = group?.progressByEvent.get(event);
-    const replay = progress?.replay && (definition.replay ?? progress.replay);
     let latest: History = [];
-    for (const older of replay ? group!.topics : []) {
+    for (const older of group?.topics ?? []) {
+      const count = definition.replay ?? older.replay;
       // Topics that read the same event share one `Progress`.
-      if (older.progress !== progress || latest.length === replay) continue;
+      if (older.progress !== progress || latest.length >= count) continue;
       const matching = older.history.filter(({ message, context }) =>
         tryOrReport(this.#onError, () => matches(definition, message, context)),
       );
-      if (matching.length > latest.length) latest = matching.slice(-replay!);
+      if (matching.length > latest.length) latest = matching.slice(-count);
     }
     return latest;
   }
@@ -91,7 +91,9 @@ export class Topics<Frame> {
     subscriber: Subscriber<unknown>,
     history: History,
   ): void {
-    const { key, last, sequence, replay } = definition;
+    // Without `replay` of its own, a topic keeps as many messages as it has inherited from an older topic of its key.
+    // It can then pass them on after that topic has ended.
+    const { key, last, sequence, replay = history.length } = definition;
     const frames = tryOrReport(this.#onError, () => ({
       subscribeFrame: toFrameBuilder(definition, 'subscribe', protocol),
       unsubscribeFrame: toFrameBuilder(definition, 'unsubscribe', protocol),
@@ -103,8 +105,7 @@ export class Topics<Frame> {
       progressByEvent: new Map(),
       context: { id: '', last },
     };
-    const progress: Progress = group.progressByEvent.get(protocol.event) ?? { last, position: start, replay: 0 };
-    progress.replay = Math.max(progress.replay, replay ?? 0);
+    const progress: Progress = group.progressByEvent.get(protocol.event) ?? { last, position: start };
     // Each topic drops repeats by its own position: the group's has moved on if another topic got the message first.
     let reached = progress.position;
 
@@ -126,9 +127,7 @@ export class Topics<Frame> {
         // If any topic of the group counts numbers, `last` must stay a numbered message for the group to resume from.
         progress.last = message;
       }
-      // A topic without `replay` keeps messages too, so that it can pass them on after the topic with `replay` has ended.
-      const kept = replay ?? progress.replay;
-      if (kept && history.push({ message, context: group.context }) > kept) history.shift();
+      if (replay && history.push({ message, context: group.context }) > replay) history.shift();
       subscriber.next(message);
     };
     const receive = (message: unknown): void => void (subscriber.closed || tryOrReport(this.#onError, select, message));
@@ -137,6 +136,7 @@ export class Topics<Frame> {
       subscriber,
       progress,
       history,
+      replay,
       identify,
       receiveRouted: isRouted ? receive : undefined,
       ...frames,
