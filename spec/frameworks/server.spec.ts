@@ -77,3 +77,13 @@ it("renders what Vue's onServerPrefetch has put in a property that was read befo
   };
   expect(await renderVue(createSSRApp({ setup }))).toBe('Ann');
 });
+
+it("keeps useValue out of Pinia's state", async () => {
+  const pinia = createPinia();
+  const useStore = defineStore('user', () => ({ name: useValue(new Property('Ann')) }));
+  const setup = () => {
+    const store = useStore();
+    return () => store.name;
+  };
+  expect([await renderVue(createSSRApp({ setup }).use(pinia)), pinia.state.value]).toEqual(['Ann', { user: {} }]);
+});

@@ -1,4 +1,4 @@
-import { computed, customRef, shallowRef, type MaybeRefOrGetter, type Ref } from 'vue';
+import { computed, shallowRef, type MaybeRefOrGetter, type Ref } from 'vue';
 import { checkFunction } from '../../errors/arguments.js';
 import { callSite } from '../../probe/probe.js';
 import type { ValueSource } from '../../state/value-source.js';
@@ -51,5 +51,7 @@ export function useValue(
   const binding = useBinding(source, { handler, returnsResult: false, withCallSite: callSite() }, options);
   const get = (): unknown => changes.value && binding.value.read(initial);
   // On a server, no subscription announces a property's changes, so the ref must not cache its value there.
-  return isServerRendering() ? customRef(() => ({ get, set() {} })) : computed(get);
+  // It still extends a `computed`, or Pinia would take it for state and send it to the browser.
+  const cached = computed(get);
+  return isServerRendering() ? (Object.create(cached, { value: { get } }) as Ref<unknown>) : cached;
 }
