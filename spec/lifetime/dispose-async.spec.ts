@@ -126,6 +126,14 @@ describe('the members of a scope that is in disposeAsync', () => {
     expect(calls).toEqual(['save starts', 'save ends', 'closed']);
   });
 
+  it("end after the scope's signal has aborted", async () => {
+    const [scope, emitter, heard] = [new Scope(), createEmitter(), []];
+    emitter.event.subscribe(() => heard.push('handled'), { signal: scope.signal });
+    scope.child().add(new Subscription(() => emitter.emit()));
+    await scope.disposeAsync();
+    expect(heard).toEqual([]);
+  });
+
   it('accept no subscription while they wait for their turn', async () => {
     const [scope, emitter] = [new Scope(), createEmitter()];
     const { event } = emitter;

@@ -10,25 +10,36 @@ export const BEGIN_DISPOSAL: unique symbol = /* @__PURE__ */ Symbol.for('belfry.
 export type MemberVisitor = (member: unknown) => boolean;
 
 interface Owner {
-  [BEGIN_DISPOSAL]?(visit: MemberVisitor): void;
+  /** Makes the owner refuse new members, and visits those that it has. A scope returns the controller of its signal. */
+  [BEGIN_DISPOSAL]?(visit: MemberVisitor): AbortController | undefined | void;
 }
 
-/** Disposes the subscriptions that `owner` holds, at any depth, and returns the errors that they threw. */
+/**
+ * Aborts the signals of `owner` and of the scopes in it, and disposes the subscriptions that they hold. Returns the
+ * errors that those threw. No user's code runs until every owner has been told, since it might dispose one of them early.
+ */
 export function endSubscriptions(owner: Owner): unknown[] {
-  const errors: unknown[] = [];
   // Two scopes may own each other.
-  const visited = new Set<unknown>();
+  const members = new Set<unknown>();
+  const controllers: AbortController[] = [];
   const visit: MemberVisitor = (member) => {
-    if (visited.has(member)) return member === owner;
-    visited.add(member);
-    try {
-      if (isSubscription(member)) member.unsubscribe();
-      else (member as Owner | undefined)?.[BEGIN_DISPOSAL]?.(visit);
-    } catch (error) {
-      errors.push(error);
-    }
+    if (members.has(member)) return member === owner;
+    members.add(member);
+    const controller = (member as Owner | undefined)?.[BEGIN_DISPOSAL]?.(visit);
+    if (controller) controllers.push(controller);
     return false;
   };
   visit(owner);
+
+  // A parent was added after its children, and aborts before them.
+  for (const controller of controllers.reverse()) controller.abort();
+  const errors: unknown[] = [];
+  for (const member of members) {
+    try {
+      if (isSubscription(member)) member.unsubscribe();
+    } catch (error) {
+      errors.push(error);
+    }
+  }
   return errors;
 }

@@ -130,7 +130,7 @@ export class Scope extends DisposableObject {
   /**
    * Disposes the scope, and waits for its asynchronous teardowns.
    *
-   * First, all subscriptions end, including those in child scopes, slots and lifecycles, and `signal` aborts. So no
+   * First, `signal` aborts and all subscriptions end, including those in child scopes, slots and lifecycles. So no
    * handler is called during the wait. Then the other teardowns run one at a time, the last added first. Each is
    * awaited if it returns a promise or has `[Symbol.asyncDispose]`, as a child scope has.
    *
@@ -161,7 +161,7 @@ export class Scope extends DisposableObject {
       try {
         const result = isAsyncDisposable(member) ? member[ASYNC_DISPOSE]() : finalize!();
         if (!hasMethods(result, 'then')) continue;
-        // While this is unset, `disposeAsync` resolves at once. So a teardown can call it before its own first `await`.
+        // This is set after the teardown has started, so that one which calls `disposeAsync` at once doesn't wait for itself.
         this.#disposal = disposal;
         await result;
       } catch (error) {
@@ -180,13 +180,12 @@ export class Scope extends DisposableObject {
   }
 
   /** @internal */
-  [BEGIN_DISPOSAL](visit: MemberVisitor): void {
+  [BEGIN_DISPOSAL](visit: MemberVisitor): AbortController | undefined {
     this.#disposed = true;
     // `visit` returns true if the member is the scope that started the disposal. Ownership is then circular, and the
     // member is unlinked so that the two scopes don't wait for each other.
     for (const link of this.#links()) if (visit(link.member)) Scope.#unlink(link);
-    // The signal aborts last, so that a child which listens to it is marked by then, and waits for its turn.
-    this.#controller?.abort();
+    return this.#controller;
   }
 
   /**
