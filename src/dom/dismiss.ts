@@ -73,11 +73,11 @@ export function fromDismiss(inside: Inside, options: DismissOptions = {}): Event
 // React may unsubscribe the only layer and subscribe it again in the middle of a press or a keystroke. What is known
 // about those is therefore kept apart from the listeners, which are removed with the last layer.
 const states = /* @__PURE__ */ new WeakMap<Window, { readonly layers: Layers; readonly presses: Presses }>();
-/** The element of the layer that each Escape is for. */
-const chosen = /* @__PURE__ */ new WeakMap<Event, Element>();
+/** The layer that each Escape is for. */
+const chosen = /* @__PURE__ */ new WeakMap<Event, OpenLayer<DismissibleLayer>>();
 
 const listenFor = /* @__PURE__ */ createRegistry((view: Window, layers: Layers) => {
-  const presses: Presses = states.get(view)?.presses ?? new Map();
+  const presses = states.get(view)?.presses ?? (new Map() as Presses);
   states.set(view, { layers, presses });
   const onPress: PressHandler<PressHandler<void> | undefined> = (path, event) => {
     const endPress = startPress(view, layers, withoutBackdrop(path, event));
@@ -86,13 +86,14 @@ const listenFor = /* @__PURE__ */ createRegistry((view: Window, layers: Layers) 
     return void endPress?.(path, event);
   };
   const listeners = watchPresses(view, onPress, presses);
-  // Unless a layer subscribes again at once, nobody will see the end of these presses.
+  // Without listeners, `pointerup` is missed. So the presses are forgotten, unless a layer subscribes again at once.
   listeners.add(() => queueMicrotask(() => states.get(view)!.layers.size || presses.clear()));
   for (const stop of watchEscape(view, layers)) listeners.add(stop);
-  // A layer may open with no change to its own attributes, as a popover does, or one that a sibling's state shows. It is
-  // recorded by these events, before a popover or a shortcut opens the next layer.
-  for (const type of ['beforetoggle', 'toggle', 'keydown'])
-    listeners.add(listen(view, type, () => refreshLayers(), { capture: true }));
+  // Opening a popover changes no attribute, so the layers that opened before it are recorded here.
+  listeners.add(listen(view, 'beforetoggle', () => refreshLayers(), { capture: true }));
+  // Nor does a style rule that shows a layer. So the layers are also recorded before a shortcut can open another.
+  const onKeyDown = ({ ctrlKey, metaKey }: KeyboardEvent): unknown => (ctrlKey || metaKey) && refreshLayers();
+  listeners.add(listen(view, 'keydown', onKeyDown, { capture: true }));
   // A layer that fades in is still hidden when its attribute changes.
   const onTransitionEnd = ({ propertyName }: TransitionEvent): unknown =>
     propertyName === 'visibility' && refreshLayers();
@@ -112,8 +113,15 @@ function watchEscape(view: Window, layers: Layers): (() => void)[] {
     reservedEscapes.delete(event);
     const top = findTopLayer(layers, view.document, event.composedPath());
     if (!top?.layer?.escape) return;
-    chosen.set(event, top.element);
+    chosen.set(event, top);
     reservedEscapes.set(event, top.parts);
+  }
+
+  function deliver(event: KeyboardEvent): void {
+    const { layer, element } = chosen.get(event) ?? {};
+    // During the keystroke, the layer may have subscribed again.
+    const current = layer && layers.has(layer) ? layer : findLayerAt(view, element)?.layer;
+    if (current?.escape) current.notify({ reason: 'escape', event });
   }
 
   return [
@@ -123,7 +131,7 @@ function watchEscape(view: Window, layers: Layers): (() => void)[] {
       repeat: false,
       // Repeats are taken and dropped, or a held Escape would go on to close a native dialog below.
       match: (event) => (chosen.has(event) || (event.repeat && isPlainEscape(event)) ? ESCAPE_MATCH : undefined),
-      deliver: (event) => findLayerAt(view, chosen.get(event))?.layer?.notify({ reason: 'escape', event }),
+      deliver,
     }),
   ];
 }

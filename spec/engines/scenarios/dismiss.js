@@ -117,10 +117,10 @@ export default {
     const { a, b, opener } = setUp(html, '');
     const closed = [];
     for (const layer of [a, b]) own(fromDismiss(layer).subscribe(() => closed.push(layer.id)));
-    own(fromShortcut('k').subscribe(() => void (a.hidden = false)));
+    own(fromShortcut('Control+k').subscribe(() => void (a.hidden = false)));
     await sleep();
     opener.setAttribute('aria-expanded', 'true');
-    await press('k');
+    await press('Control+k');
     await press('Escape');
     await sees(() => closed.join(), 'a');
   },
