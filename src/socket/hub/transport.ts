@@ -79,9 +79,8 @@ class AdapterConnection implements Connection<OutgoingCall> {
   readonly #context: HubContext;
   /** The callback of each join that the server hasn't answered. */
   readonly #pendingJoins = new Set<JoinCallback>();
-  /** Those of the pending joins that the send queue waits for, because they haven't timed out. */
-  readonly #awaitedJoins = new Set<JoinCallback>();
-  #cancelJoinTimer: (() => void) | undefined;
+  /** The pending joins that haven't timed out, each with the function that cancels its timer. The queue waits for them. */
+  readonly #awaitedJoins = new Map<JoinCallback, () => void>();
   #resumeQueue: (() => void) | undefined;
   #hasEnded = false;
 
@@ -115,20 +114,23 @@ class AdapterConnection implements Connection<OutgoingCall> {
    * If the join times out, `onSettled` is called then, and again when the late reply comes or the connection ends.
    */
   subscribe(frame: OutgoingCall, onSettled: JoinCallback): boolean {
-    const { adapter } = this.#context;
+    const { adapter, timeout, inZone } = this.#context;
     if (!frame.topic?.ack || !this.#isOpen()) {
       if (!this.send(frame)) onSettled(closedBeforeReply());
       return false;
     }
-    const settle = (error: SocketError | undefined): void => {
-      const [oldest] = this.#awaitedJoins;
-      this.#pendingJoins.delete(onSettled);
+    const stopWaiting = (error: SocketError | undefined): void => {
+      this.#awaitedJoins.get(onSettled)?.();
       this.#awaitedJoins.delete(onSettled);
-      // A timeout in the official client doesn't mean that the server has refused. The join may still succeed.
+      // A timeout, here or in the official client, doesn't mean that the server has refused. The join may still succeed.
       const isLate = error?.code === 'request-timeout';
       if (isLate) this.#context.onError(error);
       onSettled(isLate ? undefined : error);
-      if (onSettled === oldest) this.#restartJoinTimer();
+      if (!this.#hasEnded && !this.#awaitedJoins.size) this.#resumeQueue?.();
+    };
+    const settle = (error: SocketError | undefined): void => {
+      this.#pendingJoins.delete(onSettled);
+      stopWaiting(error);
     };
     this.#call(
       () => adapter.invoke(frame.call),
@@ -136,7 +138,13 @@ class AdapterConnection implements Connection<OutgoingCall> {
       settle,
     );
     this.#pendingJoins.add(onSettled);
-    if (this.#awaitedJoins.add(onSettled).size === 1) this.#restartJoinTimer();
+    // A join that is never answered must not hold the send queue for ever.
+    const onTimeout = (): void =>
+      stopWaiting(new SocketError('request-timeout', `A join had no reply within ${timeout} ms`));
+    this.#awaitedJoins.set(
+      onSettled,
+      after(timeout, () => inZone(onTimeout)),
+    );
     return true;
   }
 
@@ -149,30 +157,12 @@ class AdapterConnection implements Connection<OutgoingCall> {
   end(): void {
     if (this.#hasEnded) return;
     this.#hasEnded = true;
-    this.#cancelJoinTimer?.();
+    for (const cancelTimer of this.#awaitedJoins.values()) cancelTimer();
     for (const onSettled of this.#pendingJoins) onSettled(closedBeforeReply());
   }
 
   #isOpen(): boolean {
     return !this.#hasEnded && this.#context.adapter.isConnected();
-  }
-
-  /**
-   * A join that is never answered must not hold the send queue for ever. Only the oldest join is timed, because a
-   * server may answer joins one at a time.
-   */
-  #restartJoinTimer(): void {
-    const { timeout, onError } = this.#context;
-    this.#cancelJoinTimer?.();
-    if (this.#hasEnded) return;
-    if (!this.#awaitedJoins.size) return this.#resumeQueue?.();
-    this.#cancelJoinTimer = after(timeout, () => {
-      const overdue = [...this.#awaitedJoins];
-      this.#awaitedJoins.clear();
-      for (const onSettled of overdue) onSettled();
-      onError(new SocketError('request-timeout', `A join had no reply within ${timeout} ms`));
-      this.#resumeQueue?.();
-    });
   }
 
   #call(start: () => Promise<unknown> | undefined, onResult: (result: unknown) => void, onError: ErrorHandler): void {
