@@ -310,6 +310,16 @@ describe.each([setup, manual])('namespaces that share a manager ($name)', (setup
     expect(main.statuses).toEqual(['idle', 'connecting', 'open']);
   });
 
+  it("asks again if the server hasn't answered for one of them within connectTimeout", async () => {
+    const main = await startApp(setup);
+    await main.open();
+    let requests = 0;
+    main.server.io.of('/other').use((_, next) => requests++ && next());
+    const other = watchHub(setup, main.client.io.socket('/other'), main, { connectTimeout: 300 });
+    await other.open();
+    expect([requests, other.codes()[0]]).toEqual([2, 'connect-timeout']);
+  });
+
   it('ends with both connected after reconnect() of one', async () => {
     const { main, other } = await startBoth();
     other.hub.reconnect();

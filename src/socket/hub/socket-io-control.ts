@@ -1,4 +1,5 @@
 // Starts and stops a Socket.IO socket, and passes on its changes of state.
+import { after } from '../../retry/zone.js';
 import { Disconnection } from '../retry.js';
 import type { SocketError } from '../socket-error.js';
 import type { Adapter, Call } from './adapter.js';
@@ -27,25 +28,29 @@ export interface Socket extends Emitter {
   emitWithAck?(...call: Call): Promise<unknown>;
 }
 
+/** For each socket, the time at which its latest start exceeds the hub's `connectTimeout`. */
+const deadlines = /* @__PURE__ */ new WeakMap<Socket, number>();
 /** For each socket whose stop has been postponed, the function that cancels that stop. */
 const postponedStops = /* @__PURE__ */ new WeakMap<Socket, () => void>();
 
 /**
  * A socket that is disconnected before the server has accepted it tells the server nothing. If another namespace keeps
- * the connection open, the server would keep this one too. So the socket is then disconnected after the server's answer.
+ * the connection open, the server would keep this one too. So the socket is then disconnected after the server's answer,
+ * or at its deadline.
  */
 export function stop(socket: Socket): void {
   postponedStops.get(socket)?.();
   // Each active socket of a manager has one listener for `open`.
   const isShared = socket.io.listeners('open').length > 1;
-  if (!isShared || !awaitsAnswer(socket)) return void socket.disconnect();
+  const timeLeft = (deadlines.get(socket) ?? 0) - Date.now();
+  if (!isShared || timeLeft <= 0 || !awaitsAnswer(socket)) return void socket.disconnect();
   const cancel = (): void => removers.forEach((remove) => remove());
-  const removers = ['connect', 'connect_error', 'disconnect'].map((name) =>
-    listen(socket, name, () => {
-      cancel();
-      socket.disconnect();
-    }),
-  );
+  const finish = (): void => {
+    cancel();
+    socket.disconnect();
+  };
+  const removers = ['connect', 'connect_error', 'disconnect'].map((name) => listen(socket, name, finish));
+  removers.push(after(timeLeft, finish));
   postponedStops.set(socket, cancel);
 }
 
@@ -58,7 +63,7 @@ function awaitsAnswer(socket: Socket): boolean {
 export function createStart(socket: Socket, unconfirmed: Call[]): Adapter['start'] {
   // After a deliberate disconnect, the server may restore the rooms of an older connection, so they can't be trusted.
   let wasCutOff = false;
-  return (listener) => {
+  return (listener, timeout) => {
     postponedStops.get(socket)?.();
     const onConnect = (): void => {
       const isRecovered = wasCutOff && !!socket.recovered;
@@ -93,7 +98,10 @@ export function createStart(socket: Socket, unconfirmed: Call[]): Adapter['start
     ];
     if (socket.connected) onConnect();
     // The server drops a connection that asks twice.
-    else if (!awaitsAnswer(socket)) socket.connect();
+    else if (!awaitsAnswer(socket)) {
+      deadlines.set(socket, Date.now() + timeout);
+      socket.connect();
+    }
     return () => removers.forEach((remove) => remove());
   };
 }
