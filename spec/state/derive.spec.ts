@@ -1,4 +1,4 @@
-import { derive, EventCycleError, ObservableList, Property } from 'belfry';
+import { batch, derive, EventCycleError, ObservableList, Property } from 'belfry';
 import fc from 'fast-check';
 import { BehaviorSubject, Subject } from 'rxjs';
 import { describe, expect, it, vi } from 'vitest';
@@ -265,6 +265,23 @@ describe('the order of notifications', () => {
       }),
       { seed: 1 },
     );
+  });
+
+  it('puts the handlers of all properties of a batch before the derived properties', () => {
+    const [route, user] = [createProperty('home'), createProperty({ name: 'Ada' })];
+    logOf(derive(route, String));
+    own(user.subscribe((user) => user || page.dispose()));
+    const compute = vi.fn((user) => user?.name);
+    const page = derive(user, compute).subscribe();
+    batch(() => [route.set('login'), user.set(null)]);
+    expect(compute).toHaveBeenCalledOnce();
+  });
+
+  it('notifies of what a handler writes to a property that its batch still holds', () => {
+    const [first, second] = [createProperty(0), createProperty(0)];
+    own(first.changes.subscribe(() => second.set(2)));
+    const log = batch(() => (first.set(1), second.set(1), logOf(derive(second, String))));
+    expect(log).toEqual(['1', '2']);
   });
 
   it('puts handlers with a priority around the derived properties', () => {

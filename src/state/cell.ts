@@ -24,6 +24,8 @@ export interface SourceCell<T> extends Cell<T> {
    * `invalidate` on each write, ahead of any handler.
    */
   node: { invalidate(): void } | undefined;
+  /** The batch that has yet to notify the cell's subscribers. */
+  readonly heldBy?: { readonly callbacks: Set<() => void> } | undefined;
   watch(changed: () => void, ended: () => void, arrange?: Arrange): Unsubscribable;
 }
 

@@ -76,6 +76,8 @@ class CellNode extends SourceNode {
     this.flags |= MUST_RECOMPUTE;
     this.version++;
     this.recordWrite();
+    // While a batch ends, a handler may write to a cell that it still holds.
+    this.#cell.heldBy?.callbacks.add(flush);
   }
 
   protected watch(ended: () => void): Unsubscribable {

@@ -13,7 +13,11 @@ const emitNow = emitFast;
 
 const TO_OUTER_RAISE = { report: routeError };
 
-export type Arrange = <T>(event: EventCore<T>, handlers: readonly Entry<T>[]) => readonly Entry<T>[];
+export type Arrange = <T>(
+  event: EventCore<T>,
+  handlers: readonly Entry<T>[],
+  endsBatch: boolean,
+) => readonly Entry<T>[];
 
 /**
  * The event that all state raises its changes through. A change that a handler makes is queued, so that all
@@ -77,7 +81,7 @@ export class StateEvent<T> extends EventCore<T> {
     const madeAt = counter.subscriptions;
     return () => {
       const handlers = this.beginRaise(change).filter(({ order }) => (includes ? includes(order) : order < madeAt));
-      return this.#arrange?.(this, handlers) ?? handlers;
+      return this.#arrange?.(this, handlers, !!includes) ?? handlers;
     };
   }
 }
