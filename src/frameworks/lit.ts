@@ -76,7 +76,7 @@ class SourceController extends DisposableObject implements ValueController<unkno
   #failure: { error: unknown } | undefined;
   readonly #bindingHost: PipeHost = {
     returnsResult: false,
-    // Only a getter can supply a second pipe, so this does no harm for a fixed source.
+    // This is read only when a pipe is replaced, which never happens to a fixed source.
     hasGetter: true,
     onFailureChange: () => this.#host.requestUpdate(),
     fail: (error) => {
@@ -145,7 +145,7 @@ class SourceController extends DisposableObject implements ValueController<unkno
     const previous = this.#binding;
     try {
       const binding = (this.#binding = this.#select(previous));
-      // A pipe that a getter creates is replaced each time. One that is counted twice must be kept by the element.
+      // A pipe that the getter creates anew is counted only once. A higher count shows that the element stores the pipe.
       countRender(binding);
       if (binding === previous && !restart) return;
       binding.handler = () => this.#host.requestUpdate();

@@ -55,7 +55,7 @@ export abstract class GraphNode implements ReactiveNode {
   depsTail: Link | undefined;
   /** Set while the node has subscribers. */
   observer: { publish(): void } | undefined;
-  /** The `order` of the subscription that set `observer`. Nodes publish in this order, so a parent precedes its child. */
+  /** The `order` of the subscription that set `observer`. Nodes publish in this order. */
   order = 0;
   nextInQueue: GraphNode | undefined;
   readonly equals: Equals<unknown>;

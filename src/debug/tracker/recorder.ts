@@ -63,7 +63,7 @@ class Recorder implements Probe {
     // RxJS's operators pass a subscriber. A hand-written operator may pass a function, as the user does. It is
     // recognised because it subscribes to the event that the parent's pipe starts at.
     const isOperator = !!parent && (isSubscriber(observer) || origin.owner === parentOwner);
-    // The first of these is set in case 2, the second in case 3, and neither in case 1.
+    // The user's own call, outside any pipe, has neither of these.
     const belfryPipe = isOperator && !parent.plain ? parent : undefined;
     const plainPipe = parent?.plain ? parent : undefined;
     if (plainPipe && isSubscriber(observer)) this.#records.set(endOfPipe(observer), plainPipe);

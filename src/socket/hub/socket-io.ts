@@ -53,7 +53,8 @@ function toAdapter(socket: Socket): Adapter {
   return {
     client: socket,
     acknowledgesJoins: false,
-    // After a sleep, the client notices only now that its ping is overdue. It would keep a call for the next connection.
+    // After a sleep, the ping may be overdue. The client would then send a call on its next connection, ahead of the
+    // joins. This check makes the client drop the dead connection.
     isConnected: () => socket.connected && !socket.io.engine?._hasPingExpired?.(),
     start: createStart(socket, unconfirmed),
     stop: () => stop(socket),
