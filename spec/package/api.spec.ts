@@ -1,6 +1,7 @@
 import ts from 'typescript';
 import { expect, it } from 'vitest';
 import manifest from '../../package.json';
+import released from './released-exports.json';
 
 const isOwn = ({ parent }) => parent?.fileName?.includes('dist/types/') && !parent.fileName.includes('/rxjs/');
 
@@ -44,6 +45,14 @@ function describeApi() {
   return `${[...lists, ...texts].join('\n\n')}\n`;
 }
 
+const report = describeApi();
+
 it('has the public API of the checked-in report', async () => {
-  await expect(describeApi()).toMatchFileSnapshot('api-report.txt');
+  await expect(report).toMatchFileSnapshot('api-report.txt');
+});
+
+// Updating the report would accept a removal. This list is only ever added to.
+it.each(Object.entries(released))('still has every name that %s has exported in a release', (entry, names) => {
+  const list = report.split('\n\n').find((part) => part.startsWith(`// ${entry} exports`));
+  expect(list.split(/\s/)).toEqual(expect.arrayContaining(names));
 });

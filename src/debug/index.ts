@@ -3,7 +3,7 @@
  * @module belfry/debug
  */
 export { mountInspector } from './inspector/inspector.js';
-export type { TooManySubscriptionsWarning } from './tracker/leak-warnings.js';
+export type { PileWarning, TooManySubscriptionsWarning } from './tracker/leak-warnings.js';
 export {
   trackSubscriptions,
   type LiveSubscription,

@@ -83,3 +83,6 @@ export function warnOnConsole(warning: TooManySubscriptionsWarning, site: Site):
     if (site.label !== warning.site) guarded(() => console.info(`In the source, ${warning.site} is ${site.label}`));
   });
 }
+
+/** @deprecated Use `TooManySubscriptionsWarning`, which is the same type. */
+export type PileWarning = TooManySubscriptionsWarning;
