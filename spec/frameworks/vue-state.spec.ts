@@ -1,5 +1,5 @@
 import { derive, Property } from 'belfry';
-import { fromRef, useProperty } from 'belfry/vue';
+import { fromRef, useProperty, useValue } from 'belfry/vue';
 import { createPinia, defineStore, disposePinia, storeToRefs } from 'pinia';
 import { describe, expect, it, vi } from 'vitest';
 import { nextTick, reactive, ref, shallowRef, triggerRef, watch, watchEffect } from 'vue';
@@ -163,4 +163,9 @@ it("doesn't make an effect that sets a property depend on useProperty's ref", as
   volume.set(7);
   await nextTick();
   expect(model.value).toBe(7);
+});
+
+it('takes useValue as the callback of map', () => {
+  const refs = inScope(() => [new Property('a'), new Property('b')].map(useValue));
+  expect(refs.map(({ value }) => value)).toEqual(['a', 'b']);
 });

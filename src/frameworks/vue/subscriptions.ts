@@ -48,7 +48,9 @@ export function useValue(
   checkSetup('useValue');
   const changes = shallowRef({});
   const handler = (): unknown => (changes.value = {});
-  const binding = useBinding(source, { handler, returnsResult: false, withCallSite: callSite() }, options);
+  // `sources.map(useValue)` passes the array as the third argument.
+  const given = Array.isArray(options) ? undefined : options;
+  const binding = useBinding(source, { handler, returnsResult: false, withCallSite: callSite() }, given);
   const get = (): unknown => changes.value && binding.value.read(initial);
   // On a server, no subscription announces a property's changes, so the ref must not cache its value there.
   // It still extends a `computed`, or Pinia would take it for state and send it to the browser.
