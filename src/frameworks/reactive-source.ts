@@ -37,11 +37,21 @@ interface SwitcherOptions<T> extends BindingHost {
   /** Wraps a function, so that what it reads doesn't become a dependency of the effect that calls it. */
   readonly untrack: (test: () => boolean) => () => boolean;
   readonly withCallSite: CallSite;
+  /** Delays passing on the error of a derived property until the framework has updated. Default: no delay. */
+  readonly afterUpdate?: (callback: () => void) => void;
 }
 
 /** Keeps one binding subscribed at a time. `update` switches to the selected one, and `stop` unsubscribes until then. */
 export function createSwitcher<T>(options: SwitcherOptions<T>): { update: () => void; stop: () => void } {
-  const { read, selected, handler, untrack, withCallSite, returnsResult } = options;
+  const {
+    read,
+    selected,
+    handler,
+    untrack,
+    withCallSite,
+    returnsResult,
+    afterUpdate = (callback) => callback(),
+  } = options;
   let running: Binding<T> | undefined;
   const isSwitchPending = untrack(
     () => !!running && selected() !== running && !isRebuiltPipe(read, selected().source, running.source),
@@ -51,7 +61,9 @@ export function createSwitcher<T>(options: SwitcherOptions<T>): { update: () => 
     try {
       handler(running!.read(undefined as T));
     } catch (error) {
-      options.fail(error);
+      // The update may remove the component, as when a user logs out. Its error then matters to nobody.
+      const failed = running;
+      afterUpdate(() => running === failed && options.fail(error));
     }
   };
   const host = returnsResult ? options : { ...options, onFailureChange };

@@ -3,6 +3,7 @@ import {
   effect,
   getCurrentScope,
   onScopeDispose,
+  queuePostFlushCb,
   toValue,
   watch,
   type MaybeRefOrGetter,
@@ -34,6 +35,7 @@ export function useBinding<T>(
     // Vue has no public `untrack`. An effect that is never scheduled takes the dependencies instead.
     untrack: (test) => effect(test, { scheduler() {} }),
     fail: useErrorHandler(),
+    afterUpdate: queuePostFlushCb,
   });
   const sync = (): void => (active.value && scope.active ? update() : stop());
   onScopeDispose(stop);
