@@ -303,3 +303,14 @@ describe('the order of notifications', () => {
     expect(doubled).toEqual([0, 20]);
   });
 });
+
+it("doesn't start a stopped cycle again for a write to another source", async () => {
+  const [looping, other] = [createProperty(0), createProperty(0)];
+  own(derive(looping, Number).subscribe((value) => value && looping.value++));
+  const log = logOf(derive(other, String));
+  looping.set(1);
+  expect(await takeReports()).toEqual([expect.any(EventCycleError)]);
+  const reached = looping.value;
+  other.set(1);
+  expect([looping.value, log]).toEqual([reached, ['0', '1']]);
+});

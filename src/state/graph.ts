@@ -6,6 +6,7 @@
  * queues those with subscribers. `flush` then has each queued node bring itself up to date and publish its value.
  */
 import { createReactiveSystem, type Link, type ReactiveNode } from 'alien-signals/system';
+import { callStack } from '../stream/call-stack.js';
 import { batching } from './batch.js';
 import { areEqual, NONE, type Equals } from './cell.js';
 import { MUTABLE, QUEUED, WATCHING } from './flags.js';
@@ -165,6 +166,13 @@ export function flush(): void {
 export function flushAmong(beforeEach: ((order: number) => void) | undefined): void {
   if (batching.current) return void batching.current.callbacks.add(flush);
   if (graph.depth) return;
+  publishQueued(beforeEach);
+  // A cycle drops the raise that would have flushed next. No handler is called until the cycle has ended, so this only
+  // empties the queue. Otherwise the next write to any source would start the cycle again.
+  if (queue.first !== undefined && callStack.cycle) publishQueued(undefined);
+}
+
+function publishQueued(beforeEach: ((order: number) => void) | undefined): void {
   if (!queue.isSorted) sortQueue();
   // A write by a handler starts a new queue. If it took over this one, each handler would run inside the one before.
   let next = queue.first;
