@@ -314,3 +314,13 @@ it("doesn't start a stopped cycle again for a write to another source", async ()
   other.set(1);
   expect([looping.value, log]).toEqual([reached, ['0', '1']]);
 });
+
+it('computes again after an item was edited, removed and put back', () => {
+  const row = { quantity: 1 };
+  const cart = own(new ObservableList([row]));
+  const total = derive(cart.items, ([first]) => first.quantity);
+  expect(total.value).toBe(1);
+  row.quantity = 5;
+  cart.insert(0, cart.removeAt(0));
+  expect(total.value).toBe(5);
+});

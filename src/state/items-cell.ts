@@ -31,7 +31,7 @@ export class ItemsCell<T> extends ComputedCell<readonly T[]> implements SourceCe
     if (this.#isStale) {
       const items = Object.freeze(this.#copy());
       this.#isStale = false;
-      // A list that was changed back keeps its array.
+      // A list that a batch has changed back keeps its array.
       if (!this.#items || !haveSameItems(this.#items, items)) {
         this.#items = items;
         this.#version++;
@@ -43,6 +43,8 @@ export class ItemsCell<T> extends ComputedCell<readonly T[]> implements SourceCe
   /** The list calls this on each change, ahead of any handler. */
   invalidate(): void {
     this.#isStale = true;
+    // Removing an item and putting it back is a way to announce that it was changed in place.
+    if (!batching.current) this.#items = undefined;
     this.node?.invalidate();
   }
 
