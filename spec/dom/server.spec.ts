@@ -99,3 +99,13 @@ it('refuses wrong options and targets at the call', () => {
   expect(() => fromDismiss(() => null, { escape: 'no' })).toThrow(/^options.escape must be a boolean/);
   expect(() => fromDismiss(() => null, { outsde: false })).toThrow(/^A key of options/);
 });
+
+it('knows the names of rare keys', () => {
+  const log = vi.spyOn(console, 'error');
+  onTestFinished(() => log.mockRestore());
+  const { onUnhandledError } = config;
+  config.onUnhandledError = null;
+  fromShortcut(['Camera', 'Call', 'SpellCheck', 'LogOff', 'GroupNext', 'AllCandidates']);
+  config.onUnhandledError = onUnhandledError;
+  expect(log).not.toHaveBeenCalled();
+});

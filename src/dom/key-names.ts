@@ -37,6 +37,7 @@ const KEY_NAMES = [
   /^(New|Open|Close|Save|Print|Props|Eject|Power(Off)?|Sleep|Standby|WakeUp|Play|Info|Guide|Exit|Settings|Subtitle)$/i,
   /^(Dead|Compose|Process|Unidentified|(Non)?Convert|Alphanumeric|Eisu|Romaji|Hyper|\w+Mode)$/i,
   /^(Audio|Brightness|Browser|Channel|Color|Go|Hankaku|Hiragana|Katakana|Launch|Mail|Media|Mic|TV|Zenkaku|Zoom)/i,
+  /^(Call|EndCall|Camera|Headset|Voice|Log(On|Off)|Hibernate|SpellCheck|Group(First|Last|Next|Previous)|\w+Candidates?)/i,
 ];
 
 /** The standard name for an alias, or for a modifier in any case. Any other name is returned as it is. */
