@@ -1,10 +1,9 @@
 import { derive, Property } from 'belfry';
 import { useValue } from 'belfry/vue';
 import { expect, it } from 'vitest';
-import { createApp, h, nextTick } from 'vue';
-import { own } from '../support/helpers';
-import { createContainer } from '../support/page';
+import { h, nextTick } from 'vue';
 import { takeReports } from '../support/reports';
+import { mount } from './vue-support';
 
 it.each([
   ['stays', 1],
@@ -17,16 +16,12 @@ it.each([
       return () => name.value;
     },
   };
-  const app = createApp({
+  const { errors } = mount({
     setup() {
       const shown = useValue(user);
       return () => (shown.value || fate === 'stays' ? h(Name) : 'Log in');
     },
   });
-  const errors = [];
-  app.config.errorHandler = (error) => errors.push(error);
-  app.mount(createContainer());
-  own(() => app.unmount());
 
   user.set(null);
   await nextTick();
