@@ -40,8 +40,8 @@ const postponedStops = /* @__PURE__ */ new WeakMap<Socket, () => void>();
  */
 export function stop(socket: Socket): void {
   postponedStops.get(socket)?.();
-  // Each active socket of a manager has one listener for `open`.
-  const isShared = socket.io.listeners('open').length > 1;
+  // Each active socket of a manager has one listener for `packet`, and this hub has removed its own by now.
+  const isShared = socket.io.listeners('packet').length > 1;
   const timeLeft = (deadlines.get(socket) ?? 0) - Date.now();
   if (!isShared || timeLeft <= 0 || !awaitsAnswer(socket)) return void socket.disconnect();
   const cancel = (): void => removers.forEach((remove) => remove());
