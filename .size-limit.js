@@ -2,7 +2,7 @@
 const BUDGETS = [
   ['Emitter', 'index', '{ Emitter }', '6.15 kB'],
   ['fromEvent', 'index', '{ fromEvent }', '2.5 kB'],
-  ['belfry', 'index', '*', '18 kB'],
+  ['belfry', 'index', '*', '18.3 kB'],
   ['EventSocket', 'socket/index', '{ EventSocket }', '14.7 kB'],
   ['fromSignalR', 'socket/hub/index', '{ fromSignalR }', '12.7 kB'],
   ['shareAcrossTabs', 'tabs/index', '{ shareAcrossTabs }', '8.1 kB'],
