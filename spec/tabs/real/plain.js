@@ -15,6 +15,8 @@ const handOver =
     await first.close();
     chat.publish(3);
     await untilAll([second, ...rest], 'lines', numbers(1, 6));
+    // Closing takes a while, so the first tab may have delivered those lines itself.
+    await until(() => [chat.connections, chat.connected], [1, 2]);
     await second.navigate();
     chat.publish(3);
     await untilAll(rest, 'lines', numbers(1, 9));
