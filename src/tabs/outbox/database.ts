@@ -34,9 +34,9 @@ export type Change =
   | { readonly type: 'remove'; readonly key: number }
   | { readonly type: 'clear' };
 
-/** What to read: the items after the key `after`, and the present state of those with the keys in `changed`. */
+/** What to read: the items after the key `after` if that is given, and the present state of those with the keys in `changed`. */
 export interface Query {
-  readonly after: number;
+  readonly after: number | undefined;
   readonly changed: readonly number[];
 }
 
@@ -84,10 +84,10 @@ export async function transact(database: Database, change: Change | undefined, q
   }
 
   const { after, changed } = query;
-  const newer = IDBKeyRange.lowerBound(after, true);
+  const newer = after !== undefined && IDBKeyRange.lowerBound(after, true);
   const reads = Promise.all([
-    items.getAll(newer),
-    attempts.getAll(newer),
+    newer ? items.getAll(newer) : [],
+    newer ? attempts.getAll(newer) : [],
     Promise.all(changed.map((key) => items.getKey(key))),
     Promise.all(changed.map((key) => attempts.get(key))),
   ]);

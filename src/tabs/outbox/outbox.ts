@@ -180,7 +180,7 @@ export class Outbox<Item = unknown, Result = unknown> extends DisposableObject {
   #receive(notice: Notice): void {
     if (this.#lifetime.signal.aborted) return;
     // Storage errors are left to the sender, which reports them, and to the methods, which reject with them.
-    const refreshed = this.#store!.refresh(notice.type === 'changed' ? notice.keys : []).catch(() => {});
+    const refreshed = this.#store!.refresh(notice.type === 'changed' ? notice.keys : undefined).catch(() => {});
     if (notice.type === 'changed') return;
     void refreshed.then(() => this.#raiseSent(notice.id, notice.item as Item, notice.result as Result));
   }

@@ -5,7 +5,7 @@ import type { OutboxEntry } from './outbox-entry.js';
 
 // An item's `id` is its public name. Its `key` is its number in IndexedDB.
 
-/** The keys of the items that were removed or whose attempts changed, or `'all'`. Every read finds new items anyway. */
+/** The keys of the items that were removed or whose attempts changed, or `'all'`. An empty list means new items. */
 export type Changed = readonly number[] | 'all';
 
 interface Addition extends NewItem {
@@ -36,6 +36,8 @@ export class Store<Item> {
   #refresh: Promise<void> | undefined;
   /** The keys that the next read must cover. */
   #stale: Set<number> | 'all' = new Set();
+  /** Whether the next read must look for new items. In Chromium, that look takes longer with every item removed. */
+  #mayHaveNew = false;
 
   constructor(name: string, limit: number, listener: StoreListener) {
     this.#name = name;
@@ -43,8 +45,8 @@ export class Store<Item> {
     this.#listener = listener;
   }
 
-  refresh(changed: Changed = []): Promise<void> {
-    this.#markStale(changed);
+  refresh(changed?: Changed): Promise<void> {
+    if (changed) this.#markStale(changed);
     return (this.#refresh ??= this.#enqueue(() => {
       this.#refresh = undefined;
       return this.#withConnection(() => this.#sync());
@@ -57,7 +59,7 @@ export class Store<Item> {
       const { entries } = this;
       for (;;) {
         const id = entries.next?.id;
-        if (id !== undefined) this.#markStale([entries.keyOf(id)!]);
+        this.#markStale(id === undefined ? [] : [entries.keyOf(id)!]);
         await this.#sync();
         if (entries.next?.id === id) return entries.next;
       }
@@ -97,7 +99,10 @@ export class Store<Item> {
   #change(id: string, describe: (key: number) => Change): Promise<boolean> {
     return this.#run(async () => {
       // Another tab may have added it a moment ago.
-      if (!this.entries.get(id)) await this.#sync();
+      if (!this.entries.get(id)) {
+        this.#markStale([]);
+        await this.#sync();
+      }
       const key = this.entries.keyOf(id);
       if (key !== undefined) await this.#sync(describe(key));
       return key !== undefined;
@@ -174,16 +179,19 @@ export class Store<Item> {
 
   #markStale(changed: Changed): void {
     if (changed === 'all') this.#stale = 'all';
+    else if (!changed.length) this.#mayHaveNew = true;
     else if (this.#stale !== 'all') for (const key of changed) this.#stale.add(key);
   }
 
   /** Makes `change`, if there is one, and reads what this and other tabs have changed. */
   async #sync(change?: Change): Promise<void> {
     const changed = change?.type === 'clear' ? 'all' : change && 'key' in change ? [change.key] : [];
-    this.#markStale(changed);
+    if (change) this.#markStale(changed);
+    const after = this.#mayHaveNew ? this.entries.lastKey : undefined;
     const stale = this.#stale === 'all' ? 'all' : [...this.#stale];
     this.#stale = new Set();
-    const query = stale === 'all' ? { after: 0, changed: [] } : { after: this.entries.lastKey, changed: stale };
+    this.#mayHaveNew = false;
+    const query = stale === 'all' ? { after: 0, changed: [] } : { after, changed: stale };
     try {
       const reading = transact(this.#database!, change, query);
       // The other tabs are notified now as well as afterwards, because this tab may not live to see the commit.
@@ -191,6 +199,7 @@ export class Store<Item> {
       this.entries[stale === 'all' ? 'replace' : 'update'](await reading);
     } catch (error) {
       this.#markStale(stale);
+      this.#mayHaveNew = true;
       throw error;
     }
     if (change) this.#listener.wrote(changed);
