@@ -91,7 +91,8 @@ const listenFor = /* @__PURE__ */ createRegistry((view: Window, layers: Layers) 
   for (const stop of watchEscape(view, layers)) listeners.add(stop);
   // Opening a popover changes no attribute, so the layers that opened before it are recorded here.
   listeners.add(listen(view, 'beforetoggle', () => refreshLayers(), { capture: true }));
-  // Nor does a style rule that shows a layer. So the layers are also recorded before a shortcut can open another.
+  // A style rule can show a layer with no change to its attributes. So the open layers are also recorded before a
+  // shortcut can open another.
   const onKeyDown = ({ ctrlKey, metaKey }: KeyboardEvent): unknown => (ctrlKey || metaKey) && refreshLayers();
   listeners.add(listen(view, 'keydown', onKeyDown, { capture: true }));
   // A layer that fades in is still hidden when its attribute changes.

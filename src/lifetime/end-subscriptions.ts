@@ -16,7 +16,8 @@ interface Owner {
 
 /**
  * Aborts the signals of `owner` and of the scopes in it, and disposes the subscriptions that they hold. Returns the
- * errors that those threw. No user's code runs until every owner has been told, since it might dispose one of them early.
+ * errors that those threw. Every owner is closed to new members first, because an abort listener or a teardown might
+ * otherwise dispose a child scope before its turn.
  */
 export function endSubscriptions(owner: Owner): unknown[] {
   // Two scopes may own each other.
@@ -31,7 +32,7 @@ export function endSubscriptions(owner: Owner): unknown[] {
   };
   visit(owner);
 
-  // A parent was added after its children, and aborts before them.
+  // `controllers` lists each parent after its children. It is reversed so that a parent's signal aborts first.
   for (const controller of controllers.reverse()) controller.abort();
   const errors: unknown[] = [];
   for (const member of members) {

@@ -76,7 +76,7 @@ class CellNode extends SourceNode {
     this.flags |= MUST_RECOMPUTE;
     this.version++;
     this.recordWrite();
-    // While a batch ends, a handler may write to a cell that it still holds.
+    // While a batch ends, a handler may write to a cell that the batch still holds. The batch must flush that write too.
     this.#cell.heldBy?.callbacks.add(flush);
   }
 

@@ -13,6 +13,7 @@ const emitNow = emitFast;
 
 const TO_OUTER_RAISE = { report: routeError };
 
+/** Receives the handlers of a change, and returns what to call in their place. `takeTurns` is the only one. */
 export type Arrange = <T>(
   event: EventCore<T>,
   handlers: readonly Entry<T>[],

@@ -65,7 +65,7 @@ export default {
     await until(() => roleOf(follower), 'leader');
   },
 
-  // Chromium never promises to keep a page. It evicts about one in ten here, mostly before it has learnt that the page
+  // Chromium never promises to keep a page. It evicts about one in ten, mostly before it has learnt that the page
   // released its locks. A lock or a channel that Belfry left open would evict the page in every try.
   async 'pages enter the back-forward cache, stay there through traffic, and rejoin'(context) {
     const { chat, join, openOutbox } = context;

@@ -73,8 +73,9 @@ export function createStart(socket: Socket, unconfirmed: Call[]): Adapter['start
       for (const call of unconfirmed) socket.emit(...call);
       listener.connected(isRecovered);
     };
-    // Failures are passed on in a microtask. The client goes on to schedule its own retry after its event, and gets
-    // stuck if a subscriber has restarted it meanwhile. A call that was just acknowledged also settles first this way.
+    // Failures are passed on in a microtask, for two reasons. The client schedules its own retry just after it emits a
+    // failure, and gets stuck if a subscriber has restarted it by then. And the promise of a call that the server has
+    // just acknowledged must settle first.
     const stopped = (end: Disconnection): void => queueMicrotask(() => listener.stopped(end));
     const onFailure = (cause: unknown, error?: SocketError): void => {
       if (!socket.active) stopped(refusal(cause));

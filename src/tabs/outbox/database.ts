@@ -34,7 +34,10 @@ export type Change =
   | { readonly type: 'remove'; readonly key: number }
   | { readonly type: 'clear' };
 
-/** What to read: the items after the key `after` if that is given, and the present state of those with the keys in `changed`. */
+/**
+ * What to read: the items after the key `after`, and the present state of those with the keys in `changed`.
+ * Without `after`, no new items are read.
+ */
 export interface Query {
   readonly after: number | undefined;
   readonly changed: readonly number[];

@@ -36,7 +36,7 @@ export class Store<Item> {
   #refresh: Promise<void> | undefined;
   /** The keys that the next read must cover. */
   #stale: Set<number> | 'all' = new Set();
-  /** Whether the next read must look for new items. In Chromium, that look takes longer with every item removed. */
+  /** Whether the next read must look for new items. In Chromium, that query slows down as items are removed. */
   #mayHaveNew = false;
 
   constructor(name: string, limit: number, listener: StoreListener) {
