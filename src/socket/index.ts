@@ -2,9 +2,9 @@
  * A WebSocket that survives the network, server-sent events, message ports, and links between buses.
  * @module belfry/socket
  */
-export type { SocketStatus } from './client/engine.js';
-export type { RequestOptions } from './client/request.js';
-export type { TopicOptions } from './client/topic-options.js';
+export type { SocketStatus } from './engine/engine.js';
+export type { RequestOptions } from './engine/request.js';
+export type { TopicOptions } from './engine/topic-options.js';
 export { fromMessages } from './link/from-messages.js';
 export { linkBus, type LinkOptions } from './link/link-bus.js';
 export type { PortOptions } from './link/port.js';

@@ -1,7 +1,7 @@
 import type { EventCore } from '../../emitter/event-core.js';
 import { emit } from '../../emitter/raise.js';
 import { Subscription } from '../../lifetime/subscription.js';
-import { createEvent, type Engine } from '../client/engine.js';
+import { createEvent, type Engine } from '../engine/engine.js';
 import type { Adapter } from './adapter.js';
 
 type Handler = (...args: unknown[]) => unknown;

@@ -1,9 +1,9 @@
 import type { Subscriber } from 'rxjs';
 import { after, outsideZone } from '../../retry/zone.js';
-import type { Attempt, Connection } from '../client/transport.js';
+import type { Attempt, Connection } from '../engine/transport.js';
 import { Disconnection } from '../retry.js';
 import { callUser, SocketError, type ErrorHandler } from '../socket-error.js';
-import { closedBeforeReply } from '../client/request.js';
+import { closedBeforeReply } from '../engine/request.js';
 import type { Adapter, Call } from './adapter.js';
 
 /** A call, and what is to happen with the server's reply. */

@@ -1,4 +1,4 @@
-import type { TopicContext, TopicDefinition } from '../client/topic-options.js';
+import type { TopicContext, TopicDefinition } from '../engine/topic-options.js';
 
 /**
  * What a hub's server offers. Each member is an object of function signatures, by name.

@@ -1,5 +1,5 @@
 import { after, outsideZone } from '../../retry/zone.js';
-import type { Attempt, Connection } from '../client/transport.js';
+import type { Attempt, Connection } from '../engine/transport.js';
 import { Disconnection, parseRetryAfter, type CloseInfo } from '../retry.js';
 import { callUser, describe, redact, SocketError } from '../socket-error.js';
 import type { Frame } from './codec.js';

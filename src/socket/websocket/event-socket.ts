@@ -9,16 +9,16 @@ import { callSite } from '../../probe/probe.js';
 import { ReadonlyProperty } from '../../state/readonly-property.js';
 import type { EventStream } from '../../stream/event-stream.js';
 import { checkUrl, toSocketUrl } from '../address.js';
-import { Engine, createEvent, type SocketStatus } from '../client/engine.js';
-import { awaitReply, type RequestOptions } from '../client/request.js';
-import type { TopicGroup } from '../client/topic-group.js';
+import { Engine, createEvent, type SocketStatus } from '../engine/engine.js';
+import { awaitReply, type RequestOptions } from '../engine/request.js';
+import type { TopicGroup } from '../engine/topic-group.js';
 import {
   checkTopicOptions,
   type NarrowingTopic,
   type TopicArgument,
   type TopicDefinition,
-} from '../client/topic-options.js';
-import type { Transport } from '../client/transport.js';
+} from '../engine/topic-options.js';
+import type { Transport } from '../engine/transport.js';
 import type { PerAttempt } from '../per-attempt.js';
 import type { Schema } from '../schema.js';
 import { isLargerThan } from '../size.js';

@@ -1,7 +1,7 @@
 import { Subject, type Subscription } from 'rxjs';
 import { EventStream } from '../../stream/event-stream.js';
 import { Sink } from '../../stream/sink.js';
-import { awaitReply, closedBeforeReply, type RequestOptions } from '../client/request.js';
+import { awaitReply, closedBeforeReply, type RequestOptions } from '../engine/request.js';
 import { checkReplyMatcher, Replies, type ReplyKey, type ReplyMatcher } from './replies.js';
 
 /** One connection, as `handshake` receives it. What it sends goes ahead of topics and the send queue. */

@@ -2,7 +2,7 @@ import { wakings } from '../../retry/wake.js';
 import { after } from '../../retry/zone.js';
 import { Sink } from '../../stream/sink.js';
 import { afterAwakeTime } from '../awake-timer.js';
-import type { Attempt } from '../client/transport.js';
+import type { Attempt } from '../engine/transport.js';
 import { Disconnection } from '../retry.js';
 import { SocketError } from '../socket-error.js';
 import type { Frame } from './codec.js';

@@ -10,7 +10,7 @@ import {
 import { isToken, toHeaders } from '../headers.js';
 import type { PerAttempt } from '../per-attempt.js';
 import { checkCount, MAX_DELAY } from '../../retry/backoff.js';
-import { ENGINE_CHECKS, toEngineSettings, type EngineSettings } from '../client/options.js';
+import { ENGINE_CHECKS, toEngineSettings, type EngineSettings } from '../engine/options.js';
 import type { RetryOptions } from '../retry.js';
 import { checkSchema, type Schema } from '../schema.js';
 import { MAX_MESSAGE_SIZE } from '../size.js';

@@ -1,6 +1,6 @@
 import type { Subscriber } from 'rxjs';
 import { checkFunction, checkOptions, isObject, refuse } from '../../errors/arguments.js';
-import { checkKey } from '../client/topic-options.js';
+import { checkKey } from '../engine/topic-options.js';
 import { callUser } from '../socket-error.js';
 
 /**

@@ -1,6 +1,6 @@
 import { hasMethods } from '../../errors/arguments.js';
 import { toSocketUrl } from '../address.js';
-import type { Attempt } from '../client/transport.js';
+import type { Attempt } from '../engine/transport.js';
 import { toHeaders } from '../headers.js';
 import type { PerAttempt } from '../per-attempt.js';
 import { Disconnection } from '../retry.js';
