@@ -5,7 +5,7 @@ import tseslint from 'typescript-eslint';
 import { noCircles } from './spec/support/no-circles.js';
 
 // Each folder of src may import only from those before it. Those that are outer may import only from the core.
-const CORE = ['errors', 'probe', 'lifetime', 'stream', 'emitter', 'adapters', 'operators', 'retry'];
+const CORE = ['errors', 'probe', 'lifetime', 'stream', 'emitter', 'adapters', 'operators', 'zone', 'retry'];
 const OUTER = { state: [], dom: [], socket: ['state'], tabs: ['state'], frameworks: ['state'], debug: [] };
 
 function mayImport(folder, allowed) {

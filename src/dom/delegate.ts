@@ -1,5 +1,5 @@
 import { checkBoolean, checkOptions, checkString, refuse } from '../errors/arguments.js';
-import { captureZone } from '../retry/zone.js';
+import { captureZone } from '../zone/zone.js';
 import { EventStream } from '../stream/event-stream.js';
 import { isNode, method } from './built-in.js';
 import { addDelegate } from './delegated-events.js';

@@ -1,5 +1,5 @@
 import { checkBoolean, checkOptions } from '../errors/arguments.js';
-import { captureZone, outsideZone } from '../retry/zone.js';
+import { captureZone, outsideZone } from '../zone/zone.js';
 import { EventStream } from '../stream/event-stream.js';
 import { isElement, listen } from './built-in.js';
 import { isUsedByControl } from './controls.js';

@@ -1,5 +1,5 @@
 // Decides when a shortcut must leave Escape to a dialog, menu or popover that is above it.
-import { after } from '../retry/zone.js';
+import { after } from '../zone/zone.js';
 import { hostOf, isElement } from './built-in.js';
 import { closesOnEscape, nativeLayersOf, tick, watchNativeLayers } from './native-layers.js';
 import { focusPath, pathTo } from './paths.js';

@@ -1,4 +1,4 @@
-import { outsideZone } from '../retry/zone.js';
+import { outsideZone } from '../zone/zone.js';
 
 /**
  * Lets many members share what `start` sets up for a key, such as one DOM listener for all the shortcuts of a target.

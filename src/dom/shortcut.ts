@@ -4,7 +4,7 @@ import { checkBoolean, checkOptions, checkPriority, isObject, refuse, type Check
 import { report } from '../errors/report.js';
 import type { Subscription } from '../lifetime/subscription.js';
 import { callSite } from '../probe/probe.js';
-import { captureZone } from '../retry/zone.js';
+import { captureZone } from '../zone/zone.js';
 import { EventStream, VARIANT } from '../stream/event-stream.js';
 import { isSubscriber } from '../stream/observer.js';
 import { isNode, method, windowOf } from './built-in.js';

@@ -1,4 +1,4 @@
-import { after } from '../retry/zone.js';
+import { after } from '../zone/zone.js';
 
 /** Like `after`, but a late timer waits again: a process that was busy or frozen has not yet read what has arrived. */
 export function afterAwakeTime(ms: number, callback: () => void): () => void {

@@ -1,7 +1,7 @@
 import { Subscription, type Subscriber } from 'rxjs';
 import { EventCore } from '../../emitter/event-core.js';
 import { emit } from '../../emitter/raise.js';
-import { after, captureZone } from '../../retry/zone.js';
+import { after, captureZone } from '../../zone/zone.js';
 import { StoredCell } from '../../state/stored-cell.js';
 import { reportDropped } from '../report-dropped.js';
 import { SocketError, type ErrorHandler } from '../socket-error.js';

@@ -2,7 +2,7 @@ import type { Subscriber } from 'rxjs';
 import { checkOneOf, checkOptions, checkSignal, checkTimeout } from '../../errors/arguments.js';
 import { onAbort } from '../../lifetime/abort.js';
 import type { Origin } from '../../probe/probe.js';
-import { after } from '../../retry/zone.js';
+import { after } from '../../zone/zone.js';
 import { EventStream } from '../../stream/event-stream.js';
 import { Sink } from '../../stream/sink.js';
 import { SocketError } from '../socket-error.js';

@@ -1,7 +1,7 @@
 import { Subscription } from 'rxjs';
 import { backoff } from '../../retry/backoff.js';
 import { wakings } from '../../retry/wake.js';
-import { after, outsideZone } from '../../retry/zone.js';
+import { after, outsideZone } from '../../zone/zone.js';
 import { Sink } from '../../stream/sink.js';
 import { Disconnection, giveUp, STABLE_AFTER } from '../retry.js';
 import { SocketError, type ErrorHandler } from '../socket-error.js';

@@ -1,5 +1,5 @@
 import { hasMethods } from '../../errors/arguments.js';
-import { after } from '../../retry/zone.js';
+import { after } from '../../zone/zone.js';
 import { Disconnection } from '../retry.js';
 import { describe, redact } from '../socket-error.js';
 import type { StateListener } from './adapter.js';

@@ -1,5 +1,5 @@
 // Starts and stops a Socket.IO socket, and passes on its changes of state.
-import { after } from '../../retry/zone.js';
+import { after } from '../../zone/zone.js';
 import { Disconnection } from '../retry.js';
 import type { SocketError } from '../socket-error.js';
 import type { Adapter, Call } from './adapter.js';

@@ -1,5 +1,5 @@
 import type { Subscriber } from 'rxjs';
-import { after, outsideZone } from '../../retry/zone.js';
+import { after, outsideZone } from '../../zone/zone.js';
 import type { Attempt, Connection } from '../engine/transport.js';
 import { Disconnection } from '../retry.js';
 import { callUser, SocketError, type ErrorHandler } from '../socket-error.js';

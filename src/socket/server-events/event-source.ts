@@ -1,5 +1,5 @@
 import { Observable } from 'rxjs';
-import { after } from '../../retry/zone.js';
+import { after } from '../../zone/zone.js';
 import { SocketError } from '../socket-error.js';
 import type { ServerEvent } from './event-reader.js';
 import { streamName } from './event-response.js';

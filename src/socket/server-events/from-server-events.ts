@@ -2,7 +2,7 @@ import { defer, filter, share, type Observable } from 'rxjs';
 import { checkBoolean, checkFunction, checkLimit, checkOptions, checkTimeout, refuse } from '../../errors/arguments.js';
 import { reportTo } from '../../errors/report.js';
 import { checkRetry, toRetryPolicy } from '../../retry/backoff.js';
-import { captureZone, subscribeOutsideZone } from '../../retry/zone.js';
+import { captureZone, subscribeOutsideZone } from '../../zone/zone.js';
 import { toStream, type EventStream } from '../../stream/event-stream.js';
 import { checkUrl, pageUrl, parseUrl } from '../address.js';
 import { mapOrReport } from '../map-or-report.js';

@@ -1,4 +1,4 @@
-import { after, outsideZone } from '../../retry/zone.js';
+import { after, outsideZone } from '../../zone/zone.js';
 import type { Attempt, Connection } from '../engine/transport.js';
 import { Disconnection, parseRetryAfter, type CloseInfo } from '../retry.js';
 import { callUser, describe, redact, SocketError } from '../socket-error.js';

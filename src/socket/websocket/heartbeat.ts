@@ -1,5 +1,5 @@
 import { wakings } from '../../retry/wake.js';
-import { after } from '../../retry/zone.js';
+import { after } from '../../zone/zone.js';
 import { Sink } from '../../stream/sink.js';
 import { afterAwakeTime } from '../awake-timer.js';
 import type { Attempt } from '../engine/transport.js';

@@ -1,6 +1,6 @@
 import { checkNumber, type Check } from '../../errors/arguments.js';
 import { MAX_DELAY } from '../../retry/backoff.js';
-import { outsideZone } from '../../retry/zone.js';
+import { outsideZone } from '../../zone/zone.js';
 import { whileAwake } from '../page.js';
 import { leadAlone } from './alone.js';
 import { Election } from './election.js';

@@ -1,4 +1,4 @@
-import { after } from '../../retry/zone.js';
+import { after } from '../../zone/zone.js';
 
 /** How many pings are sent in one timeout. */
 const PINGS = 3;

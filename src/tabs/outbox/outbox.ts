@@ -5,7 +5,7 @@ import { checkFunction, checkLimit, checkOptions, checkString } from '../../erro
 import { DisposableObject } from '../../lifetime/disposable.js';
 import { announceEnd, callWhenEnded, ON_END } from '../../lifetime/ending.js';
 import { checkRetry, toRetryPolicy } from '../../retry/backoff.js';
-import { captureZone } from '../../retry/zone.js';
+import { captureZone } from '../../zone/zone.js';
 import { ReadonlyProperty } from '../../state/readonly-property.js';
 import { StoredCell } from '../../state/stored-cell.js';
 import { clone } from '../clone.js';

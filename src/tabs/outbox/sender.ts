@@ -1,7 +1,7 @@
 import { report } from '../../errors/report.js';
 import { backoff, type RetryPolicy } from '../../retry/backoff.js';
 import { wakings } from '../../retry/wake.js';
-import { after } from '../../retry/zone.js';
+import { after } from '../../zone/zone.js';
 import { Sink } from '../../stream/sink.js';
 import type { OutboxEntry } from './outbox-entry.js';
 import type { Store } from './store.js';

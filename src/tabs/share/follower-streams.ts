@@ -1,5 +1,5 @@
 import { Observable, Subject } from 'rxjs';
-import { subscribeOutsideZone } from '../../retry/zone.js';
+import { subscribeOutsideZone } from '../../zone/zone.js';
 import { toStream, type EventStream } from '../../stream/event-stream.js';
 import { clone, notCloneable } from '../clone.js';
 import { randomId } from '../random-id.js';

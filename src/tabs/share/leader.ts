@@ -1,7 +1,7 @@
 import { hasMethods } from '../../errors/arguments.js';
 import { guarded } from '../../errors/report.js';
 import { endingMethodOf } from '../../lifetime/teardown.js';
-import { after } from '../../retry/zone.js';
+import { after } from '../../zone/zone.js';
 import type { LeaderContext } from '../election/member.js';
 import type { Definition } from './definition.js';
 import { LeaderCalls } from './leader-calls.js';

@@ -3,7 +3,7 @@ import { checkString } from '../../errors/arguments.js';
 import { report } from '../../errors/report.js';
 import { DisposableObject } from '../../lifetime/disposable.js';
 import { announceEnd, callWhenEnded, ON_END } from '../../lifetime/ending.js';
-import { captureZone } from '../../retry/zone.js';
+import { captureZone } from '../../zone/zone.js';
 import type { ReadonlyProperty } from '../../state/readonly-property.js';
 import { toStream, type EventStream } from '../../stream/event-stream.js';
 import { DEFAULT_TAKE_OVER_AFTER, join } from '../election/join.js';
