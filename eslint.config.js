@@ -6,7 +6,15 @@ import { noCircles } from './spec/support/no-circles.js';
 
 // Each folder of src may import only from those before it. Those that are outer may import only from the core.
 const CORE = ['errors', 'probe', 'lifetime', 'stream', 'emitter', 'adapters', 'operators', 'zone', 'retry'];
-const OUTER = { state: [], dom: [], socket: ['state'], tabs: ['state'], frameworks: ['state'], debug: [] };
+const OUTER = {
+  state: [],
+  live: ['state'],
+  dom: [],
+  socket: ['state'],
+  tabs: ['state', 'live'],
+  frameworks: ['state'],
+  debug: [],
+};
 
 function mayImport(folder, allowed) {
   return [0, 1].map((depth) => restrictImports(folder, allowed, depth));

@@ -22,6 +22,7 @@ export { Scope, type ScopeOptions } from './lifetime/scope.js';
 export { Slot } from './lifetime/slot.js';
 export { Subscription } from './lifetime/subscription.js';
 export type { Teardown } from './lifetime/teardown.js';
+export { joined } from './live/joined.js';
 export { decorate } from './operators/decorate.js';
 export { isolate } from './operators/isolate.js';
 export { mapAsync, type MapAsyncOptions } from './operators/map-async.js';

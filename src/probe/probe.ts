@@ -1,10 +1,12 @@
-import type { Subscription } from 'rxjs';
+import type { Observable, Subscription } from 'rxjs';
 
 /** Identifies the event that a stream comes from, by `owner` and `name` together. */
 export interface Origin {
   readonly owner: object;
   readonly name?: string | number | symbol | undefined;
   readonly priority?: number | 'first';
+  /** Only a stream from a server has this. It is the read-only property that `joined` returns for the stream. */
+  readonly joined?: Observable<boolean> | undefined;
 }
 
 export interface ProbedSubscription extends Subscription {
