@@ -14,6 +14,7 @@ const OUTER = {
   tabs: ['state', 'live'],
   frameworks: ['state'],
   debug: [],
+  testing: ['debug', 'socket', 'state'],
 };
 
 function mayImport(folder, allowed) {

@@ -1,7 +1,3 @@
-/**
- * Helpers for any test runner.
- * @module belfry/testing
- */
 import type { Observable } from 'rxjs';
 import { checkBoolean, checkFunction, checkOptions } from '../errors/arguments.js';
 import { DISPOSE } from '../lifetime/dispose-symbol.js';
