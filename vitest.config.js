@@ -8,6 +8,7 @@ import { launchOptions } from './spec/support/chromium.js';
 
 const BROWSER = 'spec/**/*.browser.spec.{ts,tsx}';
 const BUILT = 'spec/{package,examples}/*.spec.ts';
+const SLOW = 'spec/**/*.slow.*';
 const REPORTS = 'spec/support/reports.ts';
 const LEAKS = 'spec/support/leaks.ts';
 
@@ -36,6 +37,7 @@ const project = (test) => ({
     setupFiles: [LEAKS, REPORTS],
     execArgv: ['--expose-gc'],
     ...test,
+    exclude: [...(test.exclude ?? []), '**/node_modules', ...(process.env.BELFRY_SLOW ? [] : [SLOW])],
   },
 });
 
