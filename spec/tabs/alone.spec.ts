@@ -1,4 +1,4 @@
-import { Outbox, shareAcrossTabs } from 'belfry/tabs';
+import { Outbox, shareAcrossTabs, SharedScope } from 'belfry/tabs';
 import { NEVER } from 'rxjs';
 import { describe, expect, it } from 'vitest';
 import { own } from '../support/helpers';
@@ -23,6 +23,14 @@ describe('Outbox on a server', () => {
   });
 });
 
+describe('SharedScope on a server', () => {
+  it('is a plain scope, which ends no other', () => {
+    const [a, b] = [new SharedScope('login'), own(new SharedScope('login'))];
+    a.disposeEverywhere();
+    expect([a.disposed, b.disposed]).toEqual([true, false]);
+  });
+});
+
 const open = () => {};
 const cyclic = [];
 cyclic.push(cyclic);
@@ -38,6 +46,7 @@ it.each([
   [() => shareAcrossTabs('a', { open, takeOverAfter: 0 }), RangeError, 'definition.takeOverAfter must be from 1'],
   [() => subscribeWith(cyclic), TypeError, "A stream's argument must be free of cycles"],
   [() => subscribeWith(new Blob()), TypeError, "A stream's argument must be data that can be compared"],
+  [() => new SharedScope(), TypeError, 'name must be a string'],
   [() => new Outbox(undefined, open), TypeError, 'name must be a string'],
   [() => new Outbox('a'), TypeError, 'send must be a function'],
   [() => new Outbox('a', open, { limit: 0 }), RangeError, 'options.limit must be'],

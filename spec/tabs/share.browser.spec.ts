@@ -180,6 +180,14 @@ describe('a page that is suspended', () => {
     await call;
   }
 
+  it("isn't confused with an element that has an event named freeze", async () => {
+    const [tab] = await joinAll({}, 1);
+    const grid = document.body.appendChild(document.createElement('div'));
+    for (const type of ['freeze', 'pagehide']) grid.dispatchEvent(new Event(type, { bubbles: true }));
+    grid.remove();
+    expect(tab.role.value).toBe('leader');
+  });
+
   it('reports a gap for a stream that starts over, and none for one that resumes or is a property', async () => {
     const streams = {
       plain: () => concat(of('plain'), NEVER),

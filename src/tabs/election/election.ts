@@ -1,3 +1,4 @@
+import { checkScopes } from '../page.js';
 import { randomId } from '../random-id.js';
 import { Channel, FORMAT } from './channel.js';
 import { holdLock, onRelease } from './locks.js';
@@ -132,6 +133,8 @@ export class Election<Request extends Message, Update extends Message> {
     // With the current time, the term is higher than the last leader's even if this tab never heard from that leader.
     const term = Math.max(Date.now(), this.#following.term + 1);
     const { held = [] } = await navigator.locks.query();
+    // The last leader may have gone because the user logged out.
+    checkScopes();
     if (signal.aborted) return;
     // A tab that was busy when it was granted the lock may have lost it again by now.
     const holderOf = (name: string): string | undefined => held.find((lock) => lock.name === name)?.clientId;
