@@ -42,6 +42,8 @@ export class Engine<Out, Frame> {
   inZone = captureZone();
   connection: Connection<Frame> | undefined;
   disposed = false;
+  /** True from giving up until the app opens or closes the engine. */
+  hasGivenUp = false;
 
   readonly #protocol: Protocol<Out, Frame>;
   readonly #settings: EngineSettings;
@@ -119,6 +121,7 @@ export class Engine<Out, Frame> {
 
   /** Returns the messages that were still queued. */
   close(): Out[] {
+    this.hasGivenUp = false;
     const unsent = this.#queue.takeAll();
     this.#stop('closed');
     return unsent;
@@ -162,6 +165,7 @@ export class Engine<Out, Frame> {
     if (!this.#session) this.inZone = captureZone();
     const session = (this.#session = new Subscription());
     this.#updateIdleTimer();
+    this.hasGivenUp = false;
     this.status.set(status);
     stayConnected(session, transport, this.#settings, {
       onConnection: (connection) =>
@@ -171,6 +175,7 @@ export class Engine<Out, Frame> {
         }),
       onError: this.onError,
       onGaveUp: (error) => {
+        this.hasGivenUp = true;
         this.inZone(() => this.#stop('closed'));
         this.onError(error);
       },

@@ -5,6 +5,7 @@ import { DisposableObject } from '../../lifetime/disposable.js';
 import { announceEnd, callWhenEnded, ON_END } from '../../lifetime/ending.js';
 import type { Subscription } from '../../lifetime/subscription.js';
 import { callSite } from '../../probe/probe.js';
+import { HAS_GIVEN_UP } from '../../retry/given-up.js';
 import { ReadonlyProperty } from '../../state/readonly-property.js';
 import { EventStream } from '../../stream/event-stream.js';
 import { Sink } from '../../stream/sink.js';
@@ -228,6 +229,11 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
     const unsent = this.close();
     for (const event of [...this.#events.values(), this.#engine.errors, this.#engine.status]) event.dispose();
     return unsent;
+  }
+
+  /** @internal */
+  get [HAS_GIVEN_UP](): boolean {
+    return this.#engine.hasGivenUp;
   }
 
   /** @internal */

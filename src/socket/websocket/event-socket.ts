@@ -6,6 +6,7 @@ import { checkNumber, checkString, refuse } from '../../errors/arguments.js';
 import { DisposableObject } from '../../lifetime/disposable.js';
 import { announceEnd, callWhenEnded, ON_END } from '../../lifetime/ending.js';
 import { callSite } from '../../probe/probe.js';
+import { HAS_GIVEN_UP } from '../../retry/given-up.js';
 import { ReadonlyProperty } from '../../state/readonly-property.js';
 import type { EventStream } from '../../stream/event-stream.js';
 import { checkUrl, toSocketUrl } from '../address.js';
@@ -204,6 +205,11 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     for (const event of [this.#messages, this.#routedLifetime, this.#engine.errors, this.#engine.status])
       event.dispose();
     return unsent;
+  }
+
+  /** @internal */
+  get [HAS_GIVEN_UP](): boolean {
+    return this.#engine.hasGivenUp;
   }
 
   /** @internal */
