@@ -62,7 +62,11 @@ export class Engine<Out, Frame> {
     this.#settings = settings;
     this.status = new StoredCell<SocketStatus>('idle', Object.is, `${name}.status`);
     this.errors = createEvent(`${name}.errors`);
-    this.topics = new Topics(this.onError);
+    this.topics = new Topics({
+      timeout: settings.connectTimeout,
+      onError: this.onError,
+      inZone: (action) => this.inZone(action),
+    });
     this.#queue = new SendQueue(this.#updateIdleTimer);
   }
 
@@ -122,6 +126,8 @@ export class Engine<Out, Frame> {
   /** Returns the messages that were still queued. */
   close(): Out[] {
     this.hasGivenUp = false;
+    // This notifies the subscribers of `joined`, and what they send must not stay in the queue.
+    this.topics.use();
     const unsent = this.#queue.takeAll();
     this.#stop('closed');
     return unsent;
@@ -196,11 +202,10 @@ export class Engine<Out, Frame> {
   }
 
   #stop(status: 'idle' | 'closed'): void {
-    const session = this.#session;
     const requests = [...this.#requests];
     this.#requests.clear();
     this.#setConnection(undefined);
-    session?.unsubscribe();
+    this.#session?.unsubscribe();
     this.#session = undefined;
     this.#updateIdleTimer();
     this.status.set(status);

@@ -1,85 +1,137 @@
-import { tryOrReport, type ErrorHandler } from '../socket-error.js';
-import type { TopicGroup, ActiveTopic } from './topic-group.js';
+import { callUser, tryOrReport, type SocketError } from '../socket-error.js';
+import { Join, type JoinSettings } from './join.js';
+import type { ActiveTopic, TopicGroup } from './topic-group.js';
 import type { Connection } from './transport.js';
 
 /** Sends the subscribe and unsubscribe messages that keep the server in step with the topics that have subscribers. */
 export class ServerSubscriptions<Frame> {
-  readonly #onError: ErrorHandler;
-  /** The groups that the server has been told of, each with the topic whose subscribe message was used. */
-  readonly #subscribed = new Map<TopicGroup<Frame>, { topic: ActiveTopic<Frame>; identity: unknown }>();
-  /** The groups that rely on each subscription. Groups without a key share one if their subscribe frames are equal. */
-  readonly #groupsByIdentity = new Map<unknown, Set<TopicGroup<Frame>>>();
+  connection: Connection<Frame> | undefined;
+  readonly #settings: JoinSettings;
+  /** The joins that have groups, by identity. Groups without a key share one if their subscribe frames are equal. */
+  readonly #joins = new Map<unknown, Join<Frame>>();
+  /** The pending and late joins, oldest first. One may have lost its groups, and its reply is then still to come. */
+  readonly #unconfirmed = new Set<Join<Frame>>();
   /** Groups that ended while there was no connection. A server that recovers the connection still has them. */
-  #endedOffline: (() => void)[] = [];
-  #connection: Connection<Frame> | undefined;
+  readonly #endedOffline: (() => void)[] = [];
+  #resumeQueue: (() => void) | undefined;
   #lastId = 0;
 
-  constructor(onError: ErrorHandler) {
-    this.#onError = onError;
+  constructor(settings: JoinSettings) {
+    this.#settings = settings;
   }
 
   /** Switches to a new connection, or to none. The caller then calls `subscribe` for every topic. */
   use(connection?: Connection<Frame>): void {
-    this.#connection = connection;
+    this.connection = this.#resumeQueue = undefined;
+    // A reply can only come on the connection that carried its join. So even a recovered one sends these again.
+    for (const join of this.#unconfirmed) join.end();
     if (!connection) return;
     const ended = this.#endedOffline.splice(0);
-    if (connection.isRecovered) return ended.forEach((unsubscribe) => unsubscribe());
-    this.#subscribed.clear();
-    this.#groupsByIdentity.clear();
+    if (!connection.isRecovered) for (const join of this.#joins.values()) join.end();
+    this.connection = connection;
+    for (const unsubscribe of ended) unsubscribe();
+  }
+
+  /** Returns whether a join is pending. If so, `resume` is called when that may have changed. */
+  isJoining(resume: () => void): boolean {
+    this.#resumeQueue = resume;
+    for (const { state } of this.#unconfirmed) if (state === 'pending') return true;
+    return false;
   }
 
   /** Sends the subscribe message of `topic`, unless the server already has its group. */
   subscribe(group: TopicGroup<Frame>, topic: ActiveTopic<Frame>): void {
-    const connection = this.#connection;
-    const isNeeded = (): boolean =>
-      connection === this.#connection && group.topics.length > 0 && !this.#subscribed.has(group);
+    const { connection } = this;
+    const { key } = group;
+    const isNeeded = (): boolean => connection === this.connection && group.topics.length > 0 && !group.join;
     if (!connection || !topic.subscribeFrame || !isNeeded()) return;
-    tryOrReport(this.#onError, () => {
+    tryOrReport(this.#settings.onError, () => {
       const frame = topic.subscribeFrame!(
         (group.context = { id: `topic-${++this.#lastId}`, last: topic.progress.last }),
       );
       // The user's function may have left the topic, dropped the connection, or subscribed to this key again.
       if (!isNeeded()) return;
-      const identity = group.key === undefined ? topic.identify(frame) : group;
-      const groups = this.#groupsByIdentity.get(identity) ?? new Set();
-      this.#subscribed.set(group, { topic, identity });
-      this.#groupsByIdentity.set(identity, groups.add(group));
-      if (groups.size > 1) return;
-      if (!connection.subscribe) return void connection.send(frame);
-      const awaitsReply = connection.subscribe(frame, (error) => {
-        const { held = [] } = group;
-        group.held = undefined;
-        if (!error) return held.sort((a, b) => a.number - b.number).forEach(({ deliver }) => deliver());
-        const failed = [...groups];
-        failed.forEach((group) => this.#forget(group));
-        // After a lost connection, the next one sends the message again, even if it is recovered.
-        if (error.code !== 'closed')
-          for (const { subscriber } of failed.flatMap(({ topics }) => topics)) subscriber.error(error);
-      });
-      if (awaitsReply) group.held = [];
+      // The prefix keeps a key apart from the text that identifies a frame.
+      const identity = typeof key === 'string' ? `key ${key}` : (key ?? topic.identify(frame));
+      const join = (group.join = this.#joins.get(identity) ?? new Join<Frame>(identity, this.#onChange, this.#resume));
+      this.#joins.set(identity, join);
+      if (join.groups.set(group, topic).size === 1) this.#send(connection, frame, join, group, topic);
     });
+  }
+
+  /** Confirms the joins whose `ack` accepts `message`. */
+  confirmBy(message: unknown): void {
+    if (!this.#unconfirmed.size) return;
+    // A topic that leaves and returns at once has two joins out, and `ack` may not tell their replies apart. The first
+    // reply counts for the later join, because a server need not confirm a subscription that was cancelled.
+    const confirmed = new Map<unknown, Join<Frame>>();
+    for (const join of this.#unconfirmed)
+      if (tryOrReport(this.#settings.onError, () => callUser('match', 'ack', () => join.isConfirmedBy?.(message))))
+        confirmed.set(join.identity, join);
+    for (const [identity, join] of confirmed) {
+      const current = this.#joins.get(identity);
+      if (current) current.confirmation = { message };
+      join.confirm();
+      // This is the second reply, so the server hadn't been subscribed all the time since the first.
+      if (current !== join) current?.topics.forEach(({ joined }) => joined.interrupt());
+    }
   }
 
   /** Sends the unsubscribe message of a group whose last topic, `leaver`, has ended. */
   unsubscribe(group: TopicGroup<Frame>, leaver: ActiveTopic<Frame>): void {
-    const entry = this.#subscribed.get(group);
-    if (!entry) return;
-    if (!this.#connection) return void this.#endedOffline.push(() => this.unsubscribe(group, leaver));
+    const { join } = group;
+    if (!join) return;
+    if (!this.connection) return void this.#endedOffline.push(() => this.unsubscribe(group, leaver));
+    const { onError } = this.#settings;
     // The topic that subscribed comes first, since its unsubscribe message may have to match what it sent then.
-    const toFrame = entry.topic.unsubscribeFrame ?? leaver.unsubscribeFrame;
-    const isLast = this.#groupsByIdentity.get(entry.identity)?.size === 1;
-    const context = { id: group.context.id, last: (entry.topic.unsubscribeFrame ? entry.topic : leaver).progress.last };
-    const frame = isLast && toFrame ? tryOrReport(this.#onError, toFrame, context) : undefined;
+    const joiner = join.groups.get(group)!;
+    const { unsubscribeFrame, progress } = joiner.unsubscribeFrame ? joiner : leaver;
+    const context = { id: group.context.id, last: progress.last };
+    const frame =
+      join.groups.size === 1 && unsubscribeFrame ? tryOrReport(onError, unsubscribeFrame, context) : undefined;
     // If the user's function has subscribed again, the server's subscription stays.
-    if (!group.topics.length && this.#forget(group) && frame !== undefined)
-      tryOrReport(this.#onError, () => this.#connection?.send(frame));
+    if (group.topics.length || group.join !== join) return;
+    group.join = undefined;
+    join.groups.delete(group);
+    if (join.groups.size) return;
+    this.#joins.delete(join.identity);
+    // Calls that were made in the room still wait for the reply to a pending join.
+    if (join.state !== 'pending') join.end();
+    if (frame !== undefined) tryOrReport(onError, () => this.connection?.send(frame));
   }
 
-  /** Returns true if `group` was the last to rely on its subscription. */
-  #forget(group: TopicGroup<Frame>): boolean {
-    const identity = this.#subscribed.get(group)?.identity;
-    const groups = this.#groupsByIdentity.get(identity);
-    this.#subscribed.delete(group);
-    return !!groups?.delete(group) && !groups.size && this.#groupsByIdentity.delete(identity);
+  #send(
+    connection: Connection<Frame>,
+    frame: Frame,
+    join: Join<Frame>,
+    { context }: TopicGroup<Frame>,
+    { ack }: ActiveTopic<Frame>,
+  ): void {
+    const { onError } = this.#settings;
+    const onReply = (error?: SocketError): void => {
+      if (!error) return join.confirm();
+      // A timeout in the official client doesn't mean that the server has refused.
+      if (error.code !== 'request-timeout') return join.end(error);
+      onError(error);
+      join.stopWaiting();
+    };
+    if (typeof ack === 'function') join.isConfirmedBy = (message) => ack(message, context);
+    if (ack) this.#unconfirmed.add(join);
+    const isSent = tryOrReport(onError, () =>
+      ack === true ? connection.subscribe!(frame, onReply) : connection.send(frame),
+    );
+    if (!isSent) join.end();
+    else if (ack) join.expectReply(this.#settings);
+    else join.confirm();
   }
+
+  readonly #onChange = (join: Join<Frame>): void => {
+    if (join.state !== 'late') this.#unconfirmed.delete(join);
+    if (join.state === 'ended' && join.groups.size) {
+      this.#joins.delete(join.identity);
+      for (const group of join.groups.keys()) group.join = undefined;
+    }
+  };
+
+  readonly #resume = (): void => this.#resumeQueue?.();
 }

@@ -1,4 +1,6 @@
 import type { Observer } from 'rxjs';
+import type { JoinedState } from '../joined-state.js';
+import type { Join } from './join.js';
 import { distance, gapError, type Position } from './sequence.js';
 import type { TopicContext } from './topic-options.js';
 import type { SocketError } from '../socket-error.js';
@@ -12,10 +14,15 @@ export interface Progress {
 /** Delivered messages, oldest first. Each has the context that it was matched in, since a reconnection changes the id. */
 export type History = { readonly message: unknown; readonly context: TopicContext<unknown> }[];
 
+/** How a join is confirmed: by the reply to its call, by a message that a function recognises, or not at all. */
+export type Ack = boolean | ((message: unknown, context: TopicContext<unknown>) => unknown) | undefined;
+
 /** A topic that has subscribers. */
 export interface ActiveTopic<Frame> {
   /** Passes messages on to the topic's subscribers. */
   readonly subscriber: Observer<unknown>;
+  readonly joined: JoinedState;
+  readonly ack: Ack;
   readonly progress: Progress;
   /** The latest messages that it delivered, and how many of them it keeps. */
   readonly history: History;
@@ -37,11 +44,8 @@ export interface TopicGroup<Frame> {
   readonly progressByEvent: Map<unknown, Progress>;
   /** What the latest call of a `subscribe` function received. `match` receives it too. */
   context: TopicContext<unknown>;
-  /**
-   * Exists while a join waits for the server's reply, and holds the messages that have come out of turn. If the group
-   * was left a moment ago, a new message may arrive ahead of the history that this join asks for.
-   */
-  held?: { readonly number: number; readonly deliver: () => void }[] | undefined;
+  /** The join that this group relies on, until that ends. */
+  join?: Join<Frame> | undefined;
 }
 
 /** Records a delivered message in `progress`. Returns an error if messages before it are missing. */

@@ -54,23 +54,36 @@ export interface TopicDefinition<In, Out, Last = In> {
 }
 
 /**
+ * The options of a socket's `topic`.
+ * @inline
+ */
+export interface SocketTopicDefinition<In, Out, Last = In> extends TopicDefinition<In, Out, Last> {
+  /**
+   * Recognises the server's confirmation of the subscribe message, which the topic doesn't deliver. The topic is joined
+   * from then on. Default: it is joined as soon as the subscribe message is sent.
+   */
+  ack?: ((message: In, context: TopicContext<In>) => unknown) | undefined;
+}
+
+/**
  * The options of a topic that has fixed messages and a `match`.
  * `topic` accepts more: functions in place of the messages, `last`, and no `match` if the socket has a `route`.
  */
-export interface TopicOptions<In, Out> extends TopicDefinition<In, Out, never> {
+export interface TopicOptions<In, Out> extends SocketTopicDefinition<In, Out, never> {
   subscribe: Out;
   unsubscribe?: Out | undefined;
   match: (message: In) => unknown;
 }
 
 /**
- * Accepts the same values as `TopicDefinition`. When `Out` is `unknown`, `TopicMessage` collapses to `unknown`, so the
+ * Accepts the same values as `SocketTopicDefinition`. When `Out` is `unknown`, `TopicMessage` collapses to `unknown`, so the
  * second member is needed to give the parameter of a `subscribe` function its type.
  * @inline
  */
 export type TopicArgument<In, Out, Last> =
-  | TopicDefinition<In, Out, Last>
-  | (TopicDefinition<In, Out, Last> & Partial<Record<'subscribe' | 'unsubscribe', (context: TopicContext<In>) => Out>>);
+  | SocketTopicDefinition<In, Out, Last>
+  | (SocketTopicDefinition<In, Out, Last> &
+      Partial<Record<'subscribe' | 'unsubscribe', (context: TopicContext<In>) => Out>>);
 
 /**
  * A topic whose `match` is a type guard. The second member narrows nothing: it lets a subclass or a stand-in declare
@@ -96,6 +109,7 @@ export function checkTopicOptions<In, Out>(
     subscribe() {},
     unsubscribe() {},
     match: checkFunction,
+    ack: checkFunction,
     sequence: checkFunction,
     epoch(value, name) {
       checkFunction(value, name);

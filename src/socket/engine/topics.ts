@@ -1,18 +1,22 @@
 import { Observable, share, type Subscriber } from 'rxjs';
+import { ORIGIN, toStream, type EventStream } from '../../stream/event-stream.js';
 import { Sink } from '../../stream/sink.js';
+import { JoinedState } from '../joined-state.js';
 import { callUser, SocketError, tryOrReport, type ErrorHandler } from '../socket-error.js';
+import type { JoinSettings } from './join.js';
 import { distance, isNext, positionOf, startOf, type Position } from './sequence.js';
 import { ServerSubscriptions } from './server-subscriptions.js';
-import { advance, type ActiveTopic, type History, type Progress, type TopicGroup } from './topic-group.js';
+import { advance, type Ack, type ActiveTopic, type History, type Progress, type TopicGroup } from './topic-group.js';
 import type { TopicContext, TopicDefinition } from './topic-options.js';
 import type { Connection } from './transport.js';
 
 /** What a socket or a hub supplies for one topic. */
 export interface TopicProtocol<Frame> {
   /** The messages that the topic picks from. Its completion completes the topic. */
-  readonly source: Observable<unknown>;
+  readonly source: EventStream<unknown>;
   /** Identifies the event that `source` carries. */
-  readonly event?: unknown;
+  readonly event?: string;
+  readonly ack: Ack;
   /** True if the messages come through `ActiveTopic.receiveRouted`, and not from `source`. */
   readonly isRouted?: boolean;
   /** Throws a `SocketError` if it can't. */
@@ -27,23 +31,48 @@ export class Topics<Frame> {
   readonly #onError: ErrorHandler;
   readonly #groups = new Map<unknown, TopicGroup<Frame>>();
   readonly #server: ServerSubscriptions<Frame>;
+  /** What `joined` says of the streams that need no join: `messages`, and a hub's events. */
+  readonly connected = new JoinedState(() => !!this.#server.connection);
 
-  constructor(onError: ErrorHandler) {
-    this.#onError = onError;
-    this.#server = new ServerSubscriptions(onError);
+  constructor(settings: JoinSettings) {
+    this.#onError = settings.onError;
+    this.#server = new ServerSubscriptions(settings);
   }
 
   /** Switches to a new connection, or to none. */
   use(connection?: Connection<Frame>): void {
+    // A hub's client may announce a new connection without having announced the loss of the old one.
+    if (connection && this.#server.connection) this.use();
     this.#server.use(connection);
-    for (const group of this.#groups.values()) for (const topic of group.topics) this.#server.subscribe(group, topic);
+    for (const group of this.#groups.values())
+      for (const topic of group.topics) {
+        this.#server.subscribe(group, topic);
+        topic.joined.update();
+      }
+    this.connected.update();
+  }
+
+  /** Returns whether a join is pending. If so, `resume` is called when that may have changed. */
+  isJoining(resume: () => void): boolean {
+    return this.#server.isJoining(resume);
+  }
+
+  /** Confirms the joins whose `ack` function accepts `message`. Call it before the topics get the message. */
+  confirmBy(message: unknown): void {
+    this.#server.confirmBy(message);
+  }
+
+  /** Call this when a message was dropped, and any topic may have missed it. */
+  interrupt(): void {
+    for (const { topics } of [...this.#groups.values()]) for (const { joined } of topics) joined.interrupt();
+    this.connected.interrupt();
   }
 
   find(key: unknown): TopicGroup<Frame> | undefined {
     return this.#groups.get(key);
   }
 
-  create<In, Out>(options: TopicDefinition<In, Out>, protocol: TopicProtocol<Frame>): Observable<In> {
+  create<In, Out>(options: TopicDefinition<In, Out>, protocol: TopicProtocol<Frame>): EventStream<In> {
     // The options are read now, and by name: the caller may reuse the object, or have made it with a class.
     const { key, subscribe, unsubscribe, match, sequence, epoch, last, replay } = options as Definition;
     const definition = { key, subscribe, unsubscribe, match, sequence, epoch, last, replay };
@@ -51,26 +80,32 @@ export class Topics<Frame> {
     const groupKey = key ?? definition;
     /** The messages to replay, while this topic has subscribers. */
     let history: History | undefined;
+    const joined: JoinedState = new JoinedState(() => {
+      const group = this.#server.connection && this.#groups.get(groupKey);
+      return group?.join?.state === 'joined' && group.topics.some((topic) => topic.joined === joined);
+    }, this.connected);
 
     // All subscribers of this topic share one run, so that `match` is called once for each message.
     const shared = new Observable<unknown>((subscriber) => {
       subscriber.add(() => (history = undefined));
-      this.#activate(groupKey, definition, protocol, subscriber, (history ??= []));
+      this.#activate(groupKey, definition, protocol, subscriber, (history ??= []), joined);
     }).pipe(share());
 
-    return new Observable<unknown>((subscriber) => {
+    const messages = new Observable<unknown>((subscriber) => {
       const latest = history ?? this.#latestOf(groupKey, definition, protocol);
       for (const { message } of [...latest]) subscriber.next(message);
       if (subscriber.closed) return;
       history ??= latest;
       shared.subscribe(subscriber);
     }) as Observable<In>;
+    // Diagnostics name the topic after its source.
+    return toStream(messages, { ...protocol.source[ORIGIN](), joined: joined.property });
   }
 
   /** Returns the messages to replay to a topic that is not active yet, from the older topic that has the most for it. */
-  #latestOf(groupKey: unknown, definition: Definition, { event }: TopicProtocol<Frame>): History {
+  #latestOf(groupKey: unknown, definition: Definition, protocol: TopicProtocol<Frame>): History {
     const group = this.#groups.get(groupKey);
-    const progress = group?.progressByEvent.get(event);
+    const progress = group?.progressByEvent.get(protocol.event);
     let latest: History = [];
     for (const older of group?.topics ?? []) {
       const count = definition.replay ?? older.replay;
@@ -90,6 +125,7 @@ export class Topics<Frame> {
     protocol: TopicProtocol<Frame>,
     subscriber: Subscriber<unknown>,
     history: History,
+    joined: JoinedState,
   ): void {
     // Without `replay` of its own, a topic keeps as many messages as it has inherited from an older topic of its key.
     // It can then pass them on after that topic has ended.
@@ -110,11 +146,12 @@ export class Topics<Frame> {
     let reached = progress.position;
 
     const select = (message: unknown): void => {
+      const { join } = group;
+      if (join?.confirmation && join.confirmation.message === message) return;
       if (!matches(definition, message, group.context)) return;
       const position = sequence && positionOf(message, definition);
-      // While a join waits for its reply, a message that comes out of order is held back until that reply.
-      if (position && group.held && !isNext(position, reached))
-        group.held.push({ number: position.number, deliver: deliver.bind(undefined, message, position) });
+      if (position && join?.state === 'pending' && !isNext(position, reached))
+        join.hold(position.number, () => subscriber.closed || deliver(message, position));
       else deliver(message, position);
     };
     const deliver = (message: unknown, position: Position | undefined): void => {
@@ -122,7 +159,10 @@ export class Topics<Frame> {
         if (distance(position, reached) <= 0) return;
         reached = position;
         const gap = advance(group, progress, message, position);
-        if (gap) this.#onError(gap);
+        if (gap) {
+          for (const topic of group.topics) topic.joined.interrupt();
+          this.#onError(gap);
+        }
       } else if (!sequence && !progress.position) {
         // If any topic of the group counts numbers, `last` must stay a numbered message for the group to resume from.
         progress.last = message;
@@ -130,10 +170,16 @@ export class Topics<Frame> {
       if (replay && history.push({ message, context: group.context }) > replay) history.shift();
       subscriber.next(message);
     };
-    const receive = (message: unknown): void => void (subscriber.closed || tryOrReport(this.#onError, select, message));
-    const { isRouted, identify } = protocol;
+    const onUnreadable: ErrorHandler = (error) => {
+      joined.interrupt();
+      this.#onError(error);
+    };
+    const receive = (message: unknown): void => void (subscriber.closed || tryOrReport(onUnreadable, select, message));
+    const { isRouted, identify, ack } = protocol;
     const topic: ActiveTopic<Frame> = {
       subscriber,
+      joined,
+      ack,
       progress,
       history,
       replay,
@@ -154,6 +200,7 @@ export class Topics<Frame> {
     subscriber.add(sink);
     protocol.source.subscribe(sink);
     this.#server.subscribe(group, topic);
+    joined.update();
   }
 
   #deactivate(groupKey: unknown, group: TopicGroup<Frame>, topic: ActiveTopic<Frame>): void {
@@ -161,6 +208,7 @@ export class Topics<Frame> {
     if (!group.topics.length) this.#server.unsubscribe(group, topic);
     // The user's `unsubscribe` function may have subscribed to this key again.
     if (!group.topics.length && this.#groups.get(groupKey) === group) this.#groups.delete(groupKey);
+    topic.joined.update();
   }
 }
 

@@ -11,11 +11,10 @@ export interface Connection<Frame> {
   /** Returns false, with nothing sent, once the connection has begun to close. Throws a `SocketError` for a bad frame. */
   send(frame: Frame): boolean;
   /**
-   * Replaces `send` for a topic's subscribe message, where the server may refuse it. Returns whether a reply is due.
-   * `onSettled` is called without an error when the server accepts, or its reply is no longer awaited. It is called with
-   * the refusal, or with an error of the code `closed` if the connection is lost before the reply.
+   * Replaces `send` for the subscribe message of a topic whose `ack` is true. `onReply` is called at most once, with
+   * the refusal if there is one, and not after the connection has ended.
    */
-  subscribe?(frame: Frame, onSettled: (error?: SocketError) => void): boolean;
+  subscribe?(frame: Frame, onReply: (error?: SocketError) => void): boolean;
   /** Returns true while the send queue must wait. It then calls `resume` when the queue should try again. */
   isBusy(resume: () => void): boolean;
 }

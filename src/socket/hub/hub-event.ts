@@ -3,21 +3,28 @@ import { emit } from '../../emitter/raise.js';
 import { Subscription } from '../../lifetime/subscription.js';
 import { createEvent, type Engine } from '../engine/engine.js';
 import type { Adapter } from './adapter.js';
+import type { OutgoingCall } from './transport.js';
 
-type Handler = (...args: unknown[]) => unknown;
+export type Handler = (...args: unknown[]) => unknown;
+
+/** What a hub's events need of its engine. */
+export type EventEngine = Pick<
+  Engine<OutgoingCall, OutgoingCall>,
+  'setNeeded' | 'inZone' | 'status' | 'topics' | 'disposed'
+>;
 
 /** One event of a hub's server: its subscribers, and the handlers that answer it. */
 export class HubEvent {
   readonly core: EventCore<unknown>;
   readonly #name: string;
   readonly #adapter: Adapter;
-  readonly #engine: Pick<Engine<never, never>, 'setNeeded' | 'inZone' | 'status'>;
+  readonly #engine: EventEngine;
   /** The latest one answers. */
   readonly #handlers = new Map<Subscription, Handler>();
   #answer: Handler | undefined;
   #removeListener: (() => void) | undefined;
 
-  constructor(name: string, adapter: Adapter, engine: Pick<Engine<never, never>, 'setNeeded' | 'inZone' | 'status'>) {
+  constructor(name: string, adapter: Adapter, engine: EventEngine) {
     this.core = createEvent(name, () => this.#update());
     this.#name = name;
     this.#adapter = adapter;

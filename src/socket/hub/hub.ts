@@ -1,6 +1,6 @@
 import { Observable, type Subscriber } from 'rxjs';
 import { EmitterEvent } from '../../emitter/emitter-event.js';
-import { checkBoolean, checkFunction, checkOptions, checkString, refuse } from '../../errors/arguments.js';
+import { checkOptions, checkString } from '../../errors/arguments.js';
 import { DisposableObject } from '../../lifetime/disposable.js';
 import { announceEnd, callWhenEnded, ON_END } from '../../lifetime/ending.js';
 import type { Subscription } from '../../lifetime/subscription.js';
@@ -12,11 +12,11 @@ import { Sink } from '../../stream/sink.js';
 import { Engine, type SocketStatus } from '../engine/engine.js';
 import { ENGINE_CHECKS, toEngineSettings } from '../engine/options.js';
 import { awaitReply, checkRequestOptions, type RequestOptions } from '../engine/request.js';
-import { checkTopicOptions, type TopicDefinition } from '../engine/topic-options.js';
 import type { RetryOptions } from '../retry.js';
-import { callUser, type SocketError } from '../socket-error.js';
+import type { SocketError } from '../socket-error.js';
 import type { Adapter, Call } from './adapter.js';
-import { HubEvent } from './hub-event.js';
+import { HubEvents } from './hub-events.js';
+import { createHubTopic } from './hub-topic.js';
 import { connect, isShared, stopIfUnused, type HubContext, type OutgoingCall } from './transport.js';
 import type {
   ArgumentsOf,
@@ -54,7 +54,7 @@ export interface HubOptions {
 export class Hub<Contract = UntypedContract> extends DisposableObject {
   readonly #adapter: Adapter;
   readonly #engine: Engine<OutgoingCall, OutgoingCall>;
-  readonly #events = new Map<string, HubEvent>();
+  readonly #events: HubEvents;
   readonly #openDisablesIdleTimeout: boolean;
 
   readonly status: ReadonlyProperty<SocketStatus>;
@@ -77,6 +77,7 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
       timeout: settings.connectTimeout,
       onError: (error) => this.#engine.onError(error),
       inZone: (action) => this.#engine.inZone(action),
+      isJoining: (resume) => this.#engine.topics.isJoining(resume),
     };
     this.#engine = new Engine(
       'Hub',
@@ -90,6 +91,7 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
       { ...settings, retry: { ...settings.retry, when } },
     );
     this.#adapter = adapter;
+    this.#events = new HubEvents(adapter, this.#engine);
     this.#openDisablesIdleTimeout = options.closeWhenIdle === undefined;
     this.status = new ReadonlyProperty(this.#engine.status);
     this.errors = new EmitterEvent(this.#engine.errors);
@@ -97,7 +99,7 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
 
   /** Returns a stream of one of the server's events. Its payload is the one argument, or an array of several. */
   event<Name extends NameOf<Contract, 'events'>>(name: Name): EmitterEvent<EventPayload<Contract, Name>> {
-    return new EmitterEvent(this.#getOrCreateEvent(name).core);
+    return this.#events.stream(name);
   }
 
   /**
@@ -146,27 +148,8 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
     event: Name,
     options: HubTopicOptions<Contract, EventPayload<Contract, Name>>,
   ): EventStream<EventPayload<Contract, Name>>;
-  topic(event: string, given: object): EventStream<unknown> {
-    const options = given as TopicDefinition<unknown, unknown> & { ack?: boolean | undefined };
-    checkString(event, 'event');
-    const hubEvent = this.#getOrCreateEvent(event);
-    const checkMessage = (value: unknown, name: string): unknown =>
-      typeof value === 'function' || checkAndCopyCall(value, name);
-    checkTopicOptions(options, { subscribe: checkMessage, unsubscribe: checkMessage, ack: checkBoolean });
-    const { ack = this.#adapter.acknowledgesJoins } = options;
-    const source = new EmitterEvent(hubEvent.core);
-    // The operator ignores its input. Going through `pipe` only makes diagnostics name the topic after its event.
-    return source.pipe(() =>
-      this.#engine.topics.create(options, {
-        source,
-        event: hubEvent,
-        encode: (message) => ({
-          call: callUser('encode', 'A topic', () => checkAndCopyCall(message, 'Its message')),
-          topic: { ack },
-        }),
-        identify: ({ call }) => callUser('encode', 'Comparing topics without a key', () => JSON.stringify(call)),
-      }),
-    );
+  topic(event: string, options: object): EventStream<unknown> {
+    return createHubTopic(this.#engine.topics, this.#adapter, this.#events, event, options);
   }
 
   /**
@@ -191,9 +174,7 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
     name: Name,
     handler: Handler<ArgumentsOf<Contract, 'events', Name>, ResultOf<Contract, 'events', Name>>,
   ): Subscription {
-    const event = this.#getOrCreateEvent(name);
-    checkFunction(handler, 'handler');
-    return event.handle(handler as (...args: unknown[]) => unknown);
+    return this.#events.handle(name, handler);
   }
 
   /** Connects, unless the hub is connected or connecting. After `close()` or giving up, only this connects again. */
@@ -225,9 +206,10 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
     this.#engine.disposed = true;
     announceEnd(this);
     // Ending the topics sends their leave calls. They matter only if the connection stays open for another hub.
-    if (isShared(this.#adapter)) for (const event of this.#events.values()) event.dispose();
+    if (isShared(this.#adapter)) this.#events.dispose();
     const unsent = this.close();
-    for (const event of [...this.#events.values(), this.#engine.errors, this.#engine.status]) event.dispose();
+    const { topics, errors, status } = this.#engine;
+    for (const event of [this.#events, topics.connected, errors, status]) event.dispose();
     return unsent;
   }
 
@@ -239,14 +221,6 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
   /** @internal */
   [ON_END](callback: () => void): void {
     callWhenEnded(this, this.#engine.disposed, callback);
-  }
-
-  #getOrCreateEvent(name: string): HubEvent {
-    checkString(name, 'name');
-    const event = this.#events.get(name) ?? new HubEvent(name, this.#adapter, this.#engine);
-    this.#events.set(name, event);
-    if (this.#engine.disposed) event.dispose();
-    return event;
   }
 
   #invoke<Result>(call: Call, options: RequestOptions): Promise<Result> {
@@ -282,10 +256,4 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
 function toCall(name: string, args: unknown[]): Call {
   checkString(name, 'name');
   return [name, ...args];
-}
-
-function checkAndCopyCall(value: unknown, name: string): Call {
-  if (!Array.isArray(value) || typeof value[0] !== 'string')
-    refuse(name, 'an array of a method name and its arguments', value);
-  return [...(value as unknown as Call)];
 }

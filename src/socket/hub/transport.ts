@@ -1,9 +1,8 @@
 import type { Subscriber } from 'rxjs';
-import { after, outsideZone } from '../../zone/zone.js';
+import { outsideZone } from '../../zone/zone.js';
 import type { Attempt, Connection } from '../engine/transport.js';
 import { Disconnection } from '../retry.js';
-import { callUser, SocketError, type ErrorHandler } from '../socket-error.js';
-import { closedBeforeReply } from '../engine/request.js';
+import { callUser, type ErrorHandler, type SocketError } from '../socket-error.js';
 import type { Adapter, Call } from './adapter.js';
 
 /** A call, and what is to happen with the server's reply. */
@@ -12,19 +11,19 @@ export interface OutgoingCall {
   /** Receives the result of an `invoke`, or the items of a stream. */
   readonly reply?: Subscriber<unknown>;
   readonly isStream?: boolean;
-  /** Set only for a call that joins or leaves a topic. With `ack`, the send queue waits for the reply to a join. */
-  readonly topic?: { readonly ack: boolean };
+  /** Whether the call joins or leaves a topic. */
+  readonly isForTopic?: boolean;
 }
 
 export interface HubContext {
   readonly adapter: Adapter;
-  /** How long to wait for the official client to connect, or for a join to be answered, in ms. */
+  /** How long to wait for the official client to connect, in ms. */
   readonly timeout: number;
   readonly onError: ErrorHandler;
   readonly inZone: (action: () => void) => void;
+  /** Returns whether a join is pending. If so, `resume` is called when that may have changed. */
+  readonly isJoining: (resume: () => void) => boolean;
 }
-
-type JoinCallback = (error?: SocketError) => void;
 
 /** How many hubs are using each official client. */
 const useCounts = /* @__PURE__ */ new WeakMap<object, number>();
@@ -77,11 +76,6 @@ class AdapterConnection implements Connection<OutgoingCall> {
   readonly isRecovered: boolean;
   readonly #attempt: Attempt<OutgoingCall>;
   readonly #context: HubContext;
-  /** The callback of each join that the server hasn't answered. */
-  readonly #pendingJoins = new Set<JoinCallback>();
-  /** The pending joins that haven't timed out, each with the function that cancels its timer. The queue waits for them. */
-  readonly #awaitedJoins = new Map<JoinCallback, () => void>();
-  #resumeQueue: (() => void) | undefined;
   #hasEnded = false;
 
   constructor(attempt: Attempt<OutgoingCall>, context: HubContext, isRecovered: boolean) {
@@ -90,12 +84,12 @@ class AdapterConnection implements Connection<OutgoingCall> {
     this.isRecovered = isRecovered;
   }
 
-  send({ call, reply, isStream, topic }: OutgoingCall): boolean {
+  send({ call, reply, isStream, isForTopic }: OutgoingCall): boolean {
     const { adapter, onError } = this.#context;
     if (!this.#isOpen()) return false;
     if (!reply)
       this.#call(
-        () => adapter.send(call, !!topic),
+        () => adapter.send(call, !!isForTopic),
         () => {},
         onError,
       );
@@ -109,56 +103,24 @@ class AdapterConnection implements Connection<OutgoingCall> {
     return true;
   }
 
-  /**
-   * Sends the call that joins a topic, and returns whether a reply is due.
-   * If the join times out, `onSettled` is called then, and again when the late reply comes or the connection ends.
-   */
-  subscribe(frame: OutgoingCall, onSettled: JoinCallback): boolean {
-    const { adapter, timeout, inZone } = this.#context;
-    if (!frame.topic?.ack || !this.#isOpen()) {
-      if (!this.send(frame)) onSettled(closedBeforeReply());
-      return false;
-    }
-    const stopWaiting = (error: SocketError | undefined): void => {
-      this.#awaitedJoins.get(onSettled)?.();
-      this.#awaitedJoins.delete(onSettled);
-      // A timeout, here or in the official client, doesn't mean that the server has refused. The join may still succeed.
-      const isLate = error?.code === 'request-timeout';
-      if (isLate) this.#context.onError(error);
-      onSettled(isLate ? undefined : error);
-      if (!this.#hasEnded && !this.#awaitedJoins.size) this.#resumeQueue?.();
-    };
-    const settle = (error: SocketError | undefined): void => {
-      this.#pendingJoins.delete(onSettled);
-      stopWaiting(error);
-    };
+  subscribe({ call }: OutgoingCall, onReply: (error?: SocketError) => void): boolean {
+    const { adapter } = this.#context;
+    if (!this.#isOpen()) return false;
     this.#call(
-      () => adapter.invoke(frame.call),
-      (reply) => settle(adapter.refusalIn?.(reply)),
-      settle,
-    );
-    this.#pendingJoins.add(onSettled);
-    // A join that is never answered must not hold the send queue for ever.
-    const onTimeout = (): void =>
-      stopWaiting(new SocketError('request-timeout', `A join had no reply within ${timeout} ms`));
-    this.#awaitedJoins.set(
-      onSettled,
-      after(timeout, () => inZone(onTimeout)),
+      () => adapter.invoke(call),
+      (reply) => onReply(adapter.refusalIn?.(reply)),
+      onReply,
     );
     return true;
   }
 
-  /** Returns whether the send queue must wait for joins, and calls `resume` when it can go on. */
+  /** The send queue waits for joins, so that a call runs in the rooms that it was made in. */
   isBusy(resume: () => void): boolean {
-    this.#resumeQueue = resume;
-    return this.#awaitedJoins.size > 0;
+    return this.#context.isJoining(resume);
   }
 
   end(): void {
-    if (this.#hasEnded) return;
     this.#hasEnded = true;
-    for (const cancelTimer of this.#awaitedJoins.values()) cancelTimer();
-    for (const onSettled of this.#pendingJoins) onSettled(closedBeforeReply());
   }
 
   #isOpen(): boolean {

@@ -12,14 +12,15 @@ import type { EventStream } from '../../stream/event-stream.js';
 import { checkUrl, toSocketUrl } from '../address.js';
 import { Engine, createEvent, type SocketStatus } from '../engine/engine.js';
 import { awaitReply, type RequestOptions } from '../engine/request.js';
-import type { TopicGroup } from '../engine/topic-group.js';
+import type { Ack, TopicGroup } from '../engine/topic-group.js';
 import {
   checkTopicOptions,
   type NarrowingTopic,
+  type SocketTopicDefinition,
   type TopicArgument,
-  type TopicDefinition,
 } from '../engine/topic-options.js';
 import type { Transport } from '../engine/transport.js';
+import { RemoteEvent } from '../joined-state.js';
 import type { PerAttempt } from '../per-attempt.js';
 import type { Schema } from '../schema.js';
 import { isLargerThan } from '../size.js';
@@ -104,7 +105,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
 
     this.#messages = messages;
     this.#routedLifetime = routed;
-    this.messages = new EmitterEvent(messages);
+    this.messages = new RemoteEvent(messages, engine.topics.connected);
     this.status = new ReadonlyProperty(engine.status);
     this.errors = new EmitterEvent(engine.errors);
     this.raiseError = engine.onError;
@@ -162,15 +163,18 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     options: NarrowingTopic<In, Out, Message, Last>,
   ): EventStream<Message>;
   topic<Last extends In = In>(options: TopicArgument<In, Out, Last>): EventStream<In>;
-  topic(options: TopicDefinition<In, Out>): EventStream<In> {
+  topic(options: SocketTopicDefinition<In, Out>): EventStream<In> {
     checkTopicOptions(options);
     const isRouted = !options.match;
     if (isRouted && (!this.#settings.route || options.key === undefined))
       refuse('options.match', 'a function, unless there is a key and a route', options.match);
-    const source = isRouted ? new EmitterEvent(this.#routedLifetime) : this.messages;
-    const protocol = { source, isRouted, encode: this.#encode as (message: unknown) => Frame, identify: fingerprint };
-    // The operator ignores its input. Going through `pipe` only makes diagnostics name the topic after its source.
-    return source.pipe(() => this.#engine.topics.create(options, protocol));
+    return this.#engine.topics.create(options, {
+      source: isRouted ? new EmitterEvent(this.#routedLifetime) : this.messages,
+      isRouted,
+      ack: options.ack as Ack,
+      encode: this.#encode as (message: unknown) => Frame,
+      identify: fingerprint,
+    });
   }
 
   /** Connects, unless the socket is connected or connecting. After `close()` or giving up, only this connects again. */
@@ -202,8 +206,8 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     this.#engine.disposed = true;
     announceEnd(this);
     const unsent = this.close();
-    for (const event of [this.#messages, this.#routedLifetime, this.#engine.errors, this.#engine.status])
-      event.dispose();
+    const { topics, errors, status } = this.#engine;
+    for (const event of [this.#messages, this.#routedLifetime, topics.connected, errors, status]) event.dispose();
     return unsent;
   }
 
@@ -219,12 +223,17 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
 
   readonly #encode = (message: Out): Frame => encode(this.#settings.codec, message);
 
+  readonly #onDropped: ErrorHandler = (error) => {
+    this.#engine.inZone(() => this.#engine.topics.interrupt());
+    this.raiseError(error);
+  };
+
   readonly #keyOf = (message: In): unknown => {
     const { route } = this.#settings;
     try {
       return route!(message);
     } catch (cause) {
-      this.raiseError(new SocketError('match', 'route threw', cause));
+      this.#onDropped(new SocketError('match', 'route threw', cause));
     }
   };
 
@@ -239,11 +248,13 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
         keyOf: settings.route && this.#keyOf,
         closeArguments: () => this.#closeArguments,
         onMessage: (message) => this.#engine.inZone(() => this.#receive(message)),
+        onDropped: this.#onDropped,
         onError: this.raiseError,
       });
   }
 
   #receive(message: In): void {
+    this.#engine.topics.confirmBy(message);
     const key = this.#routedLifetime.size || this.#replies.needsKey ? this.#keyOf(message) : undefined;
     this.#replies.receive(message, key);
     // The group is found before the raise. So if a handler subscribes to a new key, that topic doesn't get this message.

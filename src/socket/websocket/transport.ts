@@ -21,12 +21,14 @@ export interface SocketContext<In, Out> {
   readonly keyOf: ((message: In) => unknown) | undefined;
   readonly closeArguments: () => CloseArguments;
   readonly onMessage: (message: In) => void;
+  /** Receives the error of an incoming frame or message that had to be dropped. */
+  readonly onDropped: ErrorHandler;
   readonly onError: ErrorHandler;
 }
 
 /** Makes one attempt: gets the address, opens the WebSocket, runs the handshake, and then reads frames. */
 export function connect<In, Out>(attempt: Attempt<Frame>, context: SocketContext<In, Out>): void {
-  const { WebSocket, settings, onError } = context;
+  const { WebSocket, settings, onDropped, onError } = context;
   const { codec, ignore, heartbeat } = settings;
   let isReady = false;
   let onHandshakeMessage: ((message: In) => void) | undefined;
@@ -90,7 +92,7 @@ export function connect<In, Out>(attempt: Attempt<Frame>, context: SocketContext
       onOpen: runHandshake,
       onFrame(frame) {
         onSignOfLife?.();
-        tryOrReport(onError, read, frame);
+        tryOrReport(onDropped, read, frame);
       },
       onEnd(end) {
         const text = `The server closed with code ${end.info.code} during the handshake`;
@@ -129,7 +131,7 @@ export function connect<In, Out>(attempt: Attempt<Frame>, context: SocketContext
 
   function read(frame: string | ArrayBuffer): void {
     if (isPadding(codec, frame) || (ignore && callUser('decode', 'ignore', () => ignore(frame)))) return;
-    for (const decoded of decode(codec, frame, settings.maxMessageSize)) tryOrReport(onError, deliver, decoded);
+    for (const decoded of decode(codec, frame, settings.maxMessageSize)) tryOrReport(onDropped, deliver, decoded);
   }
 
   function deliver(decoded: unknown): void {

@@ -1,0 +1,97 @@
+import { after } from '../../zone/zone.js';
+import { SocketError, type ErrorHandler } from '../socket-error.js';
+import type { ActiveTopic, TopicGroup } from './topic-group.js';
+
+/**
+ * - `pending`: the subscribe message is out, and the server has yet to confirm it.
+ * - `late`: the same, but the time limit has passed. Nothing waits for the reply any more, though it may still come.
+ * - `joined`: the server has confirmed, or no confirmation is expected.
+ * - `ended`: the server has refused, the topics have left, or the connection is gone.
+ */
+export type JoinState = 'pending' | 'late' | 'joined' | 'ended';
+
+export interface JoinSettings {
+  /** How long a join may be pending, in ms. */
+  readonly timeout: number;
+  readonly onError: ErrorHandler;
+  readonly inZone: (action: () => void) => void;
+}
+
+/** One subscribe message, from when it is sent until the server's subscription is over. */
+export class Join<Frame> {
+  state: JoinState = 'pending';
+  /** The groups that rely on this join, each with the topic whose subscribe message stands for it. */
+  readonly groups = new Map<TopicGroup<Frame>, ActiveTopic<Frame>>();
+  /** The same for all joins of one subscription on the server. */
+  readonly identity: unknown;
+  /** Recognises the server's confirmation, where that is an ordinary message. */
+  isConfirmedBy: ((message: unknown) => unknown) | undefined;
+  /** The message that confirmed this join, which its topics don't deliver. */
+  confirmation: { readonly message: unknown } | undefined;
+  readonly #onChange: (join: Join<Frame>) => void;
+  readonly #afterChange: () => void;
+  readonly #held: { readonly number: number; readonly deliver: () => void }[] = [];
+  #cancelTimer: (() => void) | undefined;
+
+  /**
+   * @param onChange Called on each change of `state`, before the topics are told of it.
+   * @param afterChange Called after they have been told.
+   */
+  constructor(identity: unknown, onChange: (join: Join<Frame>) => void, afterChange: () => void) {
+    this.identity = identity;
+    this.#onChange = onChange;
+    this.#afterChange = afterChange;
+  }
+
+  /** The topics of all its groups. */
+  get topics(): ActiveTopic<Frame>[] {
+    return [...this.groups.keys()].flatMap(({ topics }) => topics);
+  }
+
+  /** Starts the time limit for the server's confirmation. */
+  expectReply({ timeout, onError, inZone }: JoinSettings): void {
+    if (this.state !== 'pending') return;
+    this.#cancelTimer = after(timeout, () =>
+      inZone(() => {
+        onError(new SocketError('request-timeout', `A join had no reply within ${timeout} ms`));
+        this.stopWaiting();
+      }),
+    );
+  }
+
+  /**
+   * Keeps a message that came out of order, until the join stops being pending. If its group was left a moment ago, a new
+   * message may arrive ahead of the history that this join asks for.
+   */
+  hold(number: number, deliver: () => void): void {
+    this.#held.push({ number, deliver });
+  }
+
+  confirm(): void {
+    this.#enter('joined');
+  }
+
+  stopWaiting(): void {
+    if (this.state === 'pending') this.#enter(this.groups.size ? 'late' : 'ended');
+  }
+
+  /** @param refusal The error that its topics fail with. */
+  end(refusal?: SocketError): void {
+    this.#enter('ended', refusal);
+  }
+
+  #enter(state: JoinState, refusal?: SocketError): void {
+    if (this.state === 'ended') return;
+    this.state = state;
+    this.#cancelTimer?.();
+    const held = this.#held.splice(0).sort((a, b) => a.number - b.number);
+    this.#onChange(this);
+    for (const { joined, subscriber } of this.topics) {
+      if (refusal) subscriber.error(refusal);
+      else joined.update();
+    }
+    // A message that is dropped here hasn't moved `last`, so the next join asks for it again.
+    for (const { deliver } of held) if (this.state === state && state !== 'ended') deliver();
+    this.#afterChange();
+  }
+}

@@ -1,0 +1,39 @@
+import { checkBoolean, checkString, refuse } from '../../errors/arguments.js';
+import type { EventStream } from '../../stream/event-stream.js';
+import { checkTopicOptions, type TopicDefinition } from '../engine/topic-options.js';
+import type { Topics } from '../engine/topics.js';
+import { callUser } from '../socket-error.js';
+import type { Adapter, Call } from './adapter.js';
+import type { HubEvents } from './hub-events.js';
+import type { OutgoingCall } from './transport.js';
+
+/** Checks the options of a hub's topic, and creates it over the messages of `event`. */
+export function createHubTopic(
+  topics: Topics<OutgoingCall>,
+  adapter: Adapter,
+  events: HubEvents,
+  event: string,
+  given: object,
+): EventStream<unknown> {
+  checkString(event, 'event');
+  const options = given as TopicDefinition<unknown, unknown> & { ack?: boolean | undefined };
+  const checkMessage = (value: unknown, name: string): unknown =>
+    typeof value === 'function' || checkAndCopyCall(value, name);
+  checkTopicOptions(options, { subscribe: checkMessage, unsubscribe: checkMessage, ack: checkBoolean });
+  return topics.create(options, {
+    source: events.stream(event),
+    event,
+    ack: options.ack ?? adapter.acknowledgesJoins,
+    encode: (message) => ({
+      call: callUser('encode', 'A topic', () => checkAndCopyCall(message, 'Its message')),
+      isForTopic: true,
+    }),
+    identify: ({ call }) => callUser('encode', 'Comparing topics without a key', () => JSON.stringify(call)),
+  });
+}
+
+function checkAndCopyCall(value: unknown, name: string): Call {
+  if (!Array.isArray(value) || typeof value[0] !== 'string')
+    refuse(name, 'an array of a method name and its arguments', value);
+  return [...(value as unknown as Call)];
+}
