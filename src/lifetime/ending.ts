@@ -1,3 +1,5 @@
+import { isSubscription } from './teardown.js';
+
 /**
  * The method that registers a callback for an object's disposal. A scope uses it to drop a member that ends early.
  * The symbol is registered, so that objects of the ESM build and the CommonJS build can own each other.
@@ -23,4 +25,10 @@ export function announceEnd(disposable: Ending): void {
   if (!callbacks) return;
   waiting.delete(disposable);
   for (const callback of callbacks) callback();
+}
+
+/** Calls `callback` when `member` ends, or now if it has. Only subscriptions and Belfry's objects announce their end. */
+export function watchEnd(member: object, callback: () => void): void {
+  if (isSubscription(member)) member.add(callback);
+  else (member as Partial<Ending>)[ON_END]?.(callback);
 }

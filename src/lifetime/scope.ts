@@ -1,16 +1,25 @@
-import { checkOptions, checkSignal, hasMethods } from '../errors/arguments.js';
+import { checkFunction, checkOptions, checkSignal, hasMethods } from '../errors/arguments.js';
 import { attemptAll, throwAll } from '../errors/attempt.js';
 import { onAbort } from './abort.js';
 import { DisposableObject } from './disposable.js';
 import { ASYNC_DISPOSE } from './dispose-symbol.js';
 import { BEGIN_DISPOSAL, endSubscriptions, type MemberVisitor } from './end-subscriptions.js';
-import { announceEnd, callWhenEnded, ON_END, type Ending } from './ending.js';
-import { endingMethodOf, isSubscription, toFinalizer, type Teardown } from './teardown.js';
+import { announceEnd, callWhenEnded, ON_END, watchEnd } from './ending.js';
+import { endingMethodOf, toFinalizer, type Teardown } from './teardown.js';
 
 export interface ScopeOptions {
   /** Disposes the scope when it aborts. */
   signal?: AbortSignal | undefined;
 }
+
+/** @inline */
+type AsyncTeardown = { [ASYNC_DISPOSE](): unknown };
+
+/**
+ * No value has this type. The compiler prints it in the error for a wrong argument of `add`.
+ * @inline
+ */
+type AdoptHint = { 'for anything else, use scope.adopt(value, dispose)': never };
 
 /**
  * An entry in a scope's linked list. A removed link has its fields cleared, so that a member which still refers to the
@@ -75,16 +84,14 @@ export class Scope extends DisposableObject {
     return this.#controller.signal;
   }
 
-  /** Takes ownership of an object with `[Symbol.asyncDispose]`, and returns it. Only `disposeAsync()` waits for it. */
-  add<T extends { [ASYNC_DISPOSE](): unknown }>(teardown: T): T;
   /**
    * Takes ownership of `teardown` and returns it. A disposed scope runs it at once.
    * A subscription, or any other Belfry object, is removed from the scope if it is disposed earlier.
+   *
+   * It also takes an object that has only `[Symbol.asyncDispose]`. For an object that ends in another way, use `adopt`.
    */
-  add<T extends Teardown>(teardown: T): T;
-  add(teardown: unknown): unknown {
-    const isOnlyAsync = isAsyncDisposable(teardown) && !endingMethodOf(teardown);
-    const finalize = isOnlyAsync ? () => teardown[ASYNC_DISPOSE]() : toFinalizer(teardown, 'teardown');
+  add<T extends Teardown | AsyncTeardown | AdoptHint>(teardown: T): T {
+    const finalize = finalizerOf(teardown);
     if (this.#disposed) {
       finalize();
       return teardown;
@@ -93,9 +100,28 @@ export class Scope extends DisposableObject {
     if (link.older) link.older.newer = link;
     this.#newest = link;
     this.#size++;
-    if (isSubscription(teardown)) teardown.add(Scope.#remover(link));
-    else (teardown as Partial<Ending>)[ON_END]?.(Scope.#remover(link));
+    watchEnd(teardown, Scope.#remover(link));
     return teardown;
+  }
+
+  /**
+   * Takes ownership of any value, and returns it. `dispose(value)` is called in its turn among the scope's teardowns,
+   * or at once if the scope is disposed.
+   *
+   * @example
+   * ```ts
+   * import { Scope } from 'belfry';
+   *
+   * const scope = new Scope();
+   * scope.adopt(setInterval(console.log, 1000, 'tick'), clearInterval);
+   * scope.adopt(new Worker('search.js'), (worker) => worker.terminate());
+   * scope.dispose();
+   * ```
+   */
+  adopt<T>(value: T, dispose: (value: T) => unknown): T {
+    checkFunction(dispose, 'dispose');
+    this.add(() => dispose(value));
+    return value;
   }
 
   /** Returns a new scope that is disposed with this one. It can also be disposed earlier. */
@@ -130,8 +156,8 @@ export class Scope extends DisposableObject {
   /**
    * Disposes the scope, and waits for its asynchronous teardowns.
    *
-   * First, `signal` aborts and all subscriptions end, including those in child scopes, slots and lifecycles. So no
-   * handler is called during the wait. Then the other teardowns run one at a time, the last added first. Each is
+   * First, `signal` aborts and all subscriptions end, including those in child scopes, slots, maps and lifecycles.
+   * So no handler is called during the wait. Then the other teardowns run one at a time, the last added first. Each is
    * awaited if it returns a promise or has `[Symbol.asyncDispose]`, as a child scope has.
    *
    * If teardowns throw or reject, the others still run. Then the promise rejects with the error, or with an
@@ -224,6 +250,11 @@ export class Scope extends DisposableObject {
   }
 }
 
-function isAsyncDisposable(value: unknown): value is { [ASYNC_DISPOSE](): unknown } {
+function finalizerOf(teardown: unknown): () => unknown {
+  if (isAsyncDisposable(teardown) && !endingMethodOf(teardown)) return () => teardown[ASYNC_DISPOSE]();
+  return toFinalizer(teardown, 'teardown', 'a function or a disposable (for anything else, use scope.adopt)');
+}
+
+function isAsyncDisposable(value: unknown): value is AsyncTeardown {
   return hasMethods(value, ASYNC_DISPOSE);
 }

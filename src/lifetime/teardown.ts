@@ -17,9 +17,9 @@ export function endingMethodOf(value: unknown): PropertyKey | undefined {
   return METHODS.find((method) => hasMethods(value, method));
 }
 
-/** Returns a function that runs `teardown`. `name` is the argument's name, for the error if it is no teardown. */
-export function toFinalizer(teardown: unknown, name: string): () => void {
+/** Returns a function that runs `teardown`. The argument's `name` and `expected` word the error if it is no teardown. */
+export function toFinalizer(teardown: unknown, name: string, expected = 'a function or a disposable'): () => void {
   if (typeof teardown === 'function') return teardown as () => void;
-  const method = endingMethodOf(teardown) ?? refuse(name, 'a function or a disposable', teardown);
+  const method = endingMethodOf(teardown) ?? refuse(name, expected, teardown);
   return () => (teardown as Record<PropertyKey, () => void>)[method]!();
 }
