@@ -17,6 +17,7 @@ export {
 } from './emitter/event-bus.js';
 export type { Priority } from './emitter/handler-list.js';
 export type { DisposableObject } from './lifetime/disposable.js';
+export { DisposableMap } from './lifetime/disposable-map.js';
 export { Lifecycle } from './lifetime/lifecycle.js';
 export { Scope, type ScopeOptions } from './lifetime/scope.js';
 export { Slot } from './lifetime/slot.js';

@@ -1,4 +1,15 @@
-import { Emitter, EventBus, iterate, Lifecycle, ObservableList, Property, Scope, Slot, Subscription } from 'belfry';
+import {
+  DisposableMap,
+  Emitter,
+  EventBus,
+  iterate,
+  Lifecycle,
+  ObservableList,
+  Property,
+  Scope,
+  Slot,
+  Subscription,
+} from 'belfry';
 import { NEVER, of } from 'rxjs';
 import { describe, expect, it } from 'vitest';
 
@@ -6,6 +17,7 @@ const KINDS = {
   Subscription: () => new Subscription(),
   Scope: () => new Scope(),
   Slot: () => new Slot(),
+  DisposableMap: () => new DisposableMap(),
   Lifecycle: () => new Lifecycle(() => {}),
   Emitter: () => new Emitter(),
   EventBus: () => new EventBus(),

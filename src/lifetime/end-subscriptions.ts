@@ -1,7 +1,7 @@
 import { isSubscription } from './teardown.js';
 
 /**
- * The method by which `Scope`, `Slot` and `Lifecycle` pass on the start of an asynchronous disposal to their members.
+ * The method by which an owner, such as a `Scope`, passes on the start of an asynchronous disposal to its members.
  * The symbol is registered, so that objects of the ESM build and the CommonJS build can own each other.
  */
 export const BEGIN_DISPOSAL: unique symbol = /* @__PURE__ */ Symbol.for('belfry.beginDisposal');
