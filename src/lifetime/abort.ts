@@ -24,10 +24,10 @@ function createGroup(signal: AbortSignal): AbortGroup {
   const group = new Set() as AbortGroup;
   // An earlier listener may stop the abort event. A signal from `AbortSignal.any` still aborts, so both are used.
   const follower = (signal.constructor as Partial<typeof AbortSignal>).any?.([signal]);
-  const relay = follower && weakly(new WeakRef(group));
+  const relay = follower && typeof WeakRef === 'function' ? weakly(new WeakRef(group)) : group;
   group.listen = (method) => {
     signal[method]('abort', group);
-    follower?.[method]('abort', relay!);
+    follower?.[method]('abort', relay);
   };
   group.handleEvent = () => {
     group.listen('removeEventListener');

@@ -6,7 +6,11 @@ import { Sink } from '../stream/sink.js';
 const subscribersOf = /* @__PURE__ */ new WeakMap<object, Set<unknown>>();
 
 // The sink is held weakly too, because it refers to the source, which may refer to the owner.
-const registry = /* @__PURE__ */ new FinalizationRegistry<WeakRef<Sink<never>>>((sink) => sink.deref()?.complete());
+let registry: FinalizationRegistry<WeakRef<Sink<never>>> | undefined;
+
+function completeSink(sink: WeakRef<Sink<never>>): void {
+  sink.deref()?.complete();
+}
 
 /**
  * Ties a subscription to the lifetime of `owner`. The handler and the operators after `weak` may refer to `owner`
@@ -14,6 +18,8 @@ const registry = /* @__PURE__ */ new FinalizationRegistry<WeakRef<Sink<never>>>(
  *
  * Operators before `weak` must not refer to `owner`. Keeping the subscription object also keeps the handler alive, and
  * with it anything that the handler refers to.
+ *
+ * It throws in a runtime that lacks `WeakRef` or `FinalizationRegistry`.
  *
  * @example
  * ```ts
@@ -26,6 +32,9 @@ const registry = /* @__PURE__ */ new FinalizationRegistry<WeakRef<Sink<never>>>(
  */
 export function weak<T>(owner: object): MonoTypeOperatorFunction<T> {
   if (!isObject(owner)) refuse('owner', 'an object', owner);
+  if (typeof WeakRef !== 'function' || typeof FinalizationRegistry !== 'function') {
+    throw new Error('weak needs WeakRef and FinalizationRegistry, and this runtime lacks one. Use a Scope instead.');
+  }
   const ownerRef = new WeakRef(owner);
   return (source) => new Observable((subscriber) => connect(source, subscriber, ownerRef));
 }
@@ -36,11 +45,13 @@ function connect<T>(source: Observable<T>, subscriber: Subscriber<T>, ownerRef: 
   const subscribers = subscribersOf.get(owner) ?? new Set();
   subscribersOf.set(owner, subscribers.add(subscriber));
   const upstream = createForwarder(new WeakRef(subscriber), ownerRef);
+  // The registry is created on first use, so that `belfry` loads in a runtime that has none.
+  registry ??= new FinalizationRegistry(completeSink);
   registry.register(owner, new WeakRef(upstream), upstream);
   // The teardown is a function, because RxJS would give a child subscription a reference back to `subscriber`.
   subscriber.add(() => {
     subscribers.delete(subscriber);
-    registry.unregister(upstream);
+    registry!.unregister(upstream);
     upstream.dispose();
   });
   source.subscribe(upstream);
