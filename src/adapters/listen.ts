@@ -65,9 +65,15 @@ function isList(value: Target | null): value is Target & ArrayLike<Target> {
   return typeof value === 'object' && typeof value?.length === 'number' && !value.addEventListener;
 }
 
-// A `ws` socket has `addEventListener`, but it silently ignores any event that has no `on…` property.
+/** Whether to use the DOM's methods even if the target also has those of an emitter. */
 function prefersDom(target: Target, name: PropertyKey): boolean {
-  return supports(target, DOM) && (hasMethods(target, 'dispatchEvent') || `on${String(name)}` in target);
+  return (
+    supports(target, DOM) &&
+    // A `removeEventListener` that takes only a name, as Konva's does, removes the app's own listeners too.
+    target.removeEventListener!.length !== 1 &&
+    // A `ws` socket has `addEventListener`, but it silently ignores any event that has no `on…` property.
+    (hasMethods(target, 'dispatchEvent') || `on${String(name)}` in target)
+  );
 }
 
 // `hasMethods` would do the same, but makes `fromEvent` measurably slower.
