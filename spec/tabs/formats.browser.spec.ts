@@ -6,15 +6,7 @@ import { beforeEach, describe, expect, it } from 'vitest';
 import { deferred, logOf, own, throwing } from '../support/helpers';
 import conversation from './fixtures/channel-1.json';
 import stored from './fixtures/outbox-1.json';
-import { eventually, rejectionOf, tabsOf } from './support';
-
-function openChannel(name) {
-  const channel = new BroadcastChannel(name);
-  const received = [];
-  channel.onmessage = ({ data }) => received.push(data);
-  own(() => channel.close());
-  return { post: (data) => channel.postMessage(data), received };
-}
+import { eventually, holdLock, openChannel, rejectionOf, tabsOf } from './support';
 
 describe('version 1 of the channel', () => {
   const { announcement, requests, updates } = conversation;
@@ -30,13 +22,6 @@ describe('version 1 of the channel', () => {
   );
   const messagesOf = ({ received }) =>
     received.flatMap(({ messages }) => messages).filter(({ type }) => !['ping', 'leader'].includes(type));
-
-  async function holdLock(name) {
-    const [granted, released] = [deferred(), deferred()];
-    own(released.resolve);
-    navigator.locks.request(name, () => (granted.resolve(), released.promise));
-    await granted.promise;
-  }
 
   it('is served by a leader of today', async () => {
     await holdLock(conversation.followerLock);

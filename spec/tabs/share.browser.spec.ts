@@ -4,17 +4,9 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { deferred, logOf } from '../support/helpers';
 import { takeReports } from '../support/reports';
 import { describeOneTab } from './contract';
-import { eventually, rejectionOf, tabsOf, uniqueName } from './support';
+import { eventually, joinAll, rejectionOf, uniqueName } from './support';
 
 describe('one tab', () => describeOneTab('leader'));
-
-/** Joins the tabs in order, so that the first leads, and the second is next. */
-async function joinAll(definition, count, name?) {
-  const createTab = tabsOf({ ...definition, calls: { ping() {}, ...definition.calls } }, name);
-  const tabs = [];
-  while (tabs.length < count) await tabs[tabs.push(createTab()) - 1].calls.ping();
-  return Object.assign(tabs, { createTab });
-}
 
 describe('several tabs', () => {
   it('opens the source in the leader alone, and in the next once the first has disposed of it', async () => {

@@ -1,6 +1,6 @@
 import { shareAcrossTabs } from 'belfry/tabs';
 import { expect } from 'vitest';
-import { own } from '../support/helpers';
+import { deferred, own } from '../support/helpers';
 
 export const uniqueName = () => `test-${Math.random()}`;
 
@@ -8,6 +8,29 @@ export const uniqueName = () => `test-${Math.random()}`;
 export function tabsOf(definition, name = uniqueName()) {
   return (overrides = {}) => own(shareAcrossTabs(name, { open: () => ({}), ...definition, ...overrides }));
 }
+
+/** Joins the tabs in order, so that the first leads, and the second is next. */
+export async function joinAll(definition, count, name?) {
+  const createTab = tabsOf({ ...definition, calls: { ping() {}, ...definition.calls } }, name);
+  const tabs = [];
+  while (tabs.length < count) await tabs[tabs.push(createTab()) - 1].calls.ping();
+  return Object.assign(tabs, { createTab });
+}
+
+export function openChannel(name) {
+  const channel = new BroadcastChannel(name);
+  const received = [];
+  channel.onmessage = ({ data }) => received.push(data);
+  own(() => channel.close());
+  return { post: (data) => channel.postMessage(data), received };
+}
+
+export async function holdLock(name) {
+    const [granted, released] = [deferred(), deferred()];
+    own(released.resolve);
+    navigator.locks.request(name, () => (granted.resolve(), released.promise));
+    await granted.promise;
+  }
 
 export const eventually = (read) => expect.poll(read, { interval: 5 });
 

@@ -4,6 +4,7 @@ import { toStream, type EventStream } from '../../stream/event-stream.js';
 import { clone, notCloneable } from '../clone.js';
 import { randomId } from '../random-id.js';
 import { TabsError } from '../tabs-error.js';
+import { asProperty } from './as-property.js';
 import { keyOf } from './key.js';
 import { fromFailure, unpack, type End, type Next, type Position, type Request, type Subscribed } from './messages.js';
 
@@ -16,7 +17,9 @@ interface Shared {
   readonly stream: EventStream<unknown>;
   readonly values: Subject<unknown>;
   /** Whether the tab has received every update since the leader confirmed `position`. */
-  isLive: boolean;
+  isInStep: boolean;
+  /** What `joined` gives for the stream. */
+  isJoined?: boolean;
   /** The values that have passed on the channel for other tabs while this one waits for its first confirmation. */
   early: Next[];
   position?: Position;
@@ -29,6 +32,8 @@ interface Shared {
 /** The streams that one tab subscribes to. It renews them with each leader, and notices values that it has missed. */
 export class FollowerStreams {
   readonly #shared = new Map<string, Shared>();
+  /** For each key whose `joined` property has subscribers, the subject that tells them of a change. */
+  readonly #watchers = new Map<string, Subject<void>>();
   readonly #onUse: () => void;
   readonly #onGap: (error: TabsError) => void;
   #send: ((request: Request) => void) | undefined;
@@ -53,7 +58,7 @@ export class FollowerStreams {
         args,
         stream,
         values: new Subject(),
-        isLive: false,
+        isInStep: false,
         early: [],
       };
       this.#shared.set(key, shared);
@@ -63,27 +68,35 @@ export class FollowerStreams {
       else if (existing.isProperty && existing.last) subscriber.next(existing.last.value);
       this.#onUse();
     });
-    const stream: EventStream<unknown> = toStream(subscribeOutsideZone(source), { owner: this, name: key });
+    const joined = asProperty(() => !!this.#shared.get(key)?.isJoined, this.#watch(key), this, `joined(${key})`);
+    const stream: EventStream<unknown> = toStream(subscribeOutsideZone(source), { owner: this, name: key, joined });
     return this.#shared.get(key)?.stream ?? stream;
   }
 
   follow(send: (request: Request) => void): void {
+    this.leaderLost();
     this.#send = send;
     for (const shared of [...this.#shared.values()]) this.#subscribe(shared);
   }
 
-  left(): void {
+  /** The leader has resigned or been replaced. The streams stay in step, since the next leader continues them. */
+  leaderLost(): void {
     this.#send = undefined;
-    for (const shared of this.#shared.values()) shared.isLive = false;
+    for (const shared of this.#shared.values()) this.#setJoined(shared, false);
+  }
+
+  left(): void {
+    for (const shared of this.#shared.values()) shared.isInStep = false;
+    this.leaderLost();
   }
 
   receive(update: Subscribed | Next | End): void {
     const shared = this.#shared.get(update.key);
     if (!shared) return;
     if (update.type === 'next') {
-      if (shared.isLive) this.#advance(shared, update);
+      if (shared.isInStep) this.#advance(shared, update);
       else if (!shared.position) shared.early.push(update);
-    } else if (shared.isLive || update.ids.includes(shared.id)) {
+    } else if (shared.isInStep || update.ids.includes(shared.id)) {
       if (update.type === 'subscribed') return this.#align(shared, update);
       this.#remove(shared);
       if (update.failure) shared.values.error(fromFailure(update.failure));
@@ -96,12 +109,36 @@ export class FollowerStreams {
   dispose(): void {
     this.#disposed = true;
     for (const { values } of this.#shared.values()) values.complete();
+    for (const watchers of this.#watchers.values()) watchers.complete();
+  }
+
+  /** Emits when the stream with this key may have become joined, or ceased to be. */
+  #watch(key: string): Observable<void> {
+    return new Observable((subscriber) => {
+      if (this.#disposed) return subscriber.complete();
+      const watchers = this.#watchers.get(key) ?? new Subject();
+      this.#watchers.set(key, watchers);
+      subscribeOutsideZone(watchers).subscribe(subscriber);
+      return () => watchers.observed || this.#watchers.delete(key);
+    });
+  }
+
+  #setJoined(shared: Shared, isJoined: boolean): void {
+    // A subscriber that was notified just before may have made this tab leave.
+    shared.isJoined = isJoined && shared.isInStep;
+    this.#watchers.get(shared.key)?.next();
+  }
+
+  /** Makes `joined` false for a moment, which tells its subscribers that values may have been missed. */
+  #renewJoin(shared: Shared, isJoined: boolean): void {
+    this.#setJoined(shared, false);
+    this.#setJoined(shared, isJoined);
   }
 
   #subscribe(shared: Shared, withLast = true): void {
-    const { id, key, name, args, position, isLive } = shared;
+    const { id, key, name, args, position, isInStep } = shared;
     const last = withLast ? shared.last : undefined;
-    const suspended = !!position && !isLive;
+    const suspended = !!position && !isInStep;
     shared.early = [];
     try {
       this.#send?.({ type: 'subscribe', id, key, name, args, position, last: last?.value, suspended });
@@ -117,18 +154,20 @@ export class FollowerStreams {
     if (this.#shared.get(shared.key) !== shared) return;
     this.#shared.delete(shared.key);
     this.#send?.({ type: 'unsubscribe', key: shared.key });
+    this.#setJoined(shared, false);
   }
 
   /** Compares the leader's position with this tab's, and goes on from there. */
-  #align(shared: Shared, { position, resumes, isProperty, current, last }: Subscribed): void {
+  #align(shared: Shared, { position, resumes, isProperty, joined = false, current, last }: Subscribed): void {
     const own = shared.position;
     const behind = own?.series === position.series ? position.count - own.count : Infinity;
-    shared.isLive = true;
+    shared.isInStep = true;
     shared.isProperty = isProperty;
     shared.resumes = resumes;
     // A stream that resumes from an earlier value repeats what this tab has had, and `advance` skips that.
-    if (behind === 0 || (behind < 0 && resumes && !isProperty)) return;
+    if (behind === 0 || (behind < 0 && resumes && !isProperty)) return this.#setJoined(shared, joined);
     shared.position = position;
+    this.#renewJoin(shared, joined);
     const early = shared.early.splice(0);
     if (resumes && !isProperty) shared.last = { value: last };
     if (current) this.#deliver(shared, unpack(current));
@@ -143,7 +182,10 @@ export class FollowerStreams {
     const own = shared.position!;
     if (!(count > own.count)) return;
     shared.position = { series: own.series, count };
-    if (count > own.count + 1) this.#reportGap(shared);
+    if (count > own.count + 1) {
+      this.#renewJoin(shared, !!shared.isJoined);
+      this.#reportGap(shared);
+    }
     this.#deliver(shared, unpack(next));
   }
 

@@ -1,5 +1,6 @@
 import { from, type Observable } from 'rxjs';
 import { guarded } from '../../errors/report.js';
+import { findJoined } from '../../live/joined.js';
 import { hasValue } from '../../state/value-source.js';
 import { Sink } from '../../stream/sink.js';
 import { notCloneable } from '../clone.js';
@@ -88,10 +89,13 @@ export class LeaderStreams {
     const isProperty = hasValue(values);
     let current: Subscribed['current'];
     let latest = last;
+    const joinedProperty = findJoined(values);
+    let joined = joinedProperty?.value ?? true;
     run.describe = () => ({
       position: { series, count },
       resumes,
       isProperty,
+      joined,
       current,
       last: resumes ? latest : undefined,
     });
@@ -108,7 +112,17 @@ export class LeaderStreams {
       complete: () => this.#end(run),
     });
     // Without Web Locks the confirmation is delivered at once, and a subscriber may have ended the run.
-    if (this.#runs.get(run.key) === run) values.subscribe(run.sink);
+    if (this.#runs.get(run.key) !== run) return;
+    const onJoined = new Sink<boolean>({
+      next: (value) => {
+        if (value === joined) return;
+        joined = value;
+        this.#confirm(run, []);
+      },
+    });
+    run.sink.add(onJoined);
+    joinedProperty?.subscribe(onJoined);
+    values.subscribe(run.sink);
   }
 
   #confirm(run: Run, ids: string[]): void {

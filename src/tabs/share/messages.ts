@@ -1,4 +1,5 @@
-// The messages of `shareAcrossTabs`. docs/reference/tab-formats.md describes them, and a change needs a new `FORMAT`.
+// The messages of `shareAcrossTabs`. docs/reference/tab-formats.md describes them.
+// A change needs a new `FORMAT`, unless the tabs of every earlier release ignore it safely.
 import { notCloneable } from '../clone.js';
 import { TabsError, type TabsErrorCode } from '../tabs-error.js';
 
@@ -31,7 +32,12 @@ export interface Call {
   readonly args: unknown[];
 }
 
-export type Request = Subscribe | Call | { readonly type: 'unsubscribe'; readonly key: string } | { type: 'ready' };
+export type Request =
+  | Subscribe
+  | Call
+  | { readonly type: 'unsubscribe'; readonly key: string }
+  | { readonly type: 'cancel'; readonly id: string }
+  | { readonly type: 'ready' };
 
 export interface Subscribed {
   readonly type: 'subscribed';
@@ -41,6 +47,8 @@ export interface Subscribed {
   /** Whether the stream's function has read `last`. */
   readonly resumes: boolean;
   readonly isProperty: boolean;
+  /** Whether the stream is joined in the leader, which sends the message again when that changes. Older leaders omit it. */
+  readonly joined?: boolean;
   /** The value of a property, once it has emitted under this leader. */
   readonly current?: Packed | undefined;
   /** The value at `position` of a stream that resumes. A tab that joins now may have to pass it to the next leader. */

@@ -1,4 +1,4 @@
-import { BehaviorSubject, Subject, type ObservedValueOf } from 'rxjs';
+import { Subject, type ObservedValueOf } from 'rxjs';
 import { checkString } from '../../errors/arguments.js';
 import { report } from '../../errors/report.js';
 import { DisposableObject } from '../../lifetime/disposable.js';
@@ -82,7 +82,8 @@ export function shareAcrossTabs<Source, Streams = Record<never, never>, Calls = 
 class SharedTab extends DisposableObject {
   readonly #lifetime = new AbortController();
   readonly #inZone = captureZone();
-  readonly #role = new BehaviorSubject<TabRole>('idle');
+  #role: TabRole = 'idle';
+  readonly #roleUpdates = new Subject<void>();
   readonly #errors = new Subject<unknown>();
   readonly #followerCalls = new FollowerCalls();
   readonly #followerStreams = new FollowerStreams(
@@ -94,7 +95,7 @@ class SharedTab extends DisposableObject {
 
   readonly streams: object;
   readonly calls: object;
-  readonly role = asProperty(this.#role, 'shareAcrossTabs.role');
+  readonly role = asProperty(() => this.#role, this.#roleUpdates, this.#roleUpdates, 'shareAcrossTabs.role');
   readonly errors = toStream(this.#errors, { owner: this.#errors, name: 'shareAcrossTabs.errors' });
 
   constructor(name: string, definition: Definition, takeOverAfter: number) {
@@ -112,7 +113,7 @@ class SharedTab extends DisposableObject {
     this.#lifetime.abort();
     this.#followerStreams.dispose();
     this.#setRole('idle');
-    this.#role.complete();
+    this.#roleUpdates.complete();
     this.#errors.complete();
     announceEnd(this);
   };
@@ -135,7 +136,9 @@ class SharedTab extends DisposableObject {
   }
 
   #setRole(role: TabRole): void {
-    if (role !== this.#role.value) this.#inZone(() => this.#role.next(role));
+    if (role === this.#role) return;
+    this.#role = role;
+    this.#inZone(() => this.#roleUpdates.next());
   }
 
   #emitError(error: unknown): void {
@@ -153,10 +156,13 @@ class SharedTab extends DisposableObject {
         this.#followerCalls.follow(send);
         send({ type: 'ready' });
       },
-      resigned: () => this.#followerCalls.resigned(),
+      resigned: () => {
+        this.#followerCalls.resigned();
+        this.#followerStreams.leaderLost();
+      },
       left: () => {
-        this.#followerStreams.left();
         this.#followerCalls.leaderLost();
+        this.#followerStreams.left();
       },
       receive: (update) =>
         update.type === 'result' ? this.#followerCalls.settle(update) : this.#followerStreams.receive(update),
