@@ -44,6 +44,8 @@ it.each([
   [() => shareAcrossTabs('a', { open, streams: { x: NEVER } }), TypeError, 'definition.streams.x must be a function'],
   [() => shareAcrossTabs('a', { open, calls: [] }), TypeError, 'definition.calls must be an object of functions'],
   [() => shareAcrossTabs('a', { open, takeOverAfter: 0 }), RangeError, 'definition.takeOverAfter must be from 1'],
+  [() => tabsOf({})().with({ timeout: -1 }), RangeError, 'options.timeout must be'],
+  [() => tabsOf({})().with({ signal: {} }), TypeError, 'options.signal must be an AbortSignal'],
   [() => subscribeWith(cyclic), TypeError, "A stream's argument must be free of cycles"],
   [() => subscribeWith(new Blob()), TypeError, "A stream's argument must be data that can be compared"],
   [() => new SharedScope(), TypeError, 'name must be a string'],

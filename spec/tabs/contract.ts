@@ -206,6 +206,38 @@ export function describeOneTab(role) {
     expect(logOf(tab.streams.never())).toEqual(['complete']);
   });
 
+  it('rejects a cancelled call at once, and aborts the signal of its function', async () => {
+    const signals = [];
+    const tab = createTab({ calls: { wait: ({ signal }) => new Promise(() => signals.push(signal)) } });
+    const controller = new AbortController();
+    const call = rejectionOf(tab.with({ signal: controller.signal }).calls.wait());
+    rejectionOf(tab.calls.wait());
+    await eventually(() => signals.length).toBe(2);
+    controller.abort('no longer wanted');
+
+    expect(await call).toBe('no longer wanted');
+    await eventually(() => signals.map(({ aborted }) => aborted)).toEqual([true, false]);
+  });
+
+  it('never runs a call that is cancelled before it starts', async () => {
+    const opening = deferred();
+    const runs = [];
+    const tab = createTab({ open: () => opening.promise, calls: { run: (_, name) => runs.push(name) } });
+    expect(await rejectionOf(tab.with({ signal: AbortSignal.abort('before') }).calls.run('a'))).toBe('before');
+    expect(tab.role.value).toBe('idle');
+
+    const controller = new AbortController();
+    const withoutLeader = rejectionOf(tab.with({ signal: controller.signal }).calls.run('b'));
+    controller.abort('at once');
+    await eventually(() => tab.role.value).toBe(role);
+    const whileOpening = await rejectionOf(tab.with({ timeout: 5 }).calls.run('c'));
+    opening.resolve();
+    await tab.with({ timeout: 600_000 }).calls.run('d');
+
+    expect([runs, await withoutLeader]).toEqual([['d'], 'at once']);
+    expect(whileOpening).toMatchObject({ code: 'request-timeout', message: "'run' didn't return within 5 ms" });
+  });
+
   it.each(['open', 'role', 'stream function', 'subscriber'])('can be disposed of inside its %s', async (place) => {
     const calls = [];
     const disposeIn = (here) => here === place && tab.dispose();

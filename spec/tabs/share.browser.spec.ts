@@ -126,6 +126,15 @@ describe('several tabs', () => {
     await eventually(() => signal.aborted).toBe(true);
   });
 
+  it("aborts a call's signal when another tab cancels it", async () => {
+    const started = deferred();
+    const [, b] = await joinAll({ calls: { wait: ({ signal }) => new Promise(() => started.resolve(signal)) } }, 2);
+    const call = rejectionOf(b.with({ timeout: 1 }).calls.wait());
+    const signal = await started.promise;
+    await eventually(() => signal.aborted).toBe(true);
+    expect(await call).toMatchObject({ code: 'request-timeout' });
+  });
+
   it('gives a clear error for a stream or call that the leader lacks', async () => {
     const { createTab } = await joinAll({}, 1);
     const newer = createTab({ streams: { fresh: () => NEVER }, calls: { toString: () => 1 } });

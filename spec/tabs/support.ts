@@ -26,11 +26,11 @@ export function openChannel(name) {
 }
 
 export async function holdLock(name) {
-    const [granted, released] = [deferred(), deferred()];
-    own(released.resolve);
-    navigator.locks.request(name, () => (granted.resolve(), released.promise));
-    await granted.promise;
-  }
+  const [granted, released] = [deferred(), deferred()];
+  own(released.resolve);
+  navigator.locks.request(name, () => (granted.resolve(), released.promise));
+  await granted.promise;
+}
 
 export const eventually = (read) => expect.poll(read, { interval: 5 });
 

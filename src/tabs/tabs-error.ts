@@ -1,5 +1,6 @@
 /** The cause of a `TabsError`. */
-export type TabsErrorCode = 'leader-lost' | 'not-defined' | 'gap' | 'closed' | 'queue-full' | 'storage';
+export type TabsErrorCode =
+  'leader-lost' | 'request-timeout' | 'not-defined' | 'gap' | 'closed' | 'queue-full' | 'storage';
 
 /** An error of `shareAcrossTabs` or `Outbox` itself, as opposed to one that your own functions threw. */
 export class TabsError extends Error {

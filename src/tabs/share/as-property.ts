@@ -10,7 +10,12 @@ import { Sink } from '../../stream/sink.js';
  *
  * @param updates Emits whenever the value may have changed.
  */
-export function asProperty<T>(read: () => T, updates: Observable<void>, owner: object, name: string): ReadonlyProperty<T> {
+export function asProperty<T>(
+  read: () => T,
+  updates: Observable<void>,
+  owner: object,
+  name: string,
+): ReadonlyProperty<T> {
   const observe = (asChanges: boolean): Observable<T | PropertyChange<T>> =>
     new Observable((subscriber) => {
       let value = read();

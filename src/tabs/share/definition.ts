@@ -18,7 +18,7 @@ export interface StreamContext<Source, Value = any> {
 export interface CallContext<Source> {
   /** What `open` returned. */
   readonly source: Source;
-  /** Aborts when nobody can receive the result any more: this tab has stepped down, or the caller's has left. */
+  /** Aborts when nobody can receive the result any more: the call was cancelled, its tab has left, or this tab stepped down. */
   readonly signal: AbortSignal;
 }
 

@@ -1,7 +1,18 @@
+import { onAbort } from '../../lifetime/abort.js';
+import { after } from '../../zone/zone.js';
 import { clone } from '../clone.js';
 import { randomId } from '../random-id.js';
+import { TabsError } from '../tabs-error.js';
 import { leaderLost } from './leader-calls.js';
 import { fromFailure, unpack, type Call, type Request, type Result } from './messages.js';
+
+/** @inline */
+export interface CallOptions {
+  /** When it aborts, the call rejects with its reason. */
+  signal?: AbortSignal | undefined;
+  /** After this many ms, the call rejects with the code `request-timeout`. Waiting for a leader counts. Default: no limit. */
+  timeout?: number | undefined;
+}
 
 interface Pending {
   readonly call: Call;
@@ -15,12 +26,25 @@ export class FollowerCalls {
   readonly #pending = new Map<string, Pending>();
   #send: ((request: Request) => void) | undefined;
 
-  /** Throws if `args` can't be cloned. */
-  call(name: string, args: unknown[]): Promise<unknown> {
-    const call: Call = { type: 'call', id: randomId(), name, args: clone(args, `The arguments of '${name}'`) };
+  /** Throws if `args` can't be cloned, or `signal` has aborted. */
+  call(name: string, args: unknown[], { signal, timeout = Infinity }: CallOptions): Promise<unknown> {
+    if (signal?.aborted) throw signal.reason;
+    const id = randomId();
+    const call: Call = { type: 'call', id, name, args: clone(args, `The arguments of '${name}'`) };
+    const cancel = (reason: unknown): void => {
+      this.#pending.get(id)?.reject(reason);
+      if (this.#pending.delete(id)) this.#send?.({ type: 'cancel', id });
+    };
+    const stopListening = signal && onAbort(signal, () => cancel(signal.reason));
+    const stopTimer = after(timeout, () =>
+      cancel(new TabsError('request-timeout', `'${name}' didn't return within ${timeout} ms`)),
+    );
     return new Promise((resolve, reject) => {
-      this.#pending.set(call.id, { call, resolve, reject });
+      this.#pending.set(id, { call, resolve, reject });
       this.#send?.(call);
+    }).finally(() => {
+      stopListening?.();
+      stopTimer();
     });
   }
 

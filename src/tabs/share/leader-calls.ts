@@ -8,13 +8,20 @@ export function leaderLost(name: string): TabsError {
   return new TabsError('leader-lost', `Lost the leading tab before '${name}' returned. The call may have taken effect`);
 }
 
+/** A call from its arrival until its result has been sent. */
+interface Received {
+  readonly call: Call;
+  readonly tab: string;
+  readonly controller: AbortController;
+}
+
 /** Runs the calls of all tabs in the leader. */
 export class LeaderCalls {
   readonly #context: LeaderContext<Update>;
   readonly #functions: CallFunctions<unknown>;
-  /** Each call that hasn't started, with the tab that made it. */
-  readonly #waiting = new Map<Call, string>();
-  readonly #running = new Map<Call, { readonly tab: string; readonly controller: AbortController }>();
+  // Both maps have the call's id as their key.
+  readonly #waiting = new Map<string, Received>();
+  readonly #running = new Map<string, Received>();
 
   constructor(context: LeaderContext<Update>, functions: CallFunctions<unknown>) {
     this.#context = context;
@@ -26,14 +33,14 @@ export class LeaderCalls {
   }
 
   add(call: Call, tab: string): void {
-    this.#waiting.set(call, tab);
+    this.#waiting.set(call.id, { call, tab, controller: new AbortController() });
   }
 
   startWaiting(getSource: () => unknown): void {
-    for (const [call, tab] of this.#waiting) {
-      this.#waiting.delete(call);
-      const controller = new AbortController();
-      this.#running.set(call, { tab, controller });
+    for (const [id, received] of this.#waiting) {
+      const { call, controller } = received;
+      this.#waiting.delete(id);
+      this.#running.set(id, received);
       new Promise((resolve) => {
         const run = findFunction(this.#functions, call.name, 'call');
         resolve(run({ source: getSource(), signal: controller.signal }, ...call.args));
@@ -44,34 +51,43 @@ export class LeaderCalls {
     }
   }
 
+  /** The caller has rejected its promise already, so the call gets no result. */
+  cancel(id: string): void {
+    const running = this.#running.get(id);
+    this.#waiting.delete(id);
+    this.#running.delete(id);
+    running?.controller.abort();
+  }
+
   removeTab(tab: string): void {
-    for (const [call, caller] of this.#waiting) if (caller === tab) this.#waiting.delete(call);
-    for (const [call, running] of this.#running) if (running.tab === tab) this.#abort(call, running.controller);
+    for (const [id, waiting] of this.#waiting) if (waiting.tab === tab) this.#waiting.delete(id);
+    for (const running of this.#running.values()) if (running.tab === tab) this.#abort(running);
   }
 
   /** Fails the calls that have started. The others get no result, so their tabs send them to the next leader. */
   dispose(): void {
     this.#waiting.clear();
-    for (const [call, { controller }] of this.#running) this.#abort(call, controller);
+    for (const running of this.#running.values()) this.#abort(running);
   }
 
-  #abort(call: Call, controller: AbortController): void {
+  #abort({ call, controller }: Received): void {
     const error = leaderLost(call.name);
     this.#fail(call, error);
     controller.abort(error);
   }
 
   #succeed(call: Call, value: unknown): void {
-    if (!this.#running.has(call)) return;
+    if (!this.#running.has(call.id)) return;
     try {
       this.#context.publish({ type: 'result', id: call.id, ...pack(value) });
-      this.#running.delete(call);
+      this.#running.delete(call.id);
     } catch (cause) {
       this.#fail(call, notCloneable(`The result of '${call.name}'`, cause));
     }
   }
 
   #fail(call: Call, error: unknown): void {
-    if (this.#running.delete(call)) this.#context.publish({ type: 'result', id: call.id, failure: toFailure(error) });
+    if (this.#running.delete(call.id))
+      this.#context.publish({ type: 'result', id: call.id, failure: toFailure(error) });
   }
 }

@@ -51,6 +51,7 @@ export class Leader {
     if (request.type === 'subscribe') this.#streams.subscribe(request, tab);
     else if (request.type === 'unsubscribe') this.#streams.unsubscribe(request.key, tab);
     else if (request.type === 'call') this.#calls.add(request, tab);
+    else if (request.type === 'cancel') this.#calls.cancel(request.id);
     else this.#awaited.delete(tab);
     this.#serve();
   }

@@ -1,5 +1,5 @@
 import { Subject, type ObservedValueOf } from 'rxjs';
-import { checkString } from '../../errors/arguments.js';
+import { checkOptions, checkSignal, checkString, checkTimeout } from '../../errors/arguments.js';
 import { report } from '../../errors/report.js';
 import { DisposableObject } from '../../lifetime/disposable.js';
 import { announceEnd, callWhenEnded, ON_END } from '../../lifetime/ending.js';
@@ -11,7 +11,7 @@ import type { Member, TabRole } from '../election/member.js';
 import { TabsError } from '../tabs-error.js';
 import { asProperty } from './as-property.js';
 import { checkDefinition, type CallFunctions, type Definition, type StreamFunctions } from './definition.js';
-import { FollowerCalls } from './follower-calls.js';
+import { FollowerCalls, type CallOptions } from './follower-calls.js';
 import { FollowerStreams } from './follower-streams.js';
 import { Leader } from './leader.js';
 import type { Request, Update } from './messages.js';
@@ -30,6 +30,11 @@ export interface SharedSource<Streams, Calls> extends DisposableObject {
       ? (...args: Args) => Promise<Awaited<Result>>
       : never;
   };
+  /**
+   * Returns `calls` that can be cancelled. A cancelled call rejects at once. If it is still waiting it never runs, and
+   * otherwise the `signal` of its function aborts in the leader.
+   */
+  with(options: CallOptions): Pick<SharedSource<Streams, Calls>, 'calls'>;
   /** This tab's part in the election. Subscribing to it doesn't make the tab join. */
   readonly role: ReadonlyProperty<TabRole>;
   /** Emits a `gap` error when this tab has missed values. It also emits any error of `open` while this tab leads. */
@@ -95,13 +100,19 @@ class SharedTab extends DisposableObject {
 
   readonly streams: object;
   readonly calls: object;
+  readonly with: (options: CallOptions) => { calls: object };
   readonly role = asProperty(() => this.#role, this.#roleUpdates, this.#roleUpdates, 'shareAcrossTabs.role');
   readonly errors = toStream(this.#errors, { owner: this.#errors, name: 'shareAcrossTabs.errors' });
 
   constructor(name: string, definition: Definition, takeOverAfter: number) {
     super();
     this.streams = bindAll(definition.streams, (stream, args) => this.#followerStreams.stream(stream, args));
-    this.calls = bindAll(definition.calls, (call, args) => this.#call(call, args));
+    this.with = (options) => {
+      checkOptions(options, { signal: checkSignal, timeout: checkTimeout });
+      const copy = { ...options };
+      return { calls: bindAll(definition.calls, (call, args) => this.#call(call, args, copy)) };
+    };
+    this.calls = this.with({}).calls;
     this.#join = () => join(`share/${name}`, takeOverAfter, this.#createMember(definition), this.#lifetime.signal);
   }
 
@@ -122,9 +133,9 @@ class SharedTab extends DisposableObject {
     callWhenEnded(this, this.#lifetime.signal.aborted, callback);
   }
 
-  async #call(name: string, args: unknown[]): Promise<unknown> {
+  async #call(name: string, args: unknown[], options: CallOptions): Promise<unknown> {
     if (this.#lifetime.signal.aborted) throw disposedError(name);
-    const result = this.#followerCalls.call(name, args);
+    const result = this.#followerCalls.call(name, args, options);
     this.#joinOnce();
     return result;
   }
