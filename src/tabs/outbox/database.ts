@@ -1,4 +1,4 @@
-import { openDB, type DBSchema, type IDBPDatabase } from 'idb';
+import { deleteDB, openDB, type DBSchema, type IDBPDatabase } from 'idb';
 import { TabsError } from '../tabs-error.js';
 
 // docs/reference/tab-formats.md describes what is stored. A change needs a new version, and an upgrade from this one.
@@ -28,84 +28,35 @@ interface Schema extends DBSchema {
 
 export type Database = IDBPDatabase<Schema>;
 
-export type Change =
-  | { readonly type: 'add'; readonly items: readonly NewItem[] }
-  | { readonly type: 'attempts'; readonly key: number; readonly attempts: number; readonly failed: boolean }
-  | { readonly type: 'remove'; readonly key: number }
-  | { readonly type: 'clear' };
-
-/**
- * What to read: the items after the key `after`, and the present state of those with the keys in `changed`.
- * Without `after`, no new items are read.
- */
-export interface Query {
-  readonly after: number | undefined;
-  readonly changed: readonly number[];
-}
-
-export interface Reading {
-  readonly added: StoredItem[];
-  readonly removed: number[];
-  readonly attempts: StoredAttempts[];
-}
-
 /** @param onLost Called when the browser closes the connection, or another page deletes or upgrades the database. */
-export async function openDatabase(name: string, onLost: () => void): Promise<Database> {
-  const database = await openDB<Schema>(`belfry/outbox/${name}`, VERSION, {
+export async function openDatabase(name: string, onLost: (database: Database) => void): Promise<Database> {
+  const fullName = `belfry/outbox/${name}`;
+  const database = await openDB<Schema>(fullName, VERSION, {
     upgrade(created) {
       created.createObjectStore('items', { keyPath: 'key', autoIncrement: true });
       created.createObjectStore('attempts', { keyPath: 'key' });
     },
     blocking() {
       database.close();
-      onLost();
+      onLost(database);
     },
-    terminated: onLost,
+    terminated: () => onLost(database),
   });
-  return database;
+  if (database.objectStoreNames.length) return database;
+
+  // Another script has created an empty database by opening it first. An upgrade would shut out the released versions,
+  // so it is deleted. That is requested before closing, so it can't hit a new database that another tab has filled.
+  const deletion = deleteDB(fullName);
+  database.close();
+  await deletion;
+  return openDatabase(name, onLost);
 }
 
-/**
- * Writes and then reads, in one transaction. All requests are made in this task and committed at once, because a tab
- * that froze or hung between two requests would block the database for every tab.
- */
-export async function transact(database: Database, change: Change | undefined, query: Query): Promise<Reading> {
-  const transaction = database.transaction(['items', 'attempts'], (change ? 'readwrite' : 'readonly') as 'readwrite');
-  const items = transaction.objectStore('items');
-  const attempts = transaction.objectStore('attempts');
-  // A request that fails aborts the transaction, so one error is enough.
-  const ignoreError = (promise: Promise<unknown>): void => void promise.catch(() => {});
-  ignoreError(transaction.done);
-
-  if (change?.type === 'add') {
-    for (const { id, item } of change.items) ignoreError(items.add({ id, item }));
-  } else if (change?.type === 'attempts') {
-    ignoreError(attempts.put({ key: change.key, attempts: change.attempts, failed: change.failed }));
-  } else if (change) {
-    for (const store of [items, attempts])
-      ignoreError(change.type === 'clear' ? store.clear() : store.delete(change.key));
-  }
-
-  const { after, changed } = query;
-  const newer = after !== undefined && IDBKeyRange.lowerBound(after, true);
-  const reads = Promise.all([
-    newer ? items.getAll(newer) : [],
-    newer ? attempts.getAll(newer) : [],
-    Promise.all(changed.map((key) => items.getKey(key))),
-    Promise.all(changed.map((key) => attempts.get(key))),
-  ]);
-  ignoreError(reads);
-  transaction.commit();
-  // A full quota shows only here, after every request has succeeded.
-  await transaction.done;
-  const [added, attemptsOfAdded, found, attemptsOfChanged] = await reads;
-  return {
-    added: added as StoredItem[],
-    removed: changed.filter((_, index) => found[index] === undefined),
-    attempts: [...attemptsOfAdded, ...attemptsOfChanged.filter((value) => !!value)],
-  };
+export function storageError(cause: unknown, problem = "The outbox can't use IndexedDB"): TabsError {
+  return new TabsError('storage', `${problem}. ${String(cause)}`, { cause });
 }
 
-export function storageError(cause: unknown): TabsError {
-  return new TabsError('storage', `The outbox can't use IndexedDB. ${String(cause)}`, { cause });
+/** The name of a `DOMException`, such as `QuotaExceededError`. */
+export function nameOf(error: unknown): string | undefined {
+  return (error as Error | null | undefined)?.name;
 }

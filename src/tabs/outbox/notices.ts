@@ -1,9 +1,12 @@
 import { FORMAT } from '../election/channel.js';
 import { whileAwake } from '../page.js';
-import type { Changed } from './store.js';
+import type { Changed } from './replica.js';
 
 export type Notice =
-  | { readonly type: 'changed'; readonly keys: Changed }
+  | { readonly type: 'changed'; readonly changes: readonly Changed[] }
+  // `send` has resolved, and the item is about to be removed.
+  | { readonly type: 'delivered'; readonly id: string; readonly result?: unknown }
+  // The item has been removed.
   | { readonly type: 'sent'; readonly id: string; readonly item: unknown; readonly result?: unknown };
 
 /** The channel on which the tabs of one outbox notify each other. It needs no Web Locks. */
@@ -19,30 +22,49 @@ export class Notices {
   listen(signal: AbortSignal, receive: (notice: Notice) => void): void {
     whileAwake(signal, (awake) => {
       const channel = (this.#channel = new BroadcastChannel(this.#name));
-      channel.onmessage = ({ data }) => isNotice(data) && receive(data);
+      channel.onmessage = ({ data }) => {
+        const notice = decode(data);
+        if (notice) receive(notice);
+      };
       awake.addEventListener('abort', () => {
         channel.close();
         this.#channel = undefined;
       });
       // Anything may have happened while the page wasn't listening.
-      receive({ type: 'changed', keys: 'all' });
+      receive({ type: 'changed', changes: ['all'] });
     });
   }
 
-  /** Throws if `notice` can't be cloned. It also works after listening has ended, for a write that was under way. */
-  post(notice: Notice): void {
+  postChange(changed: Changed): void {
+    // On the channel, an empty list of keys stands for new items.
+    this.#post({ type: 'changed', keys: changed === 'all' ? 'all' : changed === 'added' ? [] : [changed] });
+  }
+
+  /** If the result can't be cloned, the other tabs are notified without it. */
+  postResult(notice: Exclude<Notice, { type: 'changed' }>): void {
+    try {
+      this.#post(notice);
+    } catch {
+      this.#post({ ...notice, result: undefined });
+    }
+  }
+
+  /** It also works after listening has ended, for a write that was under way. */
+  #post(message: object): void {
     const channel = this.#channel ?? new BroadcastChannel(this.#name);
     try {
-      channel.postMessage({ belfry: FORMAT, ...notice });
+      channel.postMessage({ belfry: FORMAT, ...message });
     } finally {
       if (channel !== this.#channel) channel.close();
     }
   }
 }
 
-function isNotice(data: unknown): data is Notice {
+function decode(data: unknown): Notice | undefined {
   const { belfry, type, id, keys } = (data ?? {}) as Record<string, unknown>;
-  if (belfry !== FORMAT) return false;
-  if (type === 'sent') return typeof id === 'string';
-  return type === 'changed' && (keys === 'all' || (Array.isArray(keys) && keys.every(Number.isInteger)));
+  if (belfry !== FORMAT) return;
+  if ((type === 'delivered' || type === 'sent') && typeof id === 'string') return data as Notice;
+  if (type !== 'changed') return;
+  if (keys === 'all') return { type, changes: ['all'] };
+  if (Array.isArray(keys) && keys.every(Number.isInteger)) return { type, changes: keys.length ? keys : ['added'] };
 }

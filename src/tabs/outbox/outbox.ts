@@ -13,6 +13,7 @@ import { checkTakeOverAfter, DEFAULT_TAKE_OVER_AFTER, join } from '../election/j
 import type { LeaderContext } from '../election/member.js';
 import { randomId } from '../random-id.js';
 import { TabsError } from '../tabs-error.js';
+import { Deliveries, type Sent } from './deliveries.js';
 import type { OutboxEntry } from './outbox-entry.js';
 import { Notices, type Notice } from './notices.js';
 import { Sender, type SenderOptions } from './sender.js';
@@ -28,7 +29,10 @@ export interface OutboxOptions {
         minDelay?: number | undefined;
         /** The longest wait, in ms. Default: 30,000. */
         maxDelay?: number | undefined;
-        /** How many times `send` may reject for one item before the item is marked as failed. Default: no limit. */
+        /**
+         * How many times `send` may reject for one item before the item is marked as failed. Attempts that are made while
+         * the browser is offline don't count. Default: no limit.
+         */
         maxAttempts?: number | undefined;
         /** Receives what `send` rejected with. If it returns false, the item is marked as failed. Default: always true. */
         // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as for a promise's `catch`
@@ -64,18 +68,19 @@ export class Outbox<Item = unknown, Result = unknown> extends DisposableObject {
   readonly #lifetime = new AbortController();
   readonly #inZone = captureZone();
   readonly #items = new StoredCell<readonly OutboxEntry<Item>[]>([], Object.is, 'Outbox.items');
-  readonly #sent = Object.assign(new EventCore<{ id: string; item: Item; result: Result }>(), { name: 'Outbox.sent' });
+  readonly #sent = Object.assign(new EventCore<Sent<Item, Result>>(), { name: 'Outbox.sent' });
   readonly #notices: Notices;
   /** Missing where there is no IndexedDB. */
   readonly #store: Store<Item> | undefined;
+  readonly #deliveries = new Deliveries<Item, Result>();
   #sender: Sender<Item, Result> | undefined;
 
   /** The stored items in order, the same in every tab. It is empty until the database has been read. */
   readonly items: ReadonlyProperty<readonly OutboxEntry<Item>[]> = new ReadonlyProperty(this.#items);
 
   /**
-   * Raised in every tab when an item has been sent and removed. If `result` can't be cloned, as with a `Response`, it
-   * is `undefined` in all tabs but the one that sent the item.
+   * Raised in every tab when an item has been sent, right after it has left `items`. If `result` can't be cloned, as
+   * with a `Response`, it is `undefined` in all tabs but the one that sent the item.
    */
   readonly sent: EmitterEvent<{ id: string; item: Item; result: Result }> = new EmitterEvent(this.#sent);
 
@@ -98,17 +103,21 @@ export class Outbox<Item = unknown, Result = unknown> extends DisposableObject {
     this.#notices = new Notices(name);
     if (!globalThis.indexedDB) return;
 
-    const store = (this.#store = new Store<Item>(name, limit, {
-      updated: () => this.#update(),
-      wrote: (keys) => this.#notices.post({ type: 'changed', keys }),
-      lost: () => this.#receive({ type: 'changed', keys: 'all' }),
+    const store = (this.#store = new Store<Item>(name, limit, this.#lifetime.signal, {
+      updated: (removed) => this.#update(removed),
+      wrote: (changed) => this.#notices.postChange(changed),
+      readFailed: () => {},
     }));
     // With the same empty array, reading an empty database doesn't notify the subscribers of `items`.
     store.entries.list = this.#items.value;
     const sending: SenderOptions<Item, Result> = {
       send,
       policy,
-      onSent: (entry, result) => this.#onSent(entry, result),
+      onDelivered: ({ id }, result) => {
+        this.#deliveries.noteResult(id, result);
+        this.#notices.postResult({ type: 'delivered', id, result });
+      },
+      onSent: ({ id, item }, result) => this.#notices.postResult({ type: 'sent', id, item, result }),
     };
     const lead = (context: LeaderContext<never>): void => {
       this.#sender = new Sender(store, sending, context.signal);
@@ -137,16 +146,17 @@ export class Outbox<Item = unknown, Result = unknown> extends DisposableObject {
    */
   async retry(id: string): Promise<boolean> {
     checkString(id, 'id');
-    return this.#usableStore()?.setAttempts(id, 0, false) ?? false;
+    const isStored = await this.#usableStore()?.setAttempts(id, { attempts: 0, failed: false });
+    return isStored ?? false;
   }
 
   /** Removes an item, and aborts its `send` if that is under way. Resolves to whether the item was there. */
   async remove(id: string): Promise<boolean> {
     checkString(id, 'id');
-    return this.#usableStore()?.remove(id) ?? false;
+    return (await this.#usableStore()?.remove(id)) ?? false;
   }
 
-  /** Removes all items, for all tabs. Call it when the user logs out. */
+  /** Removes all items, for all tabs, and aborts a `send` that is under way. */
   async clear(): Promise<void> {
     await this.#usableStore()?.clear();
   }
@@ -155,7 +165,6 @@ export class Outbox<Item = unknown, Result = unknown> extends DisposableObject {
   dispose(): void {
     if (this.#lifetime.signal.aborted) return;
     this.#lifetime.abort();
-    this.#store?.close();
     this.#items.dispose();
     this.#sent.dispose();
     announceEnd(this);
@@ -167,35 +176,36 @@ export class Outbox<Item = unknown, Result = unknown> extends DisposableObject {
   }
 
   #usableStore(): Store<Item> | undefined {
-    if (this.#lifetime.signal.aborted) throw new TabsError('closed', 'The outbox has been disposed');
+    if (this.#lifetime.signal.aborted) throw closedError();
     return this.#store;
   }
 
-  #update(): void {
+  #update(removed: readonly OutboxEntry<Item>[]): void {
     if (this.#lifetime.signal.aborted) return;
+    const { entries } = this.#store!;
     this.#sender?.recheck();
-    this.#inZone(() => this.#items.set(this.#store!.entries.list));
+    this.#deliveries.noteRemoved(removed);
+    this.#inZone(() => {
+      this.#items.set(entries.list);
+      for (const sent of this.#deliveries.takeDue(entries)) emit(this.#sent, sent);
+    });
   }
 
   #receive(notice: Notice): void {
     if (this.#lifetime.signal.aborted) return;
-    // Storage errors are left to the sender, which reports them, and to the methods, which reject with them.
-    const refreshed = this.#store!.refresh(notice.type === 'changed' ? notice.keys : undefined).catch(() => {});
-    if (notice.type === 'changed') return;
-    void refreshed.then(() => this.#raiseSent(notice.id, notice.item as Item, notice.result as Result));
-  }
-
-  #onSent({ id, item }: OutboxEntry<Item>, result: Result): void {
-    try {
-      this.#notices.post({ type: 'sent', id, item, result });
-    } catch {
-      // The result can't be cloned, so the other tabs are notified without it.
-      this.#notices.post({ type: 'sent', id, item });
+    const store = this.#store!;
+    if (notice.type === 'changed') {
+      void store.refresh(notice.changes);
+    } else if (notice.type === 'delivered') {
+      this.#deliveries.noteResult(notice.id, notice.result as Result);
+    } else {
+      this.#deliveries.add({ id: notice.id, item: notice.item as Item, result: notice.result as Result });
+      // The event waits for the operations before it, so that it never precedes the result of the item's `add`.
+      void store.refresh([]).then(() => this.#update([]));
     }
-    this.#raiseSent(id, item, result);
   }
+}
 
-  #raiseSent(id: string, item: Item, result: Result): void {
-    this.#inZone(() => emit(this.#sent, { id, item, result }));
-  }
+function closedError(): TabsError {
+  return new TabsError('closed', 'The outbox has been disposed');
 }

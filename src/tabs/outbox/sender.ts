@@ -3,12 +3,17 @@ import { backoff, type RetryPolicy } from '../../retry/backoff.js';
 import { wakings } from '../../retry/wake.js';
 import { after } from '../../zone/zone.js';
 import { Sink } from '../../stream/sink.js';
+import { clone } from '../clone.js';
+import { checkScopes } from '../page.js';
 import type { OutboxEntry } from './outbox-entry.js';
 import type { Store } from './store.js';
 
 export interface SenderOptions<Item, Result> {
   readonly send: (item: Item, context: { id: string; signal: AbortSignal }) => Result | PromiseLike<Result>;
   readonly policy: RetryPolicy<unknown>;
+  /** `send` has resolved. */
+  readonly onDelivered: (entry: OutboxEntry<Item>, result: Result) => void;
+  /** This tab has then removed the item. */
   readonly onSent: (entry: OutboxEntry<Item>, result: Result) => void;
 }
 
@@ -34,43 +39,42 @@ export class Sender<Item, Result> {
   }
 
   async run(): Promise<void> {
-    let storageFailures = 0;
     while (!this.#signal.aborted) {
       try {
         const entry = await this.#store.next();
-        if (entry && !this.#signal.aborted) await this.#deliver(entry);
+        if (entry) await this.#deliver(entry);
         await this.#until(() => this.#store.entries.next);
-        storageFailures = 0;
-      } catch (error) {
-        if (!storageFailures) report(error);
-        // The `retry` option is for `send`, and may allow delays that would make this a busy loop.
-        await this.#pause(backoff(storageFailures++, { minDelay: 500, maxDelay: 30_000 }), () => false);
+      } catch {
+        // The store has reported the error. Its next successful read ends this wait.
+        if (!this.#signal.aborted) await this.#nextRecheck();
       }
     }
   }
 
   async #deliver(entry: OutboxEntry<Item>): Promise<void> {
-    const store = this.#store;
-    const { id } = entry;
     const outcome = await this.#attempt(entry);
     if (!outcome) return;
-    if ('result' in outcome) {
-      if (await store.remove(id)) this.#options.onSent(entry, outcome.result);
-      return;
-    }
+    if ('error' in outcome) return this.#handleRejection(entry, outcome.error);
+    this.#options.onDelivered(entry, outcome.result);
+    await this.#store.recordSent(entry.id, () => this.#options.onSent(entry, outcome.result));
+  }
 
-    const attempts = (store.entries.get(id)?.attempts ?? 0) + 1;
-    const failed = !this.#shouldRetry(outcome.error, attempts);
+  async #handleRejection({ id }: OutboxEntry<Item>, error: unknown): Promise<void> {
+    const store = this.#store;
+    const mayRetry = this.#allowsRetry(error);
     // `retry.when` may have disposed the outbox, and a write would then open the database again.
     if (this.#signal.aborted) return;
-    const recording = store.setAttempts(id, attempts, failed);
-    if (failed) return void (await recording);
+
+    const attempts = (store.entries.get(id)?.attempts ?? 0) + 1;
+    const failed = !mayRetry || attempts >= this.#options.policy.maxAttempts;
+    const recording = store.recordAttempts(id, { attempts, failed });
+    if (failed) return recording;
     // The pause starts before the attempt is recorded, so that it doesn't miss the browser coming online meanwhile.
     let recorded = false;
     const isOutdated = (): boolean => store.entries.next?.id !== id || store.entries.next.attempts !== attempts;
     await Promise.all([
-      this.#pause(backoff(attempts - 1, this.#options.policy), () => recorded && isOutdated()),
-      recording.finally(() => {
+      this.#pause(attempts - 1, () => recorded && isOutdated()),
+      recording.then(() => {
         recorded = true;
         this.recheck();
       }),
@@ -80,49 +84,57 @@ export class Sender<Item, Result> {
   /** Calls `send`. Resolves to nothing if the item is removed or this tab steps down first. */
   async #attempt({ id, item }: OutboxEntry<Item>): Promise<Outcome<Result> | undefined> {
     const { send } = this.#options;
+    const isRemoved = (): boolean => !this.#store.entries.get(id);
+    // A tab that has hung may not have heard yet of a logout that disposes this outbox.
+    checkScopes();
+    if (this.#signal.aborted || isRemoved()) return;
     const controller = new AbortController();
     const abort = (): void => controller.abort();
     let outcome: Outcome<Result> | undefined;
     this.#signal.addEventListener('abort', abort);
     // `send` gets a copy, so that it can't change what `items` shows or what the next attempt sends.
-    void new Promise<Result>((resolve) => resolve(send(structuredClone(item), { id, signal: controller.signal })))
+    void new Promise<Result>((resolve) => resolve(send(clone(item, 'item'), { id, signal: controller.signal })))
       .then(
         (result) => (outcome = { result }),
         (error: unknown) => (outcome = { error }),
       )
       .then(() => this.recheck());
-    await this.#until(() => outcome ?? !this.#store.entries.get(id));
+    await this.#until(() => outcome ?? isRemoved());
     this.#signal.removeEventListener('abort', abort);
     if (!outcome) abort();
     // A rejection that the abort has caused is no failed attempt.
     return controller.signal.aborted ? undefined : outcome;
   }
 
-  #shouldRetry(error: unknown, attempts: number): boolean {
-    const { when, maxAttempts } = this.#options.policy;
+  #allowsRetry(error: unknown): boolean {
+    const { when } = this.#options.policy;
     try {
-      if (!when(error)) return false;
+      return when(error);
     } catch (thrown) {
       report(thrown);
+      return true;
     }
-    return attempts < maxAttempts;
   }
 
-  /** Waits for `ms`, or until the browser comes online or `isOver` returns true. */
-  async #pause(ms: number, isOver: () => boolean): Promise<void> {
+  /** Waits before retry number `retries + 1`, or until the browser comes online or `isOver` returns true. */
+  async #pause(retries: number, isOver: () => boolean): Promise<void> {
     let isDue = false;
     const end = (): void => {
       isDue = true;
       this.recheck();
     };
     const sink = new Sink({ next: end });
-    sink.add(after(ms, end));
+    sink.add(after(backoff(retries, this.#options.policy), end));
     wakings().subscribe(sink);
     await this.#until(() => isDue || isOver());
     sink.dispose();
   }
 
   async #until(condition: () => unknown): Promise<void> {
-    while (!this.#signal.aborted && !condition()) await new Promise<void>((resolve) => (this.#wake = resolve));
+    while (!this.#signal.aborted && !condition()) await this.#nextRecheck();
+  }
+
+  #nextRecheck(): Promise<void> {
+    return new Promise((resolve) => (this.#wake = resolve));
   }
 }

@@ -1,69 +1,92 @@
+import { onAbort } from '../../lifetime/abort.js';
 import { TabsError } from '../tabs-error.js';
-import { openDatabase, storageError, transact, type Change, type Database, type NewItem } from './database.js';
-import { Entries } from './entries.js';
+import { Connection } from './connection.js';
+import type { Database, NewItem } from './database.js';
+import type { Attempts, Entries } from './entries.js';
 import type { OutboxEntry } from './outbox-entry.js';
-
-// An item's `id` is its public name. Its `key` is its number in IndexedDB.
-
-/** The keys of the items that were removed or whose attempts changed, or `'all'`. An empty list means new items. */
-export type Changed = readonly number[] | 'all';
+import { Recovery } from './recovery.js';
+import { Replica, type Changed, type ReplicaListener } from './replica.js';
+import type { Change } from './transactions.js';
 
 interface Addition extends NewItem {
   readonly resolve: () => void;
   readonly reject: (error: unknown) => void;
 }
 
-interface StoreListener {
-  /** `entries` may have changed. */
-  updated(): void;
-  /** This tab has written to the database, and the others should read it. */
-  wrote(changed: Changed): void;
-  /** The connection is gone, and what is stored may be different. */
-  lost(): void;
+interface StoreListener<Item> extends ReplicaListener<Item> {
+  /** `refresh` has failed. */
+  readFailed(error: unknown): void;
 }
 
 /** The stored queue as one tab uses it. Operations run one at a time, in order, and each brings `entries` up to date. */
 export class Store<Item> {
-  readonly entries = new Entries<Item>();
-  readonly #name: string;
+  readonly entries: Entries<Item>;
   readonly #limit: number;
-  readonly #listener: StoreListener;
-  #database: Database | undefined;
+  readonly #lifetime: AbortSignal;
+  readonly #listener: StoreListener<Item>;
+  readonly #connection: Connection;
+  readonly #replica: Replica<Item>;
+  readonly #recovery: Recovery;
   #lastOperation: Promise<unknown> = Promise.resolve();
   /** Consecutive calls of `add` that haven't started. They share one transaction. */
   #batch: Addition[] | undefined;
   /** A read that hasn't started yet. */
   #refresh: Promise<void> | undefined;
-  /** The keys that the next read must cover. */
-  #stale: Set<number> | 'all' = new Set();
-  /** Whether the next read must look for new items. In Chromium, that query slows down as items are removed. */
-  #mayHaveNew = false;
 
-  constructor(name: string, limit: number, listener: StoreListener) {
-    this.#name = name;
+  /** When `lifetime` aborts, the operations so far finish, and the connection is closed. */
+  constructor(name: string, limit: number, lifetime: AbortSignal, listener: StoreListener<Item>) {
     this.#limit = limit;
+    this.#lifetime = lifetime;
     this.#listener = listener;
+    this.#replica = new Replica(listener);
+    this.entries = this.#replica.entries;
+    this.#recovery = new Recovery(lifetime, () => this.#repair());
+    this.#connection = new Connection(name, lifetime, {
+      // It may be a new database, in which the old keys mean other items.
+      opened: (database) => this.#read(database, 'all'),
+      lost: () => void (lifetime.aborted || this.refresh(['all'])),
+    });
+    onAbort(lifetime, () => void this.#enqueue(() => {}));
   }
 
-  refresh(changed?: Changed): Promise<void> {
-    if (changed) this.#markStale(changed);
+  /** Reads what other tabs have changed. It never rejects. */
+  refresh(changes: readonly Changed[]): Promise<void> {
+    for (const changed of changes) {
+      this.#replica.markUnread(changed);
+      // What another tab has written for an item is newer than what this tab failed to write.
+      if (typeof changed === 'number') this.entries.unsaved.delete(this.entries.idOf(changed)!);
+    }
     return (this.#refresh ??= this.#enqueue(() => {
       this.#refresh = undefined;
-      return this.#withConnection(() => this.#sync());
+      return this.#connection.use((database) => this.#replica.read(database));
+    }).catch((error: unknown) => {
+      this.#listener.readFailed(error);
+      this.#recovery.fail(error);
     }));
   }
 
-  /** Resolves to the entry to send next, having checked that no other tab has just removed it. */
-  next(): Promise<OutboxEntry<Item> | undefined> {
-    return this.#run(async () => {
-      const { entries } = this;
-      for (;;) {
-        const id = entries.next?.id;
-        this.#markStale(id === undefined ? [] : [entries.keyOf(id)!]);
-        await this.#sync();
-        if (entries.next?.id === id) return entries.next;
-      }
-    });
+  /**
+   * Resolves to the entry to send next, having checked that no other tab has just removed it.
+   * If it rejects, the error has been reported, and the listener is notified when storage works again.
+   */
+  async next(): Promise<OutboxEntry<Item> | undefined> {
+    const { entries } = this;
+    try {
+      return await this.#run(async (database) => {
+        // Only the sender deletes what the browser has lost, because it may still have a copy that other tabs lack.
+        for (const key of this.#replica.lostKeys.splice(0)) {
+          await this.#replica.write(database, { type: 'remove', key }).catch(() => {});
+        }
+        for (;;) {
+          const id = entries.next?.id;
+          await this.#read(database, entries.keyOf(id) ?? 'added');
+          if (entries.next?.id === id) return entries.next;
+        }
+      });
+    } catch (error) {
+      this.#recovery.fail(error);
+      throw error;
+    }
   }
 
   add(item: NewItem): Promise<void> {
@@ -78,58 +101,99 @@ export class Store<Item> {
     return new Promise((resolve, reject) => this.#batch!.push({ ...item, resolve, reject }));
   }
 
-  setAttempts(id: string, attempts: number, failed: boolean): Promise<boolean> {
-    return this.#change(id, (key) => ({ type: 'attempts', key, attempts, failed }));
+  setAttempts(id: string, attempts: Attempts): Promise<boolean> {
+    return this.#change(id, (key) => ({ type: 'attempts', key, ...attempts }));
   }
 
   remove(id: string): Promise<boolean> {
     return this.#change(id, (key) => ({ type: 'remove', key }));
   }
 
-  clear(): Promise<void> {
-    return this.#run(() => this.#sync({ type: 'clear' }));
+  async clear(): Promise<void> {
+    await this.#run((database) => this.#replica.write(database, { type: 'clear' }));
   }
 
-  /** Closes the connection once the operations so far have finished. */
-  close(): void {
-    void this.#enqueue(() => this.#disconnect());
+  /** Like `setAttempts`, but if the write fails, this tab goes by `attempts` anyway, and stores them later. */
+  async recordAttempts(id: string, attempts: Attempts): Promise<void> {
+    try {
+      await this.setAttempts(id, attempts);
+    } catch (error) {
+      this.entries.keepUnsaved(id, attempts);
+      this.#listener.updated([]);
+      this.#recovery.fail(error);
+    }
   }
 
-  /** Applies a change to the item with this id, and resolves to whether there is such an item. */
-  #change(id: string, describe: (key: number) => Change): Promise<boolean> {
-    return this.#run(async () => {
+  /**
+   * Removes an item that has been sent, and calls `onRemoved` unless another tab has removed it first.
+   * If the write fails, this tab skips the item, and removes it later.
+   */
+  async recordSent(id: string, onRemoved: () => void): Promise<void> {
+    try {
+      if (await this.remove(id)) onRemoved();
+    } catch (error) {
+      this.entries.undeleted.set(id, onRemoved);
+      this.#recovery.fail(error);
+    }
+  }
+
+  /** Repeats the reads and writes that have failed with no caller to repeat them. */
+  async #repair(): Promise<void> {
+    const { undeleted, unsaved } = this.entries;
+    await this.#run((database) => this.#read(database, 'added'));
+    for (const [id, onRemoved] of undeleted) {
+      if (this.#lifetime.aborted) return;
+      if (await this.remove(id)) onRemoved();
+      undeleted.delete(id);
+    }
+    for (const id of [...unsaved.keys()]) {
+      if (this.#lifetime.aborted) return;
+      // The attempts are looked up when the write begins, since `retry` may reset them before that.
+      const isStored = await this.#change(id, (key) => {
+        const attempts = unsaved.get(id);
+        return attempts && { type: 'attempts', key, ...attempts };
+      });
+      if (!isStored) unsaved.delete(id);
+    }
+  }
+
+  /** Applies a change to the item with this id, and resolves to whether there was such an item. */
+  #change(id: string, describe: (key: number) => Change | undefined): Promise<boolean> {
+    return this.#run(async (database) => {
       // Another tab may have added it a moment ago.
-      if (!this.entries.get(id)) {
-        this.#markStale([]);
-        await this.#sync();
-      }
+      if (!this.entries.get(id)) await this.#read(database, 'added');
       const key = this.entries.keyOf(id);
-      if (key !== undefined) await this.#sync(describe(key));
-      return key !== undefined;
+      const change = key === undefined ? undefined : describe(key);
+      return !!change && this.#replica.write(database, change);
     });
   }
 
   async #addAll(batch: Addition[]): Promise<void> {
+    let hasOpened = false;
     try {
-      await this.#withConnection(() => this.#addWithinLimit(batch));
+      await this.#connection.use((database) => {
+        hasOpened = true;
+        return this.#addWithinLimit(database, batch);
+      });
     } catch (error) {
-      if (batch.length === 1) return batch[0]!.reject(error);
+      if (batch.length === 1 || !hasOpened) return batch.forEach(({ reject }) => reject(error));
       // The error may be due to one item, such as one that is too large for the quota. So each item is tried alone.
       for (const addition of batch) await this.#addAll([addition]);
     }
   }
 
-  async #addWithinLimit(batch: Addition[]): Promise<void> {
+  async #addWithinLimit(database: Database, batch: Addition[]): Promise<void> {
     const { entries } = this;
     // A transaction may have been committed although its connection was lost.
     const missing = batch.filter(({ id }) => !entries.get(id));
     const items = missing.slice(0, Math.max(0, this.#limit - entries.list.length));
-    if (items.length) await this.#sync({ type: 'add', items });
+    if (items.length) await this.#replica.write(database, { type: 'add', items });
 
     // Another tab may have taken the last places at the same moment.
     const beyondLimit = new Set(entries.list.slice(this.#limit).map(({ id }) => id));
     for (const { id } of items) {
-      if (beyondLimit.has(id) && entries.get(id)) await this.#sync({ type: 'remove', key: entries.keyOf(id)! });
+      const key = entries.keyOf(id);
+      if (key !== undefined && beyondLimit.has(id)) await this.#replica.write(database, { type: 'remove', key });
     }
     const refused = new Set(missing.filter(({ id }, index) => index >= items.length || beyondLimit.has(id)));
     for (const addition of batch) {
@@ -138,71 +202,22 @@ export class Store<Item> {
     }
   }
 
-  #run<R>(operation: () => Promise<R>): Promise<R> {
-    return this.#enqueue(() => this.#withConnection(operation));
+  #read(database: Database, changed: Changed): Promise<void> {
+    this.#replica.markUnread(changed);
+    return this.#replica.read(database);
+  }
+
+  #run<R>(operation: (database: Database) => Promise<R>): Promise<R> {
+    return this.#enqueue(() => this.#connection.use(operation));
   }
 
   #enqueue<R>(operation: () => R | Promise<R>): Promise<R> {
     const result = this.#lastOperation.then(operation);
-    this.#lastOperation = result.catch(() => {});
+    const closeIfLast = (): void => {
+      if (this.#lifetime.aborted && this.#lastOperation === finished) this.#connection.close();
+    };
+    const finished: Promise<void> = (this.#lastOperation = result.then(closeIfLast, closeIfLast));
     this.#batch = undefined;
     return result;
-  }
-
-  /** Runs `operation` with an open connection, and once more with a new one if it fails: Safari drops connections. */
-  async #withConnection<R>(operation: () => Promise<R>, mayRetry = true): Promise<R> {
-    try {
-      if (!this.#database) await this.#connect();
-      return await operation();
-    } catch (cause) {
-      if ((cause as Error | null)?.name === 'QuotaExceededError') throw storageError(cause);
-      this.#disconnect();
-      if (mayRetry) return this.#withConnection(operation, false);
-      throw storageError(cause);
-    }
-  }
-
-  async #connect(): Promise<void> {
-    this.#database = await openDatabase(this.#name, () => {
-      this.#disconnect();
-      this.#listener.lost();
-    });
-    // It may be a new database, in which the old keys mean other items.
-    this.#markStale('all');
-    await this.#sync();
-  }
-
-  #disconnect(): void {
-    this.#database?.close();
-    this.#database = undefined;
-  }
-
-  #markStale(changed: Changed): void {
-    if (changed === 'all') this.#stale = 'all';
-    else if (!changed.length) this.#mayHaveNew = true;
-    else if (this.#stale !== 'all') for (const key of changed) this.#stale.add(key);
-  }
-
-  /** Makes `change`, if there is one, and reads what this and other tabs have changed. */
-  async #sync(change?: Change): Promise<void> {
-    const changed = change?.type === 'clear' ? 'all' : change && 'key' in change ? [change.key] : [];
-    if (change) this.#markStale(changed);
-    const after = this.#mayHaveNew ? this.entries.lastKey : undefined;
-    const stale = this.#stale === 'all' ? 'all' : [...this.#stale];
-    this.#stale = new Set();
-    this.#mayHaveNew = false;
-    const query = stale === 'all' ? { after: 0, changed: [] } : { after, changed: stale };
-    try {
-      const reading = transact(this.#database!, change, query);
-      // The other tabs are notified now as well as afterwards, because this tab may not live to see the commit.
-      if (change) this.#listener.wrote(changed);
-      this.entries[stale === 'all' ? 'replace' : 'update'](await reading);
-    } catch (error) {
-      this.#markStale(stale);
-      this.#mayHaveNew = true;
-      throw error;
-    }
-    if (change) this.#listener.wrote(changed);
-    this.#listener.updated();
   }
 }

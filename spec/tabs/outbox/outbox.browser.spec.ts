@@ -1,26 +1,20 @@
-import { Outbox } from 'belfry/tabs';
 import { deleteDB, openDB } from 'idb';
-import { beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
-import { deferred, logOf, own, sleep, throwing } from '../support/helpers';
-import { takeReports } from '../support/reports';
-import { eventually, rejectionOf, uniqueName } from './support';
-
-let name;
-beforeEach(() => void (name = uniqueName()));
-
-const QUICKLY = { minDelay: 1, maxDelay: 2 };
-const SLOWLY = { minDelay: 600_000 };
-const never = () => new Promise(() => {});
-const createOutbox = (send = never, options?) => own(new Outbox(name, send, options));
-const itemsOf = (outbox) => eventually(() => outbox.items.value.map(({ item }) => item));
-
-/** A `send` whose calls the test settles. */
-function manualSend() {
-  const calls = [];
-  const send = (item, context) => calls[calls.push({ item, ...context, ...deferred() }) - 1].promise;
-  const call = async (index) => (await eventually(() => calls.length).toBeGreaterThan(index), calls[index]);
-  return { send, calls, call };
-}
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { deferred, logOf, own, sleep, throwing } from '../../support/helpers';
+import { takeReports } from '../../support/reports';
+import { eventually, rejectionOf } from '../support';
+import {
+  changeName,
+  createOutbox,
+  itemsOf,
+  manualSend,
+  name,
+  never,
+  QUICKLY,
+  SLOWLY,
+  spyOn,
+  storeEarlier,
+} from './support';
 
 describe('sending', () => {
   it('sends one item at a time, in order, from one tab, and shows the same in every tab', async () => {
@@ -151,6 +145,13 @@ describe('retrying', () => {
 });
 
 describe('removing', () => {
+  it('tells only one of two tabs that it has removed the item', async () => {
+    const [id] = await storeEarlier('a');
+    const tabs = [createOutbox(), createOutbox()];
+    await Promise.all(tabs.map(({ ready }) => ready));
+    expect((await Promise.all(tabs.map((tab) => tab.remove(id)))).sort()).toEqual([false, true]);
+  });
+
   it('aborts the send of a removed item, and goes on without waiting for it', async () => {
     const { send, calls, call } = manualSend();
     const outbox = createOutbox(send);
@@ -188,7 +189,7 @@ describe('removing', () => {
 
   it('keeps the queues of two names apart', async () => {
     await createOutbox().add("alice's");
-    name = uniqueName();
+    changeName();
     const { send, call } = manualSend();
     await createOutbox(send).add("bob's");
     expect((await call(0)).item).toBe("bob's");

@@ -1,0 +1,111 @@
+import type { Database, NewItem, StoredAttempts, StoredItem } from './database.js';
+
+// In each transaction, all requests are made in one task and committed at once, because a tab that froze or hung
+// between two requests would block the database for every tab.
+
+export type Change =
+  | { readonly type: 'add'; readonly items: readonly NewItem[] }
+  | { readonly type: 'attempts'; readonly key: number; readonly attempts: number; readonly failed: boolean }
+  | { readonly type: 'remove'; readonly key: number }
+  | { readonly type: 'clear' };
+
+/**
+ * What to read: the items after the key `after`, and the present state of those with the keys in `changed`.
+ * Without `after`, no new items are read.
+ */
+export interface Query {
+  readonly after: number | undefined;
+  readonly changed: readonly number[];
+}
+
+export interface UnreadableItem {
+  readonly key: number;
+  readonly error: unknown;
+}
+
+export interface Reading {
+  readonly added: StoredItem[];
+  readonly removed: number[];
+  readonly attempts: StoredAttempts[];
+}
+
+/** Writes and then reads, in one transaction. `found` is whether the item that `change` names was there. */
+export async function transact(
+  database: Database,
+  change: Change | undefined,
+  { after, changed }: Query,
+): Promise<Reading & { found: boolean }> {
+  const transaction = database.transaction(['items', 'attempts'], (change ? 'readwrite' : 'readonly') as 'readwrite');
+  const items = transaction.objectStore('items');
+  const attempts = transaction.objectStore('attempts');
+  // A request that fails aborts the transaction, so one error is enough.
+  const ignoreError = <T>(promise: Promise<T>): Promise<T> => (promise.catch(() => {}), promise);
+  void ignoreError(transaction.done);
+
+  const keyBefore = change && 'key' in change ? ignoreError(items.getKey(change.key)) : undefined;
+  if (change?.type === 'add') {
+    for (const { id, item } of change.items) void ignoreError(items.add({ id, item }));
+  } else if (change?.type === 'attempts') {
+    void ignoreError(attempts.put({ key: change.key, attempts: change.attempts, failed: change.failed }));
+  } else if (change) {
+    for (const store of [items, attempts])
+      void ignoreError(change.type === 'clear' ? store.clear() : store.delete(change.key));
+  }
+
+  const newer = after !== undefined && keysAfter(after);
+  const reads = Promise.all([
+    newer ? items.getAll(newer) : [],
+    newer ? attempts.getAll(newer) : [],
+    Promise.all(changed.map((key) => items.getKey(key))),
+    Promise.all(changed.map((key) => attempts.get(key))),
+  ]);
+  void ignoreError(reads);
+  transaction.commit();
+  // A full quota shows only here, after every request has succeeded.
+  await transaction.done;
+  const [added, attemptsOfAdded, keys, attemptsOfChanged] = await reads;
+  return {
+    added: added.map(toStoredItem),
+    removed: changed.filter((_, index) => keys[index] === undefined),
+    attempts: [...attemptsOfAdded, ...attemptsOfChanged].filter((value) => !!value),
+    found: (await keyBefore) !== undefined,
+  };
+}
+
+/** Reads all items that can be read. A browser keeps a large item in a file of its own, which can get lost. */
+export async function readAll(database: Database): Promise<Reading & { unreadable: UnreadableItem[] }> {
+  const unreadable: UnreadableItem[] = [];
+
+  // One unreadable item fails a whole request, so a range that fails is read again in halves.
+  async function read(keys: number[]): Promise<StoredItem[]> {
+    try {
+      return (await database.getAll('items', IDBKeyRange.bound(keys[0], keys.at(-1)))).map(toStoredItem);
+    } catch (error) {
+      if (keys.length > 1) return [...(await read(keys.splice(0, keys.length >> 1))), ...(await read(keys))];
+      // If it is the connection that has failed, this throws too, and the item isn't blamed.
+      await database.getKey('items', keys[0]!);
+      unreadable.push({ key: keys[0]!, error });
+      return [];
+    }
+  }
+
+  try {
+    return { ...(await transact(database, undefined, { after: 0, changed: [] })), unreadable };
+  } catch {
+    const keys = await database.getAllKeys('items', keysAfter(0));
+    const added = keys.length ? await read(keys) : [];
+    const attempts = (await database.getAll('attempts')).filter((value) => !!value);
+    return { added, removed: [], attempts, unreadable };
+  }
+}
+
+/** The upper bound leaves out keys that aren't numbers. */
+function keysAfter(key: number): IDBKeyRange {
+  return IDBKeyRange.bound(key, Infinity, true);
+}
+
+/** Chromium returns `null` for a record that it can't deserialize. */
+function toStoredItem(record: NewItem | null): StoredItem {
+  if (typeof record?.id !== 'string') throw new TypeError('The record has no id');
+  return record as StoredItem;
+}
