@@ -145,6 +145,31 @@ describe('retrying', () => {
 });
 
 describe('removing', () => {
+  it.each(['remove', 'clear'])(
+    'starts no send once %s has been called, even before it has finished',
+    async (method) => {
+      const { send, calls, call } = manualSend();
+      const outbox = createOutbox(send);
+      const [, id] = await Promise.all([outbox.add('a'), outbox.add('b')]);
+      const removed = deferred();
+      // The call comes while the sender checks that its next item is still stored.
+      own(
+        outbox.sent.subscribe(() => {
+          const { transaction } = IDBDatabase.prototype;
+          spyOn(IDBDatabase.prototype, 'transaction').mockImplementationOnce(function (...args) {
+            removed.resolve(outbox[method](id));
+            return transaction.apply(this, args);
+          });
+        }),
+      );
+      (await call(0)).resolve();
+      await removed.promise;
+      await outbox.add('c');
+      await call(1);
+      expect(calls.map(({ item }) => item)).toEqual(['a', 'c']);
+    },
+  );
+
   it('tells only one of two tabs that it has removed the item', async () => {
     const [id] = await storeEarlier('a');
     const tabs = [createOutbox(), createOutbox()];

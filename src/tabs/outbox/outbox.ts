@@ -73,6 +73,8 @@ export class Outbox<Item = unknown, Result = unknown> extends DisposableObject {
   /** Missing where there is no IndexedDB. */
   readonly #store: Store<Item> | undefined;
   readonly #deliveries = new Deliveries<Item, Result>();
+  /** The calls of `remove` and `clear` that haven't finished. One without an `id` removes all items. */
+  readonly #removals = new Set<{ readonly id: string | undefined }>();
   #sender: Sender<Item, Result> | undefined;
 
   /** The stored items in order, the same in every tab. It is empty until the database has been read. */
@@ -113,6 +115,7 @@ export class Outbox<Item = unknown, Result = unknown> extends DisposableObject {
     const sending: SenderOptions<Item, Result> = {
       send,
       policy,
+      isBeingRemoved: (id) => [...this.#removals].some((removal) => (removal.id ?? id) === id),
       onDelivered: ({ id }, result) => {
         this.#deliveries.noteResult(id, result);
         this.#notices.postResult({ type: 'delivered', id, result });
@@ -153,12 +156,12 @@ export class Outbox<Item = unknown, Result = unknown> extends DisposableObject {
   /** Removes an item, and aborts its `send` if that is under way. Resolves to whether the item was there. */
   async remove(id: string): Promise<boolean> {
     checkString(id, 'id');
-    return (await this.#usableStore()?.remove(id)) ?? false;
+    return (await this.#whileRemoving(id, this.#usableStore()?.remove(id))) ?? false;
   }
 
   /** Removes all items, for all tabs, and aborts a `send` that is under way. */
   async clear(): Promise<void> {
-    await this.#usableStore()?.clear();
+    await this.#whileRemoving(undefined, this.#usableStore()?.clear());
   }
 
   /** Stops sending in this tab, and completes `items` and `sent`. What is stored stays, and other tabs go on sending it. */
@@ -178,6 +181,18 @@ export class Outbox<Item = unknown, Result = unknown> extends DisposableObject {
   #usableStore(): Store<Item> | undefined {
     if (this.#lifetime.signal.aborted) throw closedError();
     return this.#store;
+  }
+
+  /** Keeps this tab from sending the item, or any item, from the call on and not only once it has been deleted. */
+  async #whileRemoving<R>(id: string | undefined, deletion: Promise<R> | undefined): Promise<R | undefined> {
+    const removal = { id };
+    this.#removals.add(removal);
+    this.#sender?.recheck();
+    try {
+      return await deletion;
+    } finally {
+      this.#removals.delete(removal);
+    }
   }
 
   #update(removed: readonly OutboxEntry<Item>[]): void {

@@ -11,6 +11,8 @@ import type { Store } from './store.js';
 export interface SenderOptions<Item, Result> {
   readonly send: (item: Item, context: { id: string; signal: AbortSignal }) => Result | PromiseLike<Result>;
   readonly policy: RetryPolicy<unknown>;
+  /** Whether `remove` or `clear` has been called for this item in this tab, and hasn't finished. */
+  readonly isBeingRemoved: (id: string) => boolean;
   /** `send` has resolved. */
   readonly onDelivered: (entry: OutboxEntry<Item>, result: Result) => void;
   /** This tab has then removed the item. */
@@ -83,8 +85,8 @@ export class Sender<Item, Result> {
 
   /** Calls `send`. Resolves to nothing if the item is removed or this tab steps down first. */
   async #attempt({ id, item }: OutboxEntry<Item>): Promise<Outcome<Result> | undefined> {
-    const { send } = this.#options;
-    const isRemoved = (): boolean => !this.#store.entries.get(id);
+    const { send, isBeingRemoved } = this.#options;
+    const isRemoved = (): boolean => !this.#store.entries.get(id) || isBeingRemoved(id);
     // A tab that has hung may not have heard yet of a logout that disposes this outbox.
     checkScopes();
     if (this.#signal.aborted || isRemoved()) return;
