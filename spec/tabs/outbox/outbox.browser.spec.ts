@@ -77,6 +77,59 @@ describe('sending', () => {
   });
 });
 
+describe('while the browser is offline', () => {
+  const goOffline = () => spyOn(navigator, 'onLine', 'get').mockReturnValue(false);
+
+  it("doesn't count attempts, and sends everything afterwards", async () => {
+    const onLine = goOffline();
+    const calls = [];
+    const send = (item) => (calls.push(item), navigator.onLine || Promise.reject('no network'));
+    const outbox = createOutbox(send, { retry: { ...QUICKLY, maxAttempts: 3 } });
+    const sent = logOf(outbox.sent);
+    await Promise.all(['a', 'b', 'c'].map((item) => outbox.add(item)));
+    await eventually(() => calls.length).toBeGreaterThan(10);
+    expect(outbox.items.value).toMatchObject(Array(3).fill({ attempts: 0, failed: false }));
+
+    onLine.mockReturnValue(true);
+    await eventually(() => sent.map(({ item }) => item)).toEqual(['a', 'b', 'c']);
+  });
+
+  it("doesn't count an attempt during which the browser went offline or came back", async () => {
+    const { send, call } = manualSend();
+    const outbox = createOutbox(send, { retry: { ...SLOWLY, maxAttempts: 1 } });
+    const id = await outbox.add('a');
+    const first = await call(0);
+    const onLine = goOffline();
+    first.reject('cut');
+    await outbox.retry(id);
+    const second = await call(1);
+    onLine.mockReturnValue(true);
+    second.reject('no network');
+    (await call(2)).reject('refused');
+    await eventually(() => outbox.items.value).toMatchObject([{ attempts: 1, failed: true }]);
+  });
+
+  it.each([
+    ['the browser comes online', () => dispatchEvent(new Event('online'))],
+    ['retry is called in another tab', (id) => createOutbox().retry(id)],
+  ])('ends the wait when %s', async (_, action) => {
+    goOffline();
+    const { send, call } = manualSend();
+    const id = await createOutbox(send, { retry: SLOWLY }).add('a');
+    (await call(0)).reject('no network');
+    await sleep();
+    await action(id);
+    expect((await call(1)).id).toBe(id);
+  });
+
+  it('still gives up on an item if when says so', async () => {
+    goOffline();
+    const outbox = createOutbox(throwing('invalid'), { retry: { when: (error) => error !== 'invalid' } });
+    await outbox.add('a');
+    await eventually(() => outbox.items.value).toMatchObject([{ failed: true }]);
+  });
+});
+
 describe('retrying', () => {
   it('retries with the same id, and holds back the later items', async () => {
     const calls = [];

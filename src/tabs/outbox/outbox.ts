@@ -150,6 +150,7 @@ export class Outbox<Item = unknown, Result = unknown> extends DisposableObject {
   async retry(id: string): Promise<boolean> {
     checkString(id, 'id');
     const isStored = await this.#usableStore()?.setAttempts(id, { attempts: 0, failed: false });
+    this.#sender?.noteRetry(id);
     return isStored ?? false;
   }
 
@@ -211,6 +212,7 @@ export class Outbox<Item = unknown, Result = unknown> extends DisposableObject {
     const store = this.#store!;
     if (notice.type === 'changed') {
       void store.refresh(notice.changes);
+      for (const key of notice.changes) if (typeof key === 'number') this.#sender?.noteRetry(store.entries.idOf(key));
     } else if (notice.type === 'delivered') {
       this.#deliveries.noteResult(notice.id, notice.result as Result);
     } else {

@@ -27,6 +27,8 @@ export class Sender<Item, Result> {
   readonly #options: SenderOptions<Item, Result>;
   readonly #signal: AbortSignal;
   #wake: (() => void) | undefined;
+  /** The latest item that was rejected while offline. Such rejections aren't stored, but the waits still grow. */
+  #offline: { readonly id: string; readonly retries: number } | undefined;
 
   constructor(store: Store<Item>, options: SenderOptions<Item, Result>, signal: AbortSignal) {
     this.#store = store;
@@ -38,6 +40,13 @@ export class Sender<Item, Result> {
   /** Makes the sender check whether what it waits for has happened. */
   recheck(): void {
     this.#wake?.();
+  }
+
+  /** `retry` may have been called for this item. While offline, that leaves its stored attempts as they are. */
+  noteRetry(id: string | undefined): void {
+    if (this.#offline?.id !== id) return;
+    this.#offline = undefined;
+    this.recheck();
   }
 
   async run(): Promise<void> {
@@ -54,18 +63,20 @@ export class Sender<Item, Result> {
   }
 
   async #deliver(entry: OutboxEntry<Item>): Promise<void> {
+    const wasOffline = isOffline();
     const outcome = await this.#attempt(entry);
     if (!outcome) return;
-    if ('error' in outcome) return this.#handleRejection(entry, outcome.error);
+    if ('error' in outcome) return this.#handleRejection(entry, outcome.error, wasOffline || isOffline());
     this.#options.onDelivered(entry, outcome.result);
     await this.#store.recordSent(entry.id, () => this.#options.onSent(entry, outcome.result));
   }
 
-  async #handleRejection({ id }: OutboxEntry<Item>, error: unknown): Promise<void> {
+  async #handleRejection({ id }: OutboxEntry<Item>, error: unknown, madeOffline: boolean): Promise<void> {
     const store = this.#store;
     const mayRetry = this.#allowsRetry(error);
     // `retry.when` may have disposed the outbox, and a write would then open the database again.
     if (this.#signal.aborted) return;
+    if (mayRetry && madeOffline) return this.#waitOffline(id);
 
     const attempts = (store.entries.get(id)?.attempts ?? 0) + 1;
     const failed = !mayRetry || attempts >= this.#options.policy.maxAttempts;
@@ -81,6 +92,14 @@ export class Sender<Item, Result> {
         this.recheck();
       }),
     ]);
+  }
+
+  async #waitOffline(id: string): Promise<void> {
+    // The browser may have come online during the attempt.
+    if (!isOffline()) return;
+    const retries = this.#offline?.id === id ? this.#offline.retries + 1 : 0;
+    this.#offline = { id, retries };
+    await this.#pause(retries, () => !this.#offline || this.#store.entries.next?.id !== id);
   }
 
   /** Calls `send`. Resolves to nothing if the item is removed or this tab steps down first. */
@@ -139,4 +158,9 @@ export class Sender<Item, Result> {
   #nextRecheck(): Promise<void> {
     return new Promise((resolve) => (this.#wake = resolve));
   }
+}
+
+/** Node has a `navigator` without `onLine`. */
+function isOffline(): boolean {
+  return globalThis.navigator?.onLine === false;
 }
