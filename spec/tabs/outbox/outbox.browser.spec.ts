@@ -77,6 +77,36 @@ describe('sending', () => {
   });
 });
 
+describe('ready', () => {
+  it('resolves once items shows what is stored, in the sender and in other tabs', async () => {
+    await storeEarlier('a', 'b');
+    for (const outbox of [createOutbox(), createOutbox()]) {
+      await outbox.ready;
+      expect(outbox.items.value.map(({ item }) => item)).toEqual(['a', 'b']);
+    }
+  });
+
+  it('resolves for an empty outbox, whose items are not notified again', async () => {
+    const outbox = createOutbox();
+    const log = logOf(outbox.items);
+    await outbox.ready;
+    expect(log).toEqual([[]]);
+  });
+
+  it('rejects if the outbox is disposed first, and is no unhandled rejection if nobody awaits it', async () => {
+    const [awaited, ignored] = [createOutbox(), createOutbox()];
+    ignored.dispose();
+    awaited.dispose();
+    await expect(awaited.ready).rejects.toMatchObject({ code: 'closed' });
+  });
+
+  it("rejects if the database can't be read", async () => {
+    (await openDB(`belfry/outbox/${name}`, 2)).close();
+    await expect(createOutbox().ready).rejects.toMatchObject({ code: 'storage' });
+    await eventually(takeReports).toMatchObject([{ code: 'storage' }]);
+  });
+});
+
 describe('while the browser is offline', () => {
   const goOffline = () => spyOn(navigator, 'onLine', 'get').mockReturnValue(false);
 

@@ -76,8 +76,19 @@ export class Outbox<Item = unknown, Result = unknown> extends DisposableObject {
   /** The calls of `remove` and `clear` that haven't finished. One without an `id` removes all items. */
   readonly #removals = new Set<{ readonly id: string | undefined }>();
   #sender: Sender<Item, Result> | undefined;
+  #resolveReady!: () => void;
+  #rejectReady!: (error: unknown) => void;
 
-  /** The stored items in order, the same in every tab. It is empty until the database has been read. */
+  /**
+   * Resolves once `items` shows what is stored. It rejects if the database can't be read, or the outbox is disposed
+   * first. Where there is no IndexedDB, as on a server, it resolves at once.
+   */
+  readonly ready: Promise<void> = new Promise((resolve, reject) => {
+    this.#resolveReady = resolve;
+    this.#rejectReady = reject;
+  });
+
+  /** The stored items in order, the same in every tab. It is empty until `ready` resolves. */
   readonly items: ReadonlyProperty<readonly OutboxEntry<Item>[]> = new ReadonlyProperty(this.#items);
 
   /**
@@ -103,12 +114,17 @@ export class Outbox<Item = unknown, Result = unknown> extends DisposableObject {
     const { limit = 10_000, takeOverAfter = DEFAULT_TAKE_OVER_AFTER } = options;
     const policy = toRetryPolicy<unknown>(options.retry);
     this.#notices = new Notices(name);
-    if (!globalThis.indexedDB) return;
+    // An app need not await `ready`, so its rejection must not count as unhandled.
+    this.ready.catch(() => {});
+    if (!globalThis.indexedDB) {
+      this.#resolveReady();
+      return;
+    }
 
     const store = (this.#store = new Store<Item>(name, limit, this.#lifetime.signal, {
       updated: (removed) => this.#update(removed),
       wrote: (changed) => this.#notices.postChange(changed),
-      readFailed: () => {},
+      readFailed: this.#rejectReady,
     }));
     // With the same empty array, reading an empty database doesn't notify the subscribers of `items`.
     store.entries.list = this.#items.value;
@@ -169,6 +185,7 @@ export class Outbox<Item = unknown, Result = unknown> extends DisposableObject {
   dispose(): void {
     if (this.#lifetime.signal.aborted) return;
     this.#lifetime.abort();
+    this.#rejectReady(closedError());
     this.#items.dispose();
     this.#sent.dispose();
     announceEnd(this);
@@ -199,6 +216,7 @@ export class Outbox<Item = unknown, Result = unknown> extends DisposableObject {
   #update(removed: readonly OutboxEntry<Item>[]): void {
     if (this.#lifetime.signal.aborted) return;
     const { entries } = this.#store!;
+    this.#resolveReady();
     this.#sender?.recheck();
     this.#deliveries.noteRemoved(removed);
     this.#inZone(() => {
