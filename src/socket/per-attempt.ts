@@ -1,4 +1,3 @@
-import { defer, from, of, type Observable } from 'rxjs';
 import { hasMethods } from '../errors/arguments.js';
 
 /**
@@ -7,10 +6,29 @@ import { hasMethods } from '../errors/arguments.js';
  */
 export type PerAttempt<T> = T | (() => T | PromiseLike<T>);
 
-/** Emits the value for one attempt. It does so synchronously, unless the value is a promise. */
-export function resolve<T>(given: PerAttempt<T>): Observable<T> {
-  return defer(() => {
-    const result = typeof given === 'function' ? (given as () => unknown)() : given;
-    return hasMethods(result, 'then') ? from(result as PromiseLike<T>) : of(result as T);
-  });
+/**
+ * Gets the value of an option for one attempt, and passes it through `convert` to `next`: at once, unless it is a promise.
+ * What the option or `convert` fails with goes to `fail`. Neither is called once `attempt` has closed.
+ */
+export function resolve<T>(
+  attempt: { readonly closed: boolean },
+  given: unknown,
+  convert: (value: unknown) => T,
+  next: (value: T) => void,
+  fail: (cause: unknown) => void,
+): void {
+  const reject = (cause: unknown): unknown => attempt.closed || fail(cause);
+  let converted: T;
+  try {
+    const value = typeof given === 'function' ? (given as () => unknown)() : given;
+    if (hasMethods(value, 'then'))
+      return void (value as PromiseLike<unknown>).then(
+        (result) => resolve(attempt, () => result, convert, next, fail),
+        reject,
+      );
+    converted = convert(value);
+  } catch (cause) {
+    return void reject(cause);
+  }
+  if (!attempt.closed) next(converted);
 }

@@ -29,8 +29,19 @@ export interface SchemaIssue {
 }
 
 /**
+ * The HTTP response with which a server refused an event stream.
+ * @inline
+ */
+export interface RefusedResponse {
+  readonly status: number;
+  readonly headers: Headers;
+  /** The first 64 kB of the body, as text. */
+  readonly body: string;
+}
+
+/**
  * An error of a socket, a hub, an event stream, a port or a link. Its `message` is safe to log: it is cut after 300
- * characters, and shows no secret part of a URL. Its `cause` and `issues` are left as they were.
+ * characters, and shows no secret part of a URL. Its `cause`, `issues` and `response` are left as they were.
  */
 export class SocketError extends Error {
   override readonly name = 'SocketError';
@@ -39,6 +50,8 @@ export class SocketError extends Error {
   declare readonly topic?: string | number | symbol;
   /** For an `invalid` message: the problems that the schema found. */
   declare readonly issues?: readonly SchemaIssue[];
+  /** For an event stream that was read with `fetch`: the response that refused it. */
+  declare readonly response?: RefusedResponse;
 
   /** @internal */
   constructor(code: SocketErrorCode, message: string, cause?: unknown) {

@@ -1,5 +1,6 @@
+import { joined } from 'belfry';
 import { fromServerEvents } from 'belfry/socket';
-import { lastValueFrom, toArray } from 'rxjs';
+import { lastValueFrom, map, toArray } from 'rxjs';
 import { beforeEach, describe, expect, it, vi } from 'vitest';
 import { logOf, own, throwing } from '../../support/helpers';
 
@@ -310,6 +311,114 @@ export function describeFetchedEvents(origin) {
     });
   });
 
+  describe('a refusal', () => {
+    const failureOf = (source) => collect(source).then(expect.unreachable, (error) => error);
+    const headers = { 'Content-Type': 'application/json', 'Retry-After': '0' };
+
+    it.each([
+      ['a POST', 429, { request: POST }],
+      ['a POST', 400, { request: POST }],
+      ['a GET', 403, { request: {} }],
+      ['a GET that runs out of attempts', 503, { retry: { ...QUICK, maxAttempts: 1 } }],
+      ['a GET that gets another content type', 200, { request: {} }],
+    ])('of %s with %i has the response', async (_, status, options) => {
+      const { url } = script({ status, headers, chunks: ['{"reason":', '"quota €"}'] });
+      const { code, message, response } = await failureOf(fromServerEvents(url, options));
+      expect([code, response.status, response.body]).toEqual(['gave-up', status, '{"reason":"quota €"}']);
+      expect([response.headers.get('retry-after'), message.includes('quota')]).toEqual(['0', false]);
+    });
+
+    it('shows its response to retry.when', async () => {
+      const { url } = script({ status: 429, chunks: ['soon'] }, { status: 429, chunks: ['never'] });
+      const retry = { ...QUICK, when: ({ error }) => error.response.body === 'soon' };
+      expect((await failureOf(fromServerEvents(url, { retry }))).response.body).toBe('never');
+    });
+
+    it('keeps 64 kB of the body, in whole characters, and reads no further', async () => {
+      const chunk = new TextEncoder().encode('€'.repeat(1000));
+      const body = new ReadableStream({ pull: (to) => to.enqueue(chunk) });
+      const spy = vi.spyOn(globalThis, 'fetch').mockResolvedValue(new Response(body, { status: 400 }));
+      own(() => spy.mockRestore());
+      const { response } = await failureOf(fromServerEvents(origin(), { request: POST }));
+      expect(response.body).toBe('€'.repeat(21_333));
+    });
+
+    it('keeps what has come of a body that never ends, and closes the request', async () => {
+      const server = script({ status: 403, chunks: ['Not'], stays: true });
+      expect((await failureOf(fromServerEvents(server.url, { request: {} }))).response.body).toBe('Not');
+      await eventually(server.requests).toMatchObject([{ open: false }]);
+    });
+
+    it('is retried with a new token if retryStatuses lists it, and loses no event', async () => {
+      const server = script(
+        { chunks: ['id: 1\ndata: 1\n\n'] },
+        { status: 401 },
+        { chunks: ['data: 2\n\n'] },
+        { status: 403 },
+      );
+      let token = 0;
+      const when = vi.fn(() => true);
+      const request = async () => ({ headers: { Authorization: `${++token}` } });
+      const log = logOf(fromServerEvents(server.url, { request, retryStatuses: [401], retry: { ...QUICK, when } }));
+      await eventually(() => log).toMatchObject(['1', '2', { error: { response: { status: 403 } } }]);
+      expect(when.mock.calls.map(([{ status }]) => status)).toEqual([undefined, 401, undefined]);
+      expect((await server.requests())[2].headers).toMatchObject({ authorization: '3', 'last-event-id': '1' });
+    });
+
+    it('lets a POST be sent again only for a status in retryStatuses', async () => {
+      const server = script({ status: 401 }, { status: 503 });
+      const error = await failureOf(fromServerEvents(server.url, { request: POST, retryStatuses: [401] }));
+      expect([error.response.status, await server.requests()]).toMatchObject([503, [POST, POST]]);
+    });
+  });
+
+  describe.each([['fetch', { retry: QUICK }], ...(globalThis.document ? [['EventSource', {}]] : [])])(
+    'joined, with %s',
+    (_, options) => {
+      /** Returns one log of the stream's events and of what `joined` says. */
+      function watch(source) {
+        const log = logOf(joined(source));
+        const subscription = own(
+          source.subscribe({ next: (value) => log.push(value), error: () => log.push('failed') }),
+        );
+        return { log, subscription };
+      }
+
+      it('is true from the headers of each response until its end, and false before the stream fails', async () => {
+        const { url } = script({ chunks: ['retry: 1\ndata: a\n\n'] }, { chunks: [':\n'] }, { status: 403 });
+        const { log } = watch(fromServerEvents(url, options));
+        await eventually(() => log).toEqual([false, true, 'a', false, true, false, 'failed']);
+      });
+
+      it('is false for a moment at each dropped event, and after the last subscriber', async () => {
+        const { url } = script({
+          chunks: ['data: 1\n\ndata: {\n\ndata: 2\n\ndata: 123456\n\ndata: 3\n\n'],
+          stays: true,
+        });
+        const decode = (text) => JSON.parse(text);
+        const { log, subscription } = watch(
+          fromServerEvents(url, { ...options, decode, maxMessageSize: 5, onError() {} }),
+        );
+        await eventually(() => log).toContain(3);
+        subscription.dispose();
+        expect(log).toEqual([false, true, 1, false, true, 2, false, true, 3, false]);
+      });
+
+      it("takes no event of the server's for a change of the connection", async () => {
+        const { url } = script({ chunks: ['event: error\ndata: a\n\nevent: open\ndata: b\n\n'], stays: true });
+        const { log } = watch(fromServerEvents(url, { ...options, events: ['error', 'open'] }));
+        await eventually(() => log).toEqual([false, true, 'a', 'b']);
+      });
+
+      it("is the same property for a pipe, and watching it doesn't connect", async () => {
+        const server = script({ status: 204 });
+        const source = fromServerEvents(server.url, options);
+        expect(joined(source.pipe(map(Number)))).toBe(joined(source));
+        expect([logOf(joined(source)), await server.requests()]).toEqual([[false], []]);
+      });
+    },
+  );
+
   describe('ending', () => {
     it('aborts on disposal, also in mid-chunk', async () => {
       const server = script({ chunks: ['data: 1\n\ndata: 2\n\n'], stays: true });
@@ -342,6 +451,8 @@ export function describeFetchedEvents(origin) {
     [{ request: { body: 'on a GET' } }, 'options.request must be'],
     [{ request: { headers: { a: 'secret\n' } } }, 'options.request.headers must be'],
     [{ retry: { minDelay: 9, maxDelay: 1 } }, 'options.retry.maxDelay must be'],
+    [{ retryStatuses: 401 }, 'options.retryStatuses must be'],
+    [{ retryStatuses: [200] }, 'options.retryStatuses must be'],
     [{ maxMessageSize: 0 }, 'options.maxMessageSize must be'],
   ])('refuses %j', (options, message) => {
     expect(() => fromServerEvents('/events', options)).toThrow(new RegExp(`^${message}(?!.*secret)`));

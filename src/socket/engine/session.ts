@@ -3,14 +3,20 @@ import { backoff } from '../../retry/backoff.js';
 import { wakings } from '../../retry/wake.js';
 import { after, outsideZone } from '../../zone/zone.js';
 import { Sink } from '../../stream/sink.js';
-import { Disconnection, giveUp, STABLE_AFTER } from '../retry.js';
+import { Disconnection, giveUp, STABLE_AFTER, type RetryPolicy } from '../retry.js';
 import { SocketError, type ErrorHandler } from '../socket-error.js';
-import type { EngineSettings } from './options.js';
-import type { Attempt, Connection, Transport } from './transport.js';
+import type { AttemptOf } from './transport.js';
 
-export interface SessionListener<Frame> {
+export interface SessionSettings {
+  readonly connectTimeout: number;
+  readonly retry: RetryPolicy;
+  /** Returns the wait before retry number `retries + 1`, in ms. Default: the back-off of `retry`. */
+  readonly delay?: (retries: number) => number;
+}
+
+export interface SessionListener<Opened> {
   /** Called with each connection that opens, and with none when the session is going to retry. */
-  onConnection(connection?: Connection<Frame>): void;
+  onConnection(connection?: Opened): void;
   onError: ErrorHandler;
   onGaveUp: ErrorHandler;
 }
@@ -23,17 +29,18 @@ const JUST_RETURNED = 1000;
 
 /**
  * Keeps a connection open until `session` is unsubscribed: it makes an attempt, limits its time, and after a failure
- * waits and makes the next. The listener runs users' code, which may end the session at any step.
+ * waits and makes the next. Sockets, hubs and server events all reconnect through this.
+ * The listener runs users' code, which may end the session at any step.
  */
-export function stayConnected<Frame>(
+export function stayConnected<Opened>(
   session: Subscription,
-  transport: Transport<Frame>,
-  { connectTimeout, retry }: EngineSettings,
-  listener: SessionListener<Frame>,
+  transport: (attempt: AttemptOf<Opened>) => void,
+  { connectTimeout, retry, delay: delayBefore = (retries) => backoff(retries, retry) }: SessionSettings,
+  listener: SessionListener<Opened>,
 ): void {
   let retries = 0;
   let returnedAt = -Infinity;
-  let attempt: Attempt<Frame> | undefined;
+  let attempt: AttemptOf<Opened> | undefined;
   /** True between attempts, and while the transport retries by itself. Waking then starts a new attempt. */
   let isWaiting = false;
   let cancelTimer = (): void => {};
@@ -44,16 +51,21 @@ export function stayConnected<Frame>(
     if (!session.closed) cancelTimer = after(ms, callback);
   }
 
+  function resetBackoff(): void {
+    retries = 0;
+  }
+
   function connect(): void {
     isWaiting = false;
     attempt?.unsubscribe();
     if (session.closed) return;
-    const current: Attempt<Frame> = Object.assign(new Subscription(), {
+    const current: AttemptOf<Opened> = Object.assign(new Subscription(), {
       timeoutText: 'Not connected',
-      open(connection: Connection<Frame>) {
+      resetBackoff,
+      open(connection: Opened) {
         if (current.closed) return;
         isWaiting = false;
-        setTimer(STABLE_AFTER, () => (retries = 0));
+        setTimer(STABLE_AFTER, resetBackoff);
         listener.onConnection(connection);
       },
       interrupt(error?: SocketError) {
@@ -84,7 +96,7 @@ export function stayConnected<Frame>(
     if (info.error) listener.onError(info.error);
     if (session.closed) return;
     if (gaveUp) return listener.onGaveUp(gaveUp);
-    const delay = backoff(retries++, retry);
+    const delay = delayBefore(retries++);
     // Waking doesn't shorten a wait that the server has asked for.
     isWaiting = !requestedDelay;
     setTimer(Math.max(requestedDelay, Date.now() - returnedAt < JUST_RETURNED ? 0 : delay), connect);

@@ -20,16 +20,20 @@ export interface Connection<Frame> {
 }
 
 /** One attempt to connect, and the connection that follows. The transport adds the teardown that closes them. */
-export interface Attempt<Frame> extends Subscription {
+export interface AttemptOf<Opened> extends Subscription {
   /** How the message of a `connect-timeout` error begins. */
   timeoutText: string;
   /** Call this when the connection is ready for topics and the send queue. */
-  open(connection: Connection<Frame>): void;
+  open(connection: Opened): void;
+  /** Call this to count the connection as stable at once, without waiting for it to last. */
+  resetBackoff(): void;
   /** Call this when the transport has no connection, but is retrying by itself. `open` or `fail` follows. */
   interrupt(error?: SocketError): void;
   /** Call this when the attempt has failed, or its connection has ended. The engine decides whether to retry. */
   fail(end: Disconnection): void;
 }
+
+export type Attempt<Frame> = AttemptOf<Connection<Frame>>;
 
 /** Starts one attempt. */
 export type Transport<Frame> = (attempt: Attempt<Frame>) => void;

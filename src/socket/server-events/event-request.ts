@@ -1,4 +1,3 @@
-import { of, type ObservableInput } from 'rxjs';
 import { hasMethods, isObject } from '../../errors/arguments.js';
 import { toHeaders } from '../headers.js';
 import { describe, redact } from '../socket-error.js';
@@ -14,17 +13,17 @@ function toUtf8Header(id: string): string {
 }
 
 /**
- * Turns a `Request` into a plain `RequestInit`, and passes anything else through. TypeScript accepts one for the other,
- * but the fields of a `Request` are getters, and its body can be sent only once.
+ * Turns a `Request` into a plain `RequestInit` or a promise of one, and passes anything else through.
+ * TypeScript accepts one for the other, but the fields of a `Request` are getters, and its body can be sent only once.
  */
-export function unwrapRequest(given: RequestInit): ObservableInput<RequestInit> {
-  if (!hasMethods(given, 'clone', 'arrayBuffer')) return of(given);
+export function unwrapRequest(given: unknown): unknown {
+  if (!hasMethods(given, 'clone', 'arrayBuffer')) return given;
   const request = given as Request;
   const { method, headers, signal, mode, credentials, redirect, referrer, referrerPolicy } = request;
   const init: RequestInit = { method, headers, signal, mode, redirect, referrer, referrerPolicy };
   // The default is left out, so that `withCredentials` applies.
   if (credentials !== 'same-origin') init.credentials = credentials;
-  if (method === 'GET' || method === 'HEAD') return of(init);
+  if (method === 'GET' || method === 'HEAD') return init;
   const body = request.clone().arrayBuffer();
   return body.then((body) => ({ ...init, body }));
 }

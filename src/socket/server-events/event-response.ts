@@ -1,53 +1,43 @@
-import { Observable } from 'rxjs';
-import { Disconnection, parseRetryAfter } from '../retry.js';
-import { describe, redact, SocketError } from '../socket-error.js';
+import { after } from '../../zone/zone.js';
+import { redact, SocketError, type RefusedResponse } from '../socket-error.js';
+
+/** How much of a refusal's body is kept, in bytes. */
+const MAX_BODY_SIZE = 64_000;
+
+/** How long a refusal's body may take, in ms. A server may leave it open for ever. */
+const BODY_TIMEOUT = 1000;
 
 /** How an error's message names the stream. */
 export function streamName(url: string): string {
   return `The event stream of ${redact(url)}`;
 }
 
-/**
- * Makes one request. It emits `'no-content'` for a 204, or else `'open'` and then each chunk of the body.
- * It fails with a `Disconnection`, or with a `SocketError` if the server has refused for good. Unsubscribing aborts it.
- */
-export function fetchBody(url: string, init: RequestInit): Observable<'no-content' | 'open' | Uint8Array> {
-  const name = streamName(url);
-  return new Observable((subscriber) => {
-    const controller = new AbortController();
-
-    async function run(): Promise<void> {
-      const response = await fetch(url, { ...init, signal: controller.signal });
-      if (response.status === 204) return subscriber.next('no-content');
-      const error = errorFor(response, name);
-      if (error) return subscriber.error(error);
-      subscriber.next('open');
-      const reader = response.body?.getReader();
-      for (let chunk; !subscriber.closed && (chunk = (await reader?.read())?.value);) subscriber.next(chunk);
-    }
-
-    run().then(
-      () => subscriber.complete(),
-      (failure: Error) => {
-        // Node's message is always "fetch failed". The reason is in its `cause`.
-        const reason = describe(failure?.cause ?? failure);
-        subscriber.error(new Disconnection(new SocketError('connect', `${name} failed: ${reason}`)));
-      },
-    );
-    return () => controller.abort();
-  });
+/** Returns what is wrong with `response`, as the end of a sentence, or nothing if it is an event stream. */
+export function findFault({ status, headers }: Response): string | undefined {
+  if (status !== 200) return `was refused with status ${status}`;
+  const type = headers.get('content-type')?.split(/[;,]/)[0]!.trim().toLowerCase();
+  if (type !== 'text/event-stream') return `has the content type ${type || 'none'}, not text/event-stream`;
 }
 
-/** Returns nothing if the response is an event stream. */
-function errorFor({ status, headers }: Response, name: string): Disconnection | SocketError | undefined {
-  const refused = `${name} was refused with status ${status}`;
-  if (status === 429 || status >= 500) {
-    const failure = new Disconnection(new SocketError('connect', refused), { status });
-    failure.requestedDelay = parseRetryAfter(headers.get('retry-after'));
-    return failure;
+/** Reads the start of a refusal's body. If the body fails or stalls, the result has what had arrived. */
+export async function readRefusal(response: Response): Promise<RefusedResponse> {
+  const reader = response.body?.getReader();
+  const decoder = new TextDecoder();
+  const cancelTimer = after(BODY_TIMEOUT, () => void reader?.cancel().catch(() => {}));
+  let body = '';
+  for (let room = MAX_BODY_SIZE; room > 0;) {
+    const chunk = (await reader?.read().catch(() => {}))?.value;
+    if (!chunk) break;
+    // In streaming mode, a character that the limit cuts in two is left out.
+    body += decoder.decode(chunk.subarray(0, room), { stream: true });
+    room -= chunk.length;
   }
-  if (status !== 200) return new SocketError('gave-up', refused);
-  const type = headers.get('content-type')?.split(/[;,]/)[0]!.trim().toLowerCase();
-  if (type !== 'text/event-stream')
-    return new SocketError('gave-up', `${name} has the content type ${type || 'none'}, not text/event-stream`);
+  cancelTimer();
+  return { status: response.status, headers: response.headers, body };
+}
+
+/** Returns the error that ends a stream after `failure`. It has the response of that failure, if there was one. */
+export function gaveUpAfter(message: string, failure: SocketError | undefined): SocketError {
+  const response = failure?.response;
+  return Object.assign(new SocketError('gave-up', message, failure), response && { response });
 }

@@ -1,23 +1,24 @@
-import { defer, filter, share, type Observable } from 'rxjs';
+import { Observable, share } from 'rxjs';
 import { checkBoolean, checkFunction, checkLimit, checkOptions, checkTimeout, refuse } from '../../errors/arguments.js';
 import { reportTo } from '../../errors/report.js';
 import { checkRetry, toRetryPolicy } from '../../retry/backoff.js';
 import { captureZone, subscribeOutsideZone } from '../../zone/zone.js';
 import { toStream, type EventStream } from '../../stream/event-stream.js';
+import { Sink } from '../../stream/sink.js';
 import { checkUrl, pageUrl, parseUrl } from '../address.js';
-import { mapOrReport } from '../map-or-report.js';
+import { JoinedState } from '../joined-state.js';
 import { reportDropped } from '../report-dropped.js';
 import type { PerAttempt } from '../per-attempt.js';
 import type { RetryOptions } from '../retry.js';
 import { checkSchema, validate, type Schema } from '../schema.js';
 import { isLargerThan, MAX_MESSAGE_SIZE, tooLarge } from '../size.js';
-import { SocketError, type ErrorHandler } from '../socket-error.js';
+import { SocketError, tryOrReport, type ErrorHandler } from '../socket-error.js';
 import type { ServerEvent } from './event-reader.js';
 import { toRequestInit } from './event-request.js';
 import { listenTo } from './event-source.js';
 import { fetchEvents } from './fetch-events.js';
 
-/** `EventSource` can't honour `request`, `retry` or the timeouts, so with any of them `fetch` is used. */
+/** `EventSource` can't honour `request`, `retry`, `retryStatuses` or the timeouts, so with any of them `fetch` is used. */
 export interface ServerEventsOptions<T> {
   /** The names of the events to emit. Default: `['message']`, which is the name of an event that has none. */
   events?: readonly string[] | undefined;
@@ -31,6 +32,11 @@ export interface ServerEventsOptions<T> {
   request?: PerAttempt<RequestInit> | undefined;
   /** When to reconnect. Setting it also allows a request other than a GET to be sent again. */
   retry?: RetryOptions | undefined;
+  /**
+   * Further statuses that count as a dropped connection, beside 429 and 5xx. With `[401]`, a `request` function gets to
+   * fetch a new token, and the stream resumes.
+   */
+  retryStatuses?: readonly number[] | undefined;
   /** How long an attempt may wait for the response's headers, in ms, before it counts as dropped. Default: no limit. */
   connectTimeout?: number | undefined;
   /** How long the body may send nothing, not even a comment, in ms, before it counts as dropped. Default: no limit. */
@@ -58,18 +64,23 @@ export function fromServerEvents(url: string | URL, options: ServerEventsOptions
   const { decode = String, withCredentials = false, request, retry, schema, connectTimeout, idleTimeout } = options;
   const names = new Set(options.events ?? ['message']);
   const policy = toRetryPolicy(retry);
-  const needsFetch = [request, retry, connectTimeout, idleTimeout].some((option) => option !== undefined);
+  const retryStatuses = [...(options.retryStatuses ?? [])];
+  const needsFetch = [request, retry, options.retryStatuses, connectTimeout, idleTimeout].some(
+    (option) => option !== undefined,
+  );
   const inZone = captureZone();
   const onError: ErrorHandler = (error) => inZone(() => reportTo(options.onError ?? reportDropped, error));
+  let isOpen = false;
+  const joined = new JoinedState(() => isOpen);
 
-  function withEventSource(address: string, Source: NonNullable<typeof options.EventSource>): Observable<ServerEvent> {
-    const { maxMessageSize = Infinity } = options;
-    return listenTo(address, () => new Source(address, { withCredentials }), names).pipe(
-      mapOrReport((event) => {
-        if (isLargerThan(event.data, maxMessageSize)) throw tooLarge('an event', maxMessageSize);
-        return event;
-      }, onError),
-    );
+  function setOpen(value: boolean): void {
+    isOpen = value;
+    inZone(() => joined.update());
+  }
+
+  function onDropped(error: SocketError): void {
+    inZone(() => joined.interrupt());
+    onError(error);
   }
 
   function withFetch(address: string): Observable<ServerEvent> {
@@ -78,13 +89,16 @@ export function fromServerEvents(url: string | URL, options: ServerEventsOptions
       withCredentials,
       policy,
       retriesAnyMethod: !!retry,
+      retryStatuses,
       connectTimeout: connectTimeout ?? Infinity,
       idleTimeout: idleTimeout ?? Infinity,
       maxMessageSize: options.maxMessageSize ?? MAX_MESSAGE_SIZE,
+      setOpen,
+      onDropped,
       onError,
       // The format allows a body to end like this, so only the app's own handler gets the error.
       onUnfinished: () => options.onError && onError(new SocketError('decode', 'The body ended within an event')),
-    }).pipe(filter(({ type }) => names.has(type)));
+    });
   }
 
   function toValue({ data, type, lastEventId }: ServerEvent): unknown {
@@ -97,13 +111,33 @@ export function fromServerEvents(url: string | URL, options: ServerEventsOptions
     return validate(schema, decoded);
   }
 
-  const values = defer(() => {
+  const values = new Observable((subscriber) => {
     if (!pageUrl() && String(url).startsWith('/'))
       throw new TypeError('url must be absolute where there is no page, for fetch as for options.EventSource');
     const Source = needsFetch ? undefined : (options.EventSource ?? globalThis.EventSource);
-    return Source ? withEventSource(parseUrl(url), Source) : withFetch(parseUrl(url));
-  }).pipe(mapOrReport(toValue, onError), share(), subscribeOutsideZone);
-  return toStream(values, { owner: values, name: 'server events' });
+    const address = parseUrl(url);
+    // The reader for `fetch` checks the size itself, before it has kept the whole event.
+    const maxSize = Source && options.maxMessageSize;
+    const deliver = (event: ServerEvent): void => {
+      if (maxSize && isLargerThan(event.data, maxSize)) throw tooLarge('an event', maxSize);
+      subscriber.next(toValue(event));
+    };
+    const sink = new Sink<ServerEvent>({
+      next: (event) => names.has(event.type) && tryOrReport(onDropped, deliver, event),
+      error(error) {
+        setOpen(false);
+        subscriber.error(error);
+      },
+      complete() {
+        setOpen(false);
+        subscriber.complete();
+      },
+    });
+    subscriber.add(sink);
+    if (Source) listenTo(address, () => new Source(address, { withCredentials }), names, setOpen).subscribe(sink);
+    else withFetch(address).subscribe(sink);
+  }).pipe(share(), subscribeOutsideZone);
+  return toStream(values, { owner: values, name: 'server events', joined: joined.property });
 }
 
 function checkServerEventsOptions(options: unknown): void {
@@ -119,6 +153,10 @@ function checkServerEventsOptions(options: unknown): void {
     EventSource: checkFunction,
     request: (request) => typeof request === 'function' || toRequestInit('http://host', request),
     retry: checkRetry,
+    retryStatuses(value, name) {
+      if (!Array.isArray(value) || !value.every((item) => Number.isInteger(item) && item >= 300 && item <= 599))
+        refuse(name, 'an array of statuses from 300 to 599', value);
+    },
     connectTimeout: checkTimeout,
     idleTimeout: checkTimeout,
     schema: checkSchema,

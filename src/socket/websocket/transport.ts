@@ -1,8 +1,7 @@
-import { hasMethods } from '../../errors/arguments.js';
 import { toSocketUrl } from '../address.js';
 import type { Attempt } from '../engine/transport.js';
 import { toHeaders } from '../headers.js';
-import type { PerAttempt } from '../per-attempt.js';
+import { resolve, type PerAttempt } from '../per-attempt.js';
 import { Disconnection } from '../retry.js';
 import { validate } from '../schema.js';
 import { callUser, SocketError, tryOrReport, type ErrorHandler, type SocketErrorCode } from '../socket-error.js';
@@ -34,28 +33,9 @@ export function connect<In, Out>(attempt: Attempt<Frame>, context: SocketContext
   let onHandshakeMessage: ((message: In) => void) | undefined;
   let onSignOfLife: (() => void) | undefined;
 
-  /** Calls `produce`, and then `next` with its result: at once, unless that is a promise. A failure ends the attempt. */
-  function step<T>(
-    code: SocketErrorCode,
-    text: string,
-    produce: () => unknown,
-    convert: (value: unknown) => T,
-    next: (value: T) => void,
-  ): void {
-    const fail = (cause: unknown): void => attempt.fail(new Disconnection(new SocketError(code, text, cause)));
-    const settle = (getValue: () => unknown): void => {
-      let converted: T;
-      try {
-        const value = getValue();
-        if (hasMethods(value, 'then'))
-          return void (value as PromiseLike<unknown>).then((result) => settle(() => result), fail);
-        converted = convert(value);
-      } catch (cause) {
-        return fail(cause);
-      }
-      if (!attempt.closed) next(converted);
-    };
-    settle(produce);
+  /** Returns a function that ends the attempt with an error of this code and text. */
+  function failWith(code: SocketErrorCode, text: string): (cause: unknown) => void {
+    return (cause) => attempt.fail(new Disconnection(new SocketError(code, text, cause)));
   }
 
   function dial(): void {
@@ -67,17 +47,13 @@ export function connect<In, Out>(attempt: Attempt<Frame>, context: SocketContext
       text: string,
       given: unknown,
       convert: (value: unknown) => unknown,
-    ): void =>
-      step(
-        code,
-        `Couldn't get ${text}`,
-        () => (typeof given === 'function' ? (given as () => unknown)() : given),
-        convert,
-        (value) => {
-          parts[index] = value;
-          if (!--missing) open(...(parts as Parameters<typeof open>));
-        },
-      );
+    ): void => {
+      const store = (value: unknown): void => {
+        parts[index] = value;
+        if (!--missing) open(...(parts as Parameters<typeof open>));
+      };
+      resolve(attempt, given, convert, store, failWith(code, `Couldn't get ${text}`));
+    };
     get(0, 'url', 'a URL to connect to', context.url, (url) => toSocketUrl(url));
     get(1, 'connect', 'the protocols', settings.protocols, (protocols) => toProtocols(protocols, 'protocols'));
     get(2, 'connect', 'the headers', settings.headers, (headers) => headers && toHeaders(headers, 'headers'));
@@ -111,22 +87,16 @@ export function connect<In, Out>(attempt: Attempt<Frame>, context: SocketContext
       onHandshakeMessage = onMessage;
       return handshake(handshakeConnection);
     };
-    step(
-      'handshake',
-      'The handshake failed',
-      run,
-      () => {},
-      () => {
-        isReady = true;
-        if (heartbeat) {
-          const { frame, message, sends } = heartbeat;
-          const beat = (): unknown =>
-            tryOrReport(onError, () => connection.send(frame ?? encode(codec, message as Out)));
-          onSignOfLife = watchForSilence(attempt, connection, heartbeat, sends ? beat : undefined);
-        }
-        attempt.open(connection);
-      },
-    );
+    const onDone = (): void => {
+      isReady = true;
+      if (heartbeat) {
+        const { frame, message, sends } = heartbeat;
+        const beat = (): unknown => tryOrReport(onError, () => connection.send(frame ?? encode(codec, message as Out)));
+        onSignOfLife = watchForSilence(attempt, connection, heartbeat, sends ? beat : undefined);
+      }
+      attempt.open(connection);
+    };
+    resolve(attempt, run, () => {}, onDone, failWith('handshake', 'The handshake failed'));
   }
 
   function read(frame: string | ArrayBuffer): void {
