@@ -12,6 +12,8 @@ interface Numbered extends Message {
   readonly sent: number;
   /** The leader's id. Only a request has it. */
   readonly to?: string;
+  /** Whether the leader has given up. Only its announcement has it. */
+  readonly gaveUp?: boolean | undefined;
 }
 
 /** What this tab keeps while it leads. */
@@ -92,6 +94,12 @@ export class Election<Request extends Message, Update extends Message> {
     this.#channel?.post({ type, term, sent });
   }
 
+  #announce(): void {
+    if (!this.#leadership) return;
+    const { term, sent } = this.#leadership;
+    this.#channel?.post({ type: 'leader', term, sent, gaveUp: this.#member.hasGivenUp?.() });
+  }
+
   #ping(): void {
     this.#post('ping', this.#following);
   }
@@ -152,7 +160,7 @@ export class Election<Request extends Message, Update extends Message> {
       onLeave: (tab, callback) => onRelease(this.#tabLock(tab), signal, callback),
     });
     // `Channel` delivers a message to its sender too, so this tab then follows itself.
-    if (!signal.aborted) this.#post('leader', leadership);
+    this.#announce();
   }
 
   /**
@@ -180,7 +188,7 @@ export class Election<Request extends Message, Update extends Message> {
     const leadership = this.#leadership;
     if (!leadership) return;
     const isPing = message.type === 'ping';
-    if (isPing) whenRunning(() => this.#leadership && this.#post('leader', this.#leadership));
+    if (isPing) whenRunning(() => this.#announce());
     if (message.term !== leadership.term) return;
     const received = leadership.received.get(from) ?? 0;
     if (message.sent > received) return this.#onMissedMessage();
@@ -201,7 +209,12 @@ export class Election<Request extends Message, Update extends Message> {
     this.#member.receive?.(message as Message as Update);
   }
 
-  #follow(leader: string, { term, sent }: Numbered): void {
+  #follow(leader: string, { term, sent, gaveUp }: Numbered): void {
+    // A tab that has only just joined may have a new login, with which its own attempt would succeed.
+    if (gaveUp && !this.#following.term && !this.#leadership) {
+      this.#following = { term, sent: 0, received: 0 };
+      return this.#takeOver(this.#signal, 0);
+    }
     const following = (this.#following = { term, leader, sent: 0, received: sent });
     if (this.#leadership && this.#leadership.term < term) this.#campaign();
     if (this.#signal.aborted) return;

@@ -24,6 +24,8 @@ export interface LeaderContext<Update> {
 export interface Member<Request, Update> {
   /** This tab has become the leader. Returns the handler for the requests of all tabs. */
   lead(context: LeaderContext<Update>): ((request: Request, tab: string) => void) | void;
+  /** Asked of the leader. If it returns true, a tab that joins takes the lead, and doesn't follow this one. */
+  hasGivenUp?(): boolean;
   /** There is a new leader. `send` sends it a request, and throws if that can't be cloned. */
   follow?(send: (request: Request) => void): void;
   /** The leader has resigned, and won't handle any more requests. */

@@ -1,6 +1,7 @@
 import { hasMethods } from '../../errors/arguments.js';
 import { guarded } from '../../errors/report.js';
 import { endingMethodOf } from '../../lifetime/teardown.js';
+import { HAS_GIVEN_UP } from '../../retry/given-up.js';
 import { after } from '../../zone/zone.js';
 import type { LeaderContext } from '../election/member.js';
 import type { Definition } from './definition.js';
@@ -44,6 +45,13 @@ export class Leader {
       if (typeof this.#state === 'object' && 'source' in this.#state) disposeOf(this.#state.source);
     });
     this.#open();
+  }
+
+  /** Whether `open` has failed, or the source is a socket or hub that has stopped retrying. */
+  get hasGivenUp(): boolean {
+    const state = this.#state;
+    if (typeof state === 'string') return state === 'closed';
+    return 'error' in state || !!(state.source as { [HAS_GIVEN_UP]?: boolean } | undefined)?.[HAS_GIVEN_UP];
   }
 
   handle(request: Request, tab: string): void {

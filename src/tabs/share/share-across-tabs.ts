@@ -157,11 +157,13 @@ class SharedTab extends DisposableObject {
   }
 
   #createMember(definition: Definition): Member<Request, Update> {
+    let leader: Leader;
     return {
       lead: (term) => {
-        const leader = new Leader(term, definition, (error) => this.#emitError(error));
+        leader = new Leader(term, definition, (error) => this.#emitError(error));
         return (request, tab) => leader.handle(request, tab);
       },
+      hasGivenUp: () => leader.hasGivenUp,
       follow: (send) => {
         this.#followerStreams.follow(send);
         this.#followerCalls.follow(send);
