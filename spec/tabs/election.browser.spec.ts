@@ -57,3 +57,21 @@ describe('a leader that has given up', () => {
     expect(await first.calls.get()).toBe('loaded');
   });
 });
+
+it('lets a tab that receives nothing take the lead only once', async () => {
+  const name = uniqueName();
+  const channel = openChannel(`belfry/1/share/${name}`);
+  const { createTab, 0: healthy } = await joinAll({ takeOverAfter: 150 }, 1, name);
+  const deafen = vi.spyOn(BroadcastChannel.prototype, 'onmessage', 'set').mockImplementation(() => {});
+  onTestFinished(() => deafen.mockRestore());
+  const open = vi.fn();
+  const deaf = createTab({ open });
+  deaf.calls.ping().catch(() => {});
+  await eventually(() => open.mock.calls.length).toBe(1);
+
+  // The deaf tab never learns a term. Twelve of its pings take four timeouts.
+  channel.received.length = 0;
+  await eventually(() => channel.received.filter(({ messages }) => !messages[0].term).length).toBeGreaterThan(12);
+  await eventually(() => healthy.role.value).toBe('leader');
+  expect(open).toHaveBeenCalledTimes(1);
+});

@@ -56,6 +56,8 @@ export class Election<Request extends Message, Update extends Message> {
   #candidacy: AbortController | undefined;
   #leadership: Leadership<Request> | undefined;
   #following: Following = { term: 0, sent: 0, received: 0 };
+  /** Set from stealing the lock until another tab is heard. A tab that receives nothing would else steal it for ever. */
+  #mayBeDeaf = false;
 
   /** @param onMissedMessage Called when a request or an update hasn't reached this tab. */
   constructor(
@@ -168,9 +170,12 @@ export class Election<Request extends Message, Update extends Message> {
    * passed, and only the winner steals the `leader` lock.
    */
   #takeOver(leaderResponded: AbortSignal, timeoutCount: number): void {
+    if (this.#mayBeDeaf) return;
     const lock = `${this.#prefix}/takeover/${this.#following.term}/${timeoutCount}`;
     const steal = (): void => {
-      if (!leaderResponded.aborted && !this.#leadership) this.#campaign(true);
+      if (leaderResponded.aborted || this.#leadership) return;
+      this.#mayBeDeaf = true;
+      this.#campaign(true);
     };
     // The lock is kept until the other tabs have had time to hear of the new leader.
     holdLock(lock, { ifAvailable: true }, AbortSignal.timeout(1000), steal).catch(() => {});
@@ -179,6 +184,7 @@ export class Election<Request extends Message, Update extends Message> {
   #receive(message: Numbered, from: string): void {
     const { type, term, sent } = message;
     if (this.#signal.aborted || !Number.isSafeInteger(term) || !Number.isSafeInteger(sent)) return;
+    if (from !== this.#id) this.#mayBeDeaf = false;
     if (type === 'leader' && term > this.#following.term) this.#follow(from, message);
     else if (type === 'ping' || 'to' in message) this.#receiveAsLeader(message, from);
     else if (term === this.#following.term && from === this.#following.leader) this.#receiveAsFollower(message);
