@@ -75,3 +75,15 @@ it('lets a tab that receives nothing take the lead only once', async () => {
   await eventually(() => healthy.role.value).toBe('leader');
   expect(open).toHaveBeenCalledTimes(1);
 });
+
+it('renews many subscriptions in few envelopes', async () => {
+  const name = uniqueName();
+  const [leader, ...rest] = await joinAll({ streams: { row: (_, id) => concat(of(id), NEVER) } }, 4, name);
+  const logs = rest.flatMap((tab) => Array.from({ length: 200 }, (_, id) => logOf(tab.streams.row(id))));
+  await Promise.all(rest.map((tab) => tab.calls.ping()));
+  logs.forEach((log) => log.splice(0));
+  const { received } = openChannel(`belfry/1/share/${name}`);
+  leader.dispose();
+  await eventually(() => logs.every((log) => log.length === 1)).toBe(true);
+  expect(received.length).toBeLessThan(100);
+});

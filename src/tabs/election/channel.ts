@@ -4,6 +4,9 @@ import type { Message } from './member.js';
 /** The version of the messages. It is part of every lock's and channel's name, so other versions never meet this one. */
 export const FORMAT = 1;
 
+/** The longest time in ms that a busy tab holds messages back. The other tabs would take a long silence for a hang. */
+const MAX_BATCH_TIME = 50;
+
 interface Envelope<M> {
   readonly belfry: typeof FORMAT;
   readonly from: string;
@@ -19,8 +22,8 @@ export class Channel<M extends Message> {
   readonly #input: BroadcastChannel;
   readonly #output: BroadcastChannel;
   #batch: M[] = [];
-  /** Whether this tab is waiting for an envelope of its own to come back. */
-  #inTransit = false;
+  /** When this tab sent the envelope that it is waiting to get back. It is `-Infinity` if there is none. */
+  #sentAt = -Infinity;
 
   constructor(name: string, id: string, receive: (message: M, from: string) => void) {
     this.#id = id;
@@ -33,16 +36,15 @@ export class Channel<M extends Message> {
     };
   }
 
-  /** Sends `message` now, after any that are waiting. Throws if it can't be cloned. */
+  /**
+   * Sends `message`, after any that are waiting. Throws if it can't be cloned.
+   * While an earlier envelope is in transit, messages about streams wait and then share one, which is much faster.
+   */
   post(message: M): void {
+    if (message.key && Date.now() - this.#sentAt < MAX_BATCH_TIME)
+      return void this.#batch.push(structuredClone(message));
     this.#flush();
     this.#send([message]);
-  }
-
-  /** Like `post`, but while an earlier envelope is in transit, messages wait and then share one, which is much faster. */
-  postBatched(message: M): void {
-    if (this.#inTransit) this.#batch.push(structuredClone(message));
-    else this.post(message);
   }
 
   close(): void {
@@ -51,7 +53,7 @@ export class Channel<M extends Message> {
   }
 
   #onReturn(): void {
-    this.#inTransit = false;
+    this.#sentAt = -Infinity;
     this.#flush();
   }
 
@@ -61,7 +63,7 @@ export class Channel<M extends Message> {
 
   #send(messages: M[]): void {
     this.#output.postMessage({ belfry: FORMAT, from: this.#id, messages } satisfies Envelope<M>);
-    this.#inTransit = true;
+    this.#sentAt = Date.now();
   }
 }
 

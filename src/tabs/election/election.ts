@@ -156,7 +156,7 @@ export class Election<Request extends Message, Update extends Message> {
       signal,
       tabs: held.flatMap(({ name }) => (name?.startsWith(tabPrefix) ? name.slice(tabPrefix.length) : [])),
       publish: (update) => {
-        this.#channel?.[update.type === 'next' ? 'postBatched' : 'post']({ ...update, term, sent: leadership.sent });
+        this.#channel?.post({ ...update, term, sent: leadership.sent });
         leadership.sent++;
       },
       onLeave: (tab, callback) => onRelease(this.#tabLock(tab), signal, callback),
@@ -207,8 +207,8 @@ export class Election<Request extends Message, Update extends Message> {
     const { type, sent } = message;
     const following = this.#following;
     if (sent > following.received) return this.#onMissedMessage();
-    // A stream's value, `next`, also shows that the leader is alive. Many of them can delay the reply to a ping.
-    if (type === 'leader' || type === 'next') this.#watchdog.noteSignOfLife();
+    // A stream's values and confirmations also show that the leader is alive. Many can delay the reply to a ping.
+    if (type === 'leader' || message.key) this.#watchdog.noteSignOfLife();
     if (type === 'leader' || sent < following.received) return;
     if (type === 'resign') return this.#member.resigned?.();
     following.received++;

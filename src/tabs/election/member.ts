@@ -6,6 +6,8 @@ export type TabRole = 'idle' | 'leader' | 'follower' | 'alone';
 
 export interface Message {
   readonly type: string;
+  /** Only a message about a stream has it. There can be thousands of those at once. */
+  readonly key?: string;
 }
 
 /** What a tab can use during its term, which is its time as the leader. */

@@ -9,7 +9,7 @@ import { LeaderCalls } from './leader-calls.js';
 import { LeaderStreams } from './leader-streams.js';
 import type { Request, Update } from './messages.js';
 
-/** How long a new leader waits for the subscriptions of a tab that doesn't respond, in ms. */
+/** How long a new leader waits for the next tab to send its subscriptions, in ms. */
 const READY_TIMEOUT = 300;
 
 /** The leader's side of `shareAcrossTabs`, for one term: it owns the source, and serves the requests of all tabs. */
@@ -22,6 +22,7 @@ export class Leader {
   readonly #tabs = new Set<string>();
   /** The tabs that haven't sent their subscriptions yet. Any of them may have the latest value to resume after. */
   readonly #awaited: Set<string>;
+  #cancelTimeout: (() => void) | undefined;
   #state: 'closed' | 'opening' | { source: unknown } | { error: unknown } = 'closed';
 
   constructor(context: LeaderContext<Update>, definition: Definition, onOpenError: (error: unknown) => void) {
@@ -33,12 +34,9 @@ export class Leader {
     this.#awaited = new Set(context.tabs);
     for (const tab of context.tabs) this.#watch(tab);
 
-    const cancelTimeout = after(READY_TIMEOUT, () => {
-      this.#awaited.clear();
-      this.#serve();
-    });
+    this.#restartTimeout();
     context.signal.addEventListener('abort', () => {
-      cancelTimeout();
+      this.#cancelTimeout?.();
       // The streams end first, or disposing of the source would complete them in every tab.
       this.#streams.dispose();
       this.#calls.dispose();
@@ -60,8 +58,17 @@ export class Leader {
     else if (request.type === 'unsubscribe') this.#streams.unsubscribe(request.key, tab);
     else if (request.type === 'call') this.#calls.add(request, tab);
     else if (request.type === 'cancel') this.#calls.cancel(request.id);
-    else this.#awaited.delete(tab);
+    else if (this.#awaited.delete(tab)) this.#restartTimeout();
     this.#serve();
+  }
+
+  /** Once the streams have started, each subscription needs a confirmation of its own, which every tab receives. */
+  #restartTimeout(): void {
+    this.#cancelTimeout?.();
+    this.#cancelTimeout = after(READY_TIMEOUT, () => {
+      this.#awaited.clear();
+      this.#serve();
+    });
   }
 
   #watch(tab: string): void {
