@@ -1,7 +1,12 @@
+/** Returns a structured clone of `value`. Jest's jsdom can't make one, so there it returns `value` itself. */
+export function copyOf<T>(value: T): T {
+  return typeof structuredClone === 'function' ? structuredClone(value) : value;
+}
+
 /** Returns a structured clone of `value`, or throws a `TypeError` that calls it `name`. */
 export function clone<T>(value: T, name: string): T {
   try {
-    return structuredClone(value);
+    return copyOf(value);
   } catch (cause) {
     throw notCloneable(name, cause);
   }

@@ -1,4 +1,5 @@
 import { guarded } from '../../errors/report.js';
+import { copyOf } from '../clone.js';
 import type { Member } from './member.js';
 
 /**
@@ -13,7 +14,7 @@ export function leadAlone<Request, Update>(member: Member<Request, Update>, sign
     queue.length = 0;
   }
   function deliver<M>(message: M, handler: (message: M) => void): void {
-    const copy = structuredClone(message);
+    const copy = copyOf(message);
     enqueue(() => handler(copy));
   }
 

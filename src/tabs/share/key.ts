@@ -11,12 +11,13 @@ export function keyOf(value: unknown, parents: unknown[] = []): string {
   const keysOf = (items: Iterable<unknown>): string[] => Array.from(items, (item) => keyOf(item, [...parents, value]));
   if (Array.isArray(value)) return `[${keysOf(value).join()}]`;
 
+  // `instanceof` would fail under Jest, where a clone has the classes of another realm.
   const kind = Object.prototype.toString.call(value).slice(8, -1);
   if (kind === 'Object') return `{${keysOf(Object.entries(value)).sort().join()}}`;
-  if (value instanceof Map || value instanceof Set) return `${kind}(${keysOf(value).sort().join()})`;
-  if (value instanceof Date) return `${kind}(${value.getTime()})`;
-  if (value instanceof RegExp) return `${kind}(${keyOf(String(value))})`;
-  if (value instanceof ArrayBuffer) return `${kind}(${new Uint8Array(value).join()})`;
+  if (kind === 'Map' || kind === 'Set') return `${kind}(${keysOf(value as Set<unknown>).sort().join()})`;
+  if (kind === 'Date') return `${kind}(${Number(value)})`;
+  if (kind === 'RegExp') return `${kind}(${keyOf(String(value))})`;
+  if (kind === 'ArrayBuffer') return `${kind}(${new Uint8Array(value as ArrayBuffer).join()})`;
   if (Symbol.iterator in value) return `${kind}(${keysOf(value as Iterable<unknown>).join()})`;
   return refuse("A stream's argument", 'data that can be compared', value);
 }

@@ -1,6 +1,6 @@
 // The messages of `shareAcrossTabs`. docs/reference/tab-formats.md describes them.
 // A change needs a new `FORMAT`, unless the tabs of every earlier release ignore it safely.
-import { notCloneable } from '../clone.js';
+import { copyOf, notCloneable } from '../clone.js';
 import { TabsError, type TabsErrorCode } from '../tabs-error.js';
 
 /** How far a stream has got. */
@@ -99,9 +99,9 @@ export type Failure =
 
 export function toFailure(thrown: unknown): Failure {
   try {
-    if (!(thrown instanceof Error)) return { thrown: structuredClone(thrown) };
+    if (!(thrown instanceof Error)) return { thrown: copyOf(thrown) };
     const { name, message, stack, code } = thrown as Error & { code?: unknown };
-    return { error: structuredClone({ name, message, stack, ...(code !== undefined && { code }) }) };
+    return { error: copyOf({ name, message, stack, ...(code !== undefined && { code }) }) };
   } catch (cause) {
     return toFailure(notCloneable('What was thrown', cause));
   }
