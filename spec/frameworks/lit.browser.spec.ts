@@ -17,6 +17,10 @@ const kinds = {
     class extends LitElement {
       controller = new ScopeController(this, (scope) => scope.add(event.subscribe()));
     },
+  'ScopeController, whose setup returns the subscription,': (event) =>
+    class extends LitElement {
+      controller = new ScopeController(this, () => event.subscribe());
+    },
   ValueController: (event) =>
     class extends LitElement {
       controller = new ValueController(this, event);

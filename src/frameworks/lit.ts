@@ -12,6 +12,7 @@ import type { ValueSource } from '../state/value-source.js';
 import type { Binding } from './binding.js';
 import { countRender, type PipeHost } from './inline-pipe.js';
 import { selectByArgs, selectBySource, type SelectBinding } from './select-binding.js';
+import { createLifecycle } from './setup.js';
 import type { Source } from './source.js';
 
 /** The part of Lit's `ReactiveControllerHost` that these controllers use. */
@@ -21,15 +22,19 @@ export interface ControllerHost {
   requestUpdate(): void;
 }
 
-/** Runs `setup` with a fresh scope each time the host is connected, and disposes it on disconnection. */
+/**
+ * Runs `setup` with a fresh scope each time the host is connected, and disposes it on disconnection. A clean-up function
+ * or a subscription that `setup` returns ends with the scope.
+ */
 export class ScopeController extends DisposableObject {
   readonly #host: ControllerHost;
   readonly #lifecycle: Lifecycle;
 
-  constructor(host: ControllerHost, setup: (scope: Scope) => void) {
+  constructor(host: ControllerHost, setup: (scope: Scope) => unknown) {
     super();
     this.#host = checkHost(host);
-    this.#lifecycle = new Lifecycle(setup);
+    checkFunction(setup, 'setup');
+    this.#lifecycle = createLifecycle(setup);
     host.addController(this);
   }
 
