@@ -16,10 +16,12 @@ const preact = (version) => [`preact@${version}`, ...at('npm:@preact/compat', 'r
 const angular = (version) =>
   at(version, ...['core', 'common', 'compiler', 'platform-browser'].map((name) => `@angular/${name}`));
 
+const REACT_OF_NEXT_15 = '19.2.0-canary-0bdb9206-20250818';
+
 /** The packages of each row, its app, and where that runs. */
 const ROWS = [
-  // Effects behave differently before 19 and before 19.2.
-  ...['18.0.0', '18', '19.0.0', '19'].map((version) => [react(version), 'react.jsx', inBrowser]),
+  // Effects behave differently before 19 and before `Activity`.
+  ...['18.0.0', '18', '19.0.0', REACT_OF_NEXT_15, '19'].map((version) => [react(version), 'react.jsx', inBrowser]),
   [[...react('19'), 'react-server-dom-webpack@19'], 'server-component.cjs', inNode('--conditions=react-server')],
   [react('18'), 'server.js', inNode()],
   ...['10.12.0', '10', '11'].map((version) => [preact(version), 'react.jsx', inBrowser]),

@@ -1,3 +1,4 @@
+import * as React from 'react';
 import { useRef, version, type DependencyList } from 'react';
 import { refuse } from '../../errors/arguments.js';
 import { misplaced } from '../misplaced.js';
@@ -15,7 +16,11 @@ export function checkDeps(deps: unknown): DependencyList {
 }
 
 /** Under Preact, `version` is the version of React that Preact imitates. */
-export function isReactAtLeast(major: number, minor = 0): boolean {
-  const [ownMajor = 0, ownMinor = 0] = version.split('.', 2).map(Number);
-  return ownMajor > major || (ownMajor === major && ownMinor >= minor);
+export function isReactAtLeast(major: number): boolean {
+  return parseInt(version) >= major;
+}
+
+/** The version doesn't tell: Next.js 15.5 ships a canary of React 19.2 from before `Activity`. */
+export function hasActivity(): boolean {
+  return 'Activity' in React;
 }
