@@ -46,3 +46,10 @@ export function mount(View, props = {}, { strict = false } = {}) {
   render(props);
   return { container, render, unmount, text };
 }
+
+/** Lets React render by itself while `wait` runs, for values that come from a server. */
+export async function withoutAct(wait) {
+  vi.stubGlobal('IS_REACT_ACT_ENVIRONMENT', false);
+  await wait();
+  vi.stubGlobal('IS_REACT_ACT_ENVIRONMENT', true);
+}

@@ -3,7 +3,8 @@ import type { CallSite } from '../../probe/probe.js';
 import { Binding } from '../binding.js';
 import { countRender, bindingFor, type PipeHost } from '../inline-pipe.js';
 import type { Source } from '../source.js';
-import { checkDeps } from './checks.js';
+import { checkDeps, hasActivity } from './checks.js';
+import { Retainer } from './retainer.js';
 import { useCommitEffect } from './use-commit-effect.js';
 
 /** Returns the binding for this render. If `source` is a function, it is called again only when `deps` change. */
@@ -31,31 +32,37 @@ export function useSubscription<T>(
 ): void {
   const [failure, setFailure] = useState<{ error: unknown }>();
   const started = useRef<Binding<T>>(undefined);
-  useInsertionEffect(() => {
-    binding.handler = handler;
-  });
-  const retain = useMemo(() => {
+  const mayRepeatEffects = useMayRepeatEffects();
+  const retainer = useMemo(() => {
     const host: PipeHost = { ...options, fail: (error) => setFailure({ error }) };
-    let retainCount = 0;
-    const release = (): void => void (--retainCount || binding.stop());
-    return () => {
-      if (!retainCount++) {
-        const previous = started.current;
-        started.current = binding;
-        try {
-          withCallSite(() => binding.start(host, previous));
-        } catch (error) {
-          // React throws here to end a render loop, and it never cleans up after an effect that throws.
-          release();
-          throw error;
-        }
-      }
-      return release;
-    };
+    return new Retainer(binding, () => {
+      const previous = started.current;
+      started.current = binding;
+      withCallSite(() => binding.start(host, previous));
+    });
   }, [binding]);
+  useInsertionEffect(() => {
+    binding.handler = (value) => retainer.deliver(handler, value);
+  });
+  // Like an effect, a handler that has been called starts over. StrictMode then shows whether it is safe to repeat.
+  const isWorthKeeping = (): boolean => !(options.returnsResult && binding.cache.latest);
+  useInsertionEffect(() => (mayRepeatEffects ? retainer.bridgeGaps(isWorthKeeping) : undefined), [retainer]);
   // The layout effect subscribes before the children's `useEffect` runs. The passive effect keeps the subscription
   // while Suspense shows a fallback, which ends layout effects.
-  useCommitEffect(retain, [retain]);
-  useEffect(retain, [retain]);
+  useCommitEffect(() => retainer.retain(), [retainer]);
+  useEffect(() => retainer.retain(), [retainer]);
   if (failure) throw failure.error;
+}
+
+/**
+ * Whether an effect that ends in a mounted component may be in StrictMode's extra cycle. Where there is `Activity`, it
+ * may have been hidden instead. There, StrictMode is recognised by its second call of a state's initialiser.
+ */
+function useMayRepeatEffects(): boolean {
+  let calls = 0;
+  const [isStrict] = useState(() => {
+    calls++;
+    return () => calls > 1;
+  });
+  return isStrict() || !hasActivity();
 }
