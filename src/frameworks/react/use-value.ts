@@ -1,20 +1,20 @@
 import { useState, useSyncExternalStore, type DependencyList } from 'react';
 import { checkOptions } from '../../errors/arguments.js';
 import { callSite } from '../../probe/probe.js';
+import { serverValueOf } from '../../state/server-value.js';
 import type { ValueSource } from '../../state/value-source.js';
 import type { Source } from '../source.js';
 import { checkComponent } from './checks.js';
 import { useCommitEffect } from './use-commit-effect.js';
 import { useBinding, useSubscription } from './use-binding.js';
 import { useRerender } from './use-rerender.js';
+import { UNSET, ValueStore } from './value-store.js';
 
 /** @inline */
 interface Options<S> {
   /** Rendered on the server and while hydrating, whatever the source holds by then. */
   serverValue?: S;
 }
-
-const UNSET = {};
 
 /** The current value of a `Property` or `BehaviorSubject`, without tearing. */
 export function useValue<T>(source: ValueSource<T>, initial?: undefined, options?: Options<NoInfer<T>>): T;
@@ -58,29 +58,22 @@ export function useValue(source: Source<unknown> | (() => Source<unknown>), ...r
   const binding = useBinding(source, typeof source === 'function' ? rest.shift() : undefined);
   const [initial, options = {}] = rest as [unknown, Options<unknown>?];
   checkOptions(options, { serverValue() {} });
-  const [{ subscribe, notify }] = useState(createNotifier);
+  const [store] = useState(() => new ValueStore());
   const rerender = useRerender();
   // The snapshot leaves out `initial`, because an inline `initial` is a new object on every render.
-  const read = (): unknown => binding.read(UNSET);
-  const value = useSyncExternalStore(subscribe, read, 'serverValue' in options ? () => options.serverValue : read);
-  useSubscription(binding, notify, callSite(), { returnsResult: false, rerender, onFailureChange: notify });
-  // React checks the snapshot again only after painting, which would show `initial` for one frame.
+  const read = (): unknown => store.read(binding);
+  const readOnServer = (): unknown => {
+    if ('serverValue' in options) return options.serverValue;
+    const rendered = typeof document === 'undefined' ? undefined : serverValueOf(binding.source);
+    return rendered ? rendered.value : read();
+  };
+  const value = useSyncExternalStore(store.subscribe, read, readOnServer);
+  const { onChange } = store;
+  useSubscription(binding, onChange, callSite(), { returnsResult: false, rerender, onFailureChange: onChange });
   useCommitEffect(() => {
+    store.commit(binding, value);
+    // React checks the snapshot again only after painting, which would show `initial` for one frame.
     if (!Object.is(read(), value)) rerender();
   });
   return value === UNSET ? initial : value;
-}
-
-/** Connects the binding's handler to `useSyncExternalStore`. */
-function createNotifier(): { subscribe: (onChange: () => void) => () => void; notify: () => void } {
-  let listener: (() => void) | undefined;
-  return {
-    subscribe: (onChange) => {
-      listener = onChange;
-      // The binding subscribes before React calls this function, so a value may have arrived already.
-      onChange();
-      return () => (listener = undefined);
-    },
-    notify: () => listener?.(),
-  };
 }

@@ -42,6 +42,12 @@ export function isServerRendering(): boolean {
   return hasInjectionContext() && !!inject(ssrContextKey, null);
 }
 
+/** Only a component that is hydrating has an element before it is mounted. */
+export function isHydrating(): boolean {
+  const instance = getCurrentInstance();
+  return !!instance?.vnode.el && !instance.isMounted;
+}
+
 /** Whether a composable should be subscribed now: not on a server, not while hydrating, and not while it is paused. */
 export function useActive(options: UseSubscribeOptions): Readonly<Ref<boolean>> {
   checkOptions(options, { pauseWhenDeactivated: checkBoolean });
@@ -55,7 +61,7 @@ export function useActive(options: UseSubscribeOptions): Readonly<Ref<boolean>> 
     onActivated(() => (active.value = true));
     onDeactivated(() => (active.value = false));
   }
-  if (instance?.vnode.el && !instance.isMounted) {
+  if (isHydrating()) {
     // The first render must match the server's, which had no values. This runs after it, and before any `onMounted`.
     const unwatch = watchPostEffect(() => {
       unwatch();

@@ -1,9 +1,10 @@
 import { computed, shallowRef, type MaybeRefOrGetter, type Ref } from 'vue';
 import { checkFunction } from '../../errors/arguments.js';
 import { callSite } from '../../probe/probe.js';
+import { serverValueOf } from '../../state/server-value.js';
 import type { ValueSource } from '../../state/value-source.js';
 import type { Source } from '../source.js';
-import { checkSetup, isServerRendering, type UseSubscribeOptions } from './component.js';
+import { checkSetup, isHydrating, isServerRendering, type UseSubscribeOptions } from './component.js';
 import { useBinding } from './use-binding.js';
 
 /**
@@ -51,7 +52,12 @@ export function useValue(
   // `sources.map(useValue)` passes the array as the third argument.
   const given = Array.isArray(options) ? undefined : options;
   const binding = useBinding(source, { handler, returnsResult: false, withCallSite: callSite() }, given);
-  const get = (): unknown => changes.value && binding.value.read(initial);
+  // The subscription starts after hydration, and replaces `changes` with its first value.
+  const beforeSubscribing = isHydrating() ? changes.value : undefined;
+  const get = (): unknown => {
+    const rendered = changes.value === beforeSubscribing ? serverValueOf(binding.value.source) : undefined;
+    return rendered ? rendered.value : binding.value.read(initial);
+  };
   // On a server, no subscription announces a property's changes, so the ref must not cache its value there.
   // It still extends a `computed`, or Pinia would take it for state and send it to the browser.
   const cached = computed(get);
