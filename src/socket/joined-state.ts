@@ -3,6 +3,7 @@ import { EmitterEvent, type EventSource } from '../emitter/emitter-event.js';
 import type { Priority } from '../emitter/handler-list.js';
 import type { Origin } from '../probe/probe.js';
 import { ReadonlyProperty } from '../state/readonly-property.js';
+import { withServerValue } from '../state/server-value.js';
 import { StoredCell } from '../state/stored-cell.js';
 import { ORIGIN } from '../stream/event-stream.js';
 
@@ -10,7 +11,7 @@ import { ORIGIN } from '../stream/event-stream.js';
 export class JoinedState {
   readonly #cell = new StoredCell<boolean>(false, Object.is, 'joined');
   readonly #isJoined: () => boolean;
-  readonly property = new ReadonlyProperty(this.#cell);
+  readonly property = withServerValue(new ReadonlyProperty(this.#cell));
 
   /**
    * @param isJoined Returns the current value. It is asked afresh each time, since a subscriber may have changed it.

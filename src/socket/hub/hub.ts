@@ -7,6 +7,7 @@ import type { Subscription } from '../../lifetime/subscription.js';
 import { callSite } from '../../probe/probe.js';
 import { HAS_GIVEN_UP } from '../../retry/given-up.js';
 import { ReadonlyProperty } from '../../state/readonly-property.js';
+import { withServerValue } from '../../state/server-value.js';
 import { EventStream } from '../../stream/event-stream.js';
 import { Sink } from '../../stream/sink.js';
 import { Engine, type SocketStatus } from '../engine/engine.js';
@@ -93,7 +94,7 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
     this.#adapter = adapter;
     this.#events = new HubEvents(adapter, this.#engine);
     this.#openDisablesIdleTimeout = options.closeWhenIdle === undefined;
-    this.status = new ReadonlyProperty(this.#engine.status);
+    this.status = withServerValue(new ReadonlyProperty(this.#engine.status));
     this.errors = new EmitterEvent(this.#engine.errors);
   }
 

@@ -8,6 +8,7 @@ import { announceEnd, callWhenEnded, ON_END } from '../../lifetime/ending.js';
 import { callSite } from '../../probe/probe.js';
 import { HAS_GIVEN_UP } from '../../retry/given-up.js';
 import { ReadonlyProperty } from '../../state/readonly-property.js';
+import { withServerValue } from '../../state/server-value.js';
 import type { EventStream } from '../../stream/event-stream.js';
 import { checkUrl, toSocketUrl } from '../address.js';
 import { Engine, createEvent, type SocketStatus } from '../engine/engine.js';
@@ -106,7 +107,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     this.#messages = messages;
     this.#routedLifetime = routed;
     this.messages = new RemoteEvent(messages, engine.topics.connected);
-    this.status = new ReadonlyProperty(engine.status);
+    this.status = withServerValue(new ReadonlyProperty(engine.status));
     this.errors = new EmitterEvent(engine.errors);
     this.raiseError = engine.onError;
   }

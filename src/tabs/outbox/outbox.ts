@@ -7,6 +7,7 @@ import { announceEnd, callWhenEnded, ON_END } from '../../lifetime/ending.js';
 import { checkRetry, toRetryPolicy } from '../../retry/backoff.js';
 import { captureZone } from '../../zone/zone.js';
 import { ReadonlyProperty } from '../../state/readonly-property.js';
+import { withServerValue } from '../../state/server-value.js';
 import { StoredCell } from '../../state/stored-cell.js';
 import { clone } from '../clone.js';
 import { checkTakeOverAfter, DEFAULT_TAKE_OVER_AFTER, join } from '../election/join.js';
@@ -89,7 +90,7 @@ export class Outbox<Item = unknown, Result = unknown> extends DisposableObject {
   });
 
   /** The stored items in order, the same in every tab. It is empty until `ready` resolves. */
-  readonly items: ReadonlyProperty<readonly OutboxEntry<Item>[]> = new ReadonlyProperty(this.#items);
+  readonly items: ReadonlyProperty<readonly OutboxEntry<Item>[]> = withServerValue(new ReadonlyProperty(this.#items));
 
   /**
    * Raised in every tab when an item has been sent, right after it has left `items`. If `result` can't be cloned, as
