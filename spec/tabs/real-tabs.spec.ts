@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, it } from 'vitest';
 import { launchChromiumTabs } from './real/chromium-tabs';
-import plain from './real/plain';
+import plain from './real/scenarios/plain';
 import { runScenario } from './real/scenario';
 import { startServer } from './real/server';
 

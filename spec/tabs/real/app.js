@@ -1,10 +1,14 @@
 // The page of every tab: a chat as an app would write it. The tests read and drive it through `globalThis.app`.
-import { fromSocketIo } from 'belfry/hub';
-import { EventSocket, fromServerEvents } from 'belfry/socket';
-import { Outbox, shareAcrossTabs } from 'belfry/tabs';
+import * as main from 'belfry';
+import * as hub from 'belfry/hub';
+import * as socket from 'belfry/socket';
+import * as tabs from 'belfry/tabs';
 import { interval, map, Subject } from 'rxjs';
 import { io } from 'socket.io-client';
 import { obeyControl } from './control.js';
+
+const modules = { ...main, ...hub, ...socket, ...tabs, io, Subject };
+const { EventSocket, fromServerEvents, fromSocketIo, Outbox, shareAcrossTabs } = modules;
 
 const sequence = (line) => line.seq;
 
@@ -48,8 +52,8 @@ const app = (globalThis.app = {
   errors: [],
   events: [],
   started: 0,
-  /** For the benchmark. */
-  modules: { Outbox, shareAcrossTabs, Subject },
+  /** For the scenarios and benchmarks that bring their own code. */
+  modules,
 
   /** Joins the chat. Resolves once this tab knows its role. */
   join({ name, label, kind = 'socket', takeOverAfter }) {

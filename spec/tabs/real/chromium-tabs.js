@@ -26,8 +26,8 @@ export async function launchChromiumTabs(server) {
   });
   let lastId = 0;
 
-  async function open(origin = server.origin) {
-    const { targetId } = await devtools.send('Target.createTarget', { url: `${origin}/` });
+  async function open(origin = server.origin, path = '/') {
+    const { targetId } = await devtools.send('Target.createTarget', { url: origin + path });
     const { sessionId } = await devtools.send('Target.attachToTarget', { targetId, flatten: false });
     const post = (id, method, params) =>
       devtools.send('Target.sendMessageToTarget', { sessionId, message: JSON.stringify({ id, method, params }) });

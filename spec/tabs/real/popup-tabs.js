@@ -6,10 +6,10 @@ export async function launchPopupTabs(server, launch) {
   const browser = await launch(server.port);
   let lastId = 0;
 
-  async function connect(load) {
+  async function connect(load, path = '/') {
     const name = `tab${++lastId}`;
     const connected = once(server.controls, name, { signal: AbortSignal.timeout(60_000) });
-    const [[socket], closeTab] = await Promise.all([connected, load(`${server.origin}/?control=${name}`)]);
+    const [[socket], closeTab] = await Promise.all([connected, load(`${server.origin}${path}?control=${name}`)]);
     const replies = new EventEmitter();
     socket.on('error', () => {});
     socket.on('message', (data) => replies.emit(`${JSON.parse(data).id}`, JSON.parse(data)));
@@ -36,5 +36,5 @@ export async function launchPopupTabs(server, launch) {
   const opener = await connect(browser.open);
   const openPopup = (url) => opener.run((url) => void open(url, '_blank', 'noopener'), url);
   // WebKit blocks pop-ups, so its driver opens the tabs.
-  return { open: () => connect(browser.openTab ?? openPopup), close: browser.close };
+  return { open: (_, path) => connect(browser.openTab ?? openPopup, path), close: browser.close };
 }

@@ -16,20 +16,21 @@ export async function runScenario(scenario, browser, server, tries = 8) {
 }
 
 /** Runs `scenario` with a name of its own and a fresh chat, and closes its tabs afterwards. */
-async function runOnce(scenario, browser, { chat, origin }) {
+async function runOnce(scenario, browser, { chat, origin, routes, io }) {
   const name = `scenario-${++lastName}`;
   const opened = [];
   chat.reset();
+  routes.clear();
 
-  async function open(origin) {
-    return opened[opened.push(await browser.open(origin)) - 1];
+  async function open(origin, path) {
+    return opened[opened.push(await browser.open(origin, path)) - 1];
   }
 
-  /** Opens tabs that join in order, so that the first leads and the second is next. */
+  /** Opens tabs that join in order, so that the first leads and the second is next. `released` gives them that build. */
   async function join(count, options) {
     const tabs = [];
     while (tabs.length < count) {
-      const tab = await open();
+      const tab = await open(origin, options?.released ? '/released' : '/');
       await tab.run((options) => globalThis.app.join(options), { name, label: opened.length, ...options });
       tabs.push(tab);
     }
@@ -39,7 +40,7 @@ async function runOnce(scenario, browser, { chat, origin }) {
   const openOutbox = (tab, options) => tab.run((options) => globalThis.app.openOutbox(options), { name, ...options });
 
   try {
-    return await scenario({ chat, origin, name, open, join, openOutbox });
+    return await scenario({ chat, origin, routes, io, name, open, join, openOutbox });
   } finally {
     for (const tab of opened) await tab.close().catch(() => {});
     await until(() => chat.connections, 0);
@@ -57,3 +58,20 @@ export const untilAll = (tabs, field, expected) =>
     () => readAll(tabs, field),
     tabs.map(() => expected),
   );
+
+export async function freeze(tab) {
+  await tab.freeze();
+  await until(async () => (await read(tab, 'events')).includes('freeze'));
+}
+
+const reasonsForEviction = () =>
+  JSON.stringify(performance.getEntriesByType('navigation')[0].notRestoredReasons?.reasons ?? 'no reason given');
+
+/** Returns a tab that has navigated to its page in the back-forward cache. */
+export async function goBack(tab) {
+  // The timer lets the call return before its page has gone.
+  await tab.run(() => void setTimeout(() => history.back()));
+  await until(() => tab.run(() => !!globalThis.app));
+  const wasLoadedAnew = await tab.run(() => !globalThis.app.events.includes('freeze'));
+  if (wasLoadedAnew) throw new Inconclusive(`A page was evicted: ${await tab.run(reasonsForEviction)}`);
+}

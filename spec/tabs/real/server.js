@@ -1,28 +1,17 @@
 import { EventEmitter, once } from 'node:events';
 import { createServer } from 'node:http';
-import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
 import { Server } from 'socket.io';
 import { WebSocketServer } from 'ws';
-import { aliases } from '../../support/aliases.js';
-
-const belfry = {
-  name: 'belfry',
-  setup: ({ onResolve }) =>
-    aliases.forEach(({ find, replacement }) => onResolve({ filter: find }, () => ({ path: replacement }))),
-};
+import { bundleApp, bundleReleasedApp } from './bundle.js';
 
 /**
  * Serves app.js, and a chat for it over a WebSocket, Socket.IO and server events. The chat has one room of
- * numbered lines, which a client can resume, and it records what clients say.
+ * numbered lines, which a client can resume, and it records what clients say. The page `/released` has the released Belfry.
  */
 export async function startServer() {
-  const bundle = await build({
-    entryPoints: [fileURLToPath(new URL('app.js', import.meta.url))],
-    bundle: true,
-    write: false,
-    plugins: [belfry],
-  });
+  const app = await bundleApp();
+  let releasedApp;
+  const routes = new Map();
   const lines = new EventEmitter().setMaxListeners(0);
   const chat = {
     /** The number of the latest line. */
@@ -53,13 +42,16 @@ export async function startServer() {
     };
   }
 
-  const server = createServer((request, response) => {
+  const server = createServer(async (request, response) => {
     // It is the browsers' proxy too, and forwards nothing.
     if (!request.url.startsWith('/')) return response.writeHead(403).end();
     const { pathname, searchParams } = new URL(request.url, 'http://127.0.0.1');
     const as = (type) => response.writeHead(200, { 'Content-Type': `${type}; charset=utf-8` });
     if (pathname === '/') return as('text/html').end('<!doctype html><script src="/app.js"></script>');
-    if (pathname === '/app.js') return as('text/javascript').end(bundle.outputFiles[0].text);
+    if (pathname === '/app.js') return as('text/javascript').end(app);
+    if (pathname === '/released') return as('text/html').end('<!doctype html><script src="/released.js"></script>');
+    if (pathname === '/released.js') return as('text/javascript').end(await (releasedApp ??= bundleReleasedApp()));
+    if (routes.has(pathname)) return routes.get(pathname)(request, response);
     if (pathname !== '/events') return as('text/html').end('<!doctype html>Another page');
     as('text/event-stream').write(':\n\n');
     accept(response, 'close', (line) => response.write(`data: ${JSON.stringify(line)}\n\n`))(
@@ -101,6 +93,9 @@ export async function startServer() {
     port,
     origin: `http://127.0.0.1:${port}`,
     chat,
+    /** A scenario may add request handlers by path, and namespaces of Socket.IO. */
+    routes,
+    io,
     /** Emits the socket of each page that is opened with `?control=<name>`, under that name. */
     controls,
     close() {

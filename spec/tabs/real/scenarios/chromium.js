@@ -2,22 +2,14 @@
 /* global app */
 import { deepStrictEqual as equal } from 'node:assert';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Inconclusive, read, readAll, roleOf, untilAll } from './scenario.js';
-import { numbers, until } from './until.js';
+import { freeze, goBack, read, readAll, roleOf, untilAll } from '../scenario.js';
+import { numbers, until } from '../until.js';
 
 /** Where a scenario uses this, a change of leader can't be due to the timeout. */
 const NEVER = { takeOverAfter: 600_000 };
 const SOON = { takeOverAfter: 1000 };
 
 const withoutRepeats = (values) => values.filter((value, index) => value !== values[index - 1]);
-
-const reasonsForEviction = () =>
-  JSON.stringify(performance.getEntriesByType('navigation')[0].notRestoredReasons?.reasons ?? 'no reason given');
-
-async function freeze(tab) {
-  await tab.freeze();
-  await until(async () => (await read(tab, 'events')).includes('freeze'));
-}
 
 /** Pauses a tab in the debugger, until the returned function is called. Chromium drops its messages. */
 async function pause(tab) {
@@ -82,11 +74,7 @@ export default {
     await until(() => read(awake, 'lines'), [1]);
 
     for (const tab of [leader, next]) {
-      // The timer lets the call return before its page has gone.
-      await tab.run(() => void setTimeout(() => history.back()));
-      await until(() => tab.run(() => !!globalThis.app));
-      const wasLoadedAnew = await tab.run(() => !app.chat);
-      if (wasLoadedAnew) throw new Inconclusive(`A page was evicted: ${await tab.run(reasonsForEviction)}`);
+      await goBack(tab);
       await until(() => read(tab, 'events'), ['freeze', 'restored']);
       await until(() => read(tab, 'errors'), ['gap']);
     }

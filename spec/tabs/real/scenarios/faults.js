@@ -2,8 +2,8 @@
 import { deepStrictEqual as equal, ok } from 'node:assert';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
-import { read, readAll, roleOf } from './scenario.js';
-import { numbers, until } from './until.js';
+import { read, readAll, roleOf } from '../scenario.js';
+import { numbers, until } from '../until.js';
 
 const KINDS = ['close', 'crash', 'navigate', 'freeze', 'hang'];
 const OPTIONS = { takeOverAfter: 1000 };
@@ -17,7 +17,7 @@ function plan(seed, count) {
 }
 
 /** Five tabs chat while faults strike them. Lines keep coming, and items are being sent at every fault. */
-export const underFaults = (seed, count) => async (context) => {
+const underFaults = (seed, count) => async (context) => {
   const { chat, join, openOutbox } = context;
   const added = [];
   /** The tabs that have been frozen, and so may have gaps. */
@@ -84,3 +84,6 @@ export const underFaults = (seed, count) => async (context) => {
   equal([...new Set(chat.said.map((each) => JSON.stringify(each)))].map(JSON.parse), added);
   return `${chat.count} lines, ${added.length} items (${chat.said.length - added.length} repeats), ${chat.connected} leaders`;
 };
+
+const { SEED = 1 } = process.env;
+export default { [`50 faults, seed ${SEED}`]: underFaults(Number(SEED), 50) };

@@ -1,8 +1,11 @@
 // The scenarios that run in every engine.
 /* global app */
 import { deepStrictEqual as equal } from 'node:assert';
-import { read, readAll, roleOf, untilAll } from './scenario.js';
-import { numbers, until } from './until.js';
+import { read, readAll, roleOf, untilAll } from '../scenario.js';
+import { numbers, until } from '../until.js';
+
+// spec/tabs/real-tabs.spec.ts runs them in Chromium.
+export const engines = ['firefox', 'webkit'];
 
 const handOver =
   (kind) =>
