@@ -49,6 +49,7 @@ it('fails a test for the plain subscriptions that a component forgets, naming th
     '2 subscriptions are still live:',
     `  1 × angular.browser.spec.ts:${lineOf('own(interval')} (unnamed)`,
     `  1 × angular.browser.spec.ts:${lineOf('own(this.changed')} (unnamed)`,
+    "To allow one, put a part of its site or name in the options: { ignore: ['legacy/', /^resize/] }",
   ]);
 });
 

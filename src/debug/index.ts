@@ -4,6 +4,7 @@
  */
 export { mountInspector } from './inspector/inspector.js';
 export type { PileWarning, TooManySubscriptionsWarning } from './tracker/leak-warnings.js';
+export type { TrackingOptions } from './tracker/options.js';
 export {
   trackSubscriptions,
   type LiveSubscription,

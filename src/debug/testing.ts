@@ -3,6 +3,7 @@ import { checkBoolean, checkFunction, checkOptions } from '../errors/arguments.j
 import { DISPOSE } from '../lifetime/dispose-symbol.js';
 import { callSite } from '../probe/probe.js';
 import { toRxjs, type NativeObservable } from '../stream/native-observable.js';
+import { dependsOnSites, TRACKING_CHECKS, type TrackingOptions } from './tracker/options.js';
 import { Tracker } from './tracker/tracker.js';
 
 /**
@@ -10,7 +11,7 @@ import { Tracker } from './tracker/tracker.js';
  * concurrently in one process.
  *
  * @param hooks The test runner's own `beforeEach` and `afterEach`.
- * @param options With `rxjs: true`, plain RxJS subscriptions count too, except those that libraries make.
+ * @param options What else to track, such as listeners and timers with `native: true`, and what to `ignore`.
  */
 export function failOnLeaks(
   hooks: {
@@ -19,10 +20,10 @@ export function failOnLeaks(
     /** The same as `options.rxjs`. */
     rxjs?: boolean | undefined;
   },
-  options: { rxjs?: boolean | undefined } = {},
+  options: TrackingOptions = {},
 ): void {
   for (const name of ['beforeEach', 'afterEach'] as const) checkFunction(hooks?.[name], name);
-  checkOptions(options, { rxjs: checkBoolean });
+  checkOptions(options, TRACKING_CHECKS);
   const { rxjs = hooks.rxjs ?? false } = options;
   checkBoolean(rxjs, 'rxjs');
   let tracker: Tracker | undefined;
@@ -30,7 +31,7 @@ export function failOnLeaks(
     // A runner may skip `afterEach` when another hook has failed.
     tracker?.dispose();
     // Source maps are loaded only when needed, so a test without leaks makes no request.
-    tracker = new Tracker({ rxjs }, false);
+    tracker = new Tracker({ ...options, rxjs }, false);
   });
   // eslint-disable-next-line @typescript-eslint/no-misused-promises -- only for a caller that waits for it
   hooks.afterEach(function () {
@@ -40,9 +41,7 @@ export function failOnLeaks(
     // A runner is recognised by the context argument that it passes, or by its global hook. This reads `arguments`
     // because a runner would take a declared parameter for a `done` callback.
     const byRunner = arguments.length > 0 || hooks.afterEach === (globalThis as { afterEach?: unknown }).afterEach;
-    if (rxjs || byRunner) return finished?.disposeAndAssert();
-    finished?.dispose();
-    return finished?.assertNone();
+    return finished?.disposeAndAssert(byRunner || dependsOnSites({ ...options, rxjs }));
   });
 }
 

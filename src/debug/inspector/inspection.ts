@@ -108,7 +108,7 @@ export class Inspection implements Watcher {
   refresh(): { subscriptions: number; events: EventSummary[] } {
     this.#previewTime = 0;
     for (const record of this.#records) if (record.collected) this.#records.delete(record);
-    const live = liveOf(this.#records).filter((record) => isListed(record, this.rxjs));
+    const live = liveOf(this.#records).filter((record) => isListed(record, this));
     this.#updateTrends(live);
 
     const byEvent = new Map<EventRecord, RegistrationWithRecord[]>();

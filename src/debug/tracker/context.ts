@@ -12,6 +12,8 @@ export interface Context {
   readonly parent?: SubscriptionRecord | undefined;
   readonly owner?: object | undefined;
   readonly stats?: HandlerStats | undefined;
+  /** The subscription that an emitter is adding. It stands for the resources that `activate` starts meanwhile. */
+  readonly activating?: SubscriptionRecord | undefined;
 }
 
 export const EMPTY_CONTEXT: Context = {};

@@ -50,6 +50,11 @@ export function parseFrame(text: string): StackFrame | undefined {
   return new StackFrame(url, Number(line), Number(column));
 }
 
+/** The name of the function in one line of a stack. For a method, Chromium and Node put its class in front. */
+export function functionNameIn(text: string): string | undefined {
+  return /^(?:\s*at (?:async )?)?([\w$]+)(?: \(|@)/.exec(text)?.[1];
+}
+
 function normalizePath(file: string): string {
   if (!/^[\w-]+:\/\//.test(file)) return file.replaceAll('\\', '/');
   const url = file

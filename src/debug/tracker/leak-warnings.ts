@@ -1,5 +1,5 @@
 import { guarded } from '../../errors/report.js';
-import { UNNAMED, type EventRecord, type SubscriptionRecord } from './records.js';
+import { reportedNameOf, type EventRecord, type SubscriptionRecord } from './records.js';
 import type { Site } from './site.js';
 
 /** A warning that subscriptions are piling up on one event, which suggests a leak. */
@@ -54,7 +54,7 @@ export class LeakWarner {
     if (count < Math.min(2, this.#limit) || findByLabel(site, warned)) return;
     const busiestSite = findByLabel(site, bySite.keys())!;
     warned.add(busiestSite);
-    const name = record.event.name ?? UNNAMED;
+    const name = reportedNameOf(record, record.event);
     const message = `Possible leak: ${count} of the ${records.size} subscriptions to ${name} come from ${site}`;
     this.#warn({ name, site, count, message }, busiestSite);
   }

@@ -16,8 +16,15 @@ export class RecordUpdater {
     this.#contexts = contexts;
   }
 
-  announce(record: SubscriptionRecord): void {
-    this.#notify((watcher) => watcher.subscribed(record));
+  announce(record: SubscriptionRecord, audience?: Watcher[]): void {
+    this.#notify((watcher) => watcher.subscribed(record), audience);
+  }
+
+  /** Announces the record of a resource to the watchers that track it, and returns the function that ends it. */
+  startResource(record: SubscriptionRecord, audience: Watcher[]): () => void {
+    this.announce(record, audience);
+    this.#notify((watcher) => watcher.connected?.(record), audience);
+    return this.#createTeardown(record);
   }
 
   /** Starts watching for the end of `subscription`. Call it once the subscription has connected, or has failed to. */
@@ -59,7 +66,7 @@ export class RecordUpdater {
     };
   }
 
-  #notify(notify: (watcher: Watcher) => void): void {
-    this.#contexts.within(EMPTY_CONTEXT, () => [...this.#watchers].forEach(notify));
+  #notify(notify: (watcher: Watcher) => void, audience = [...this.#watchers]): void {
+    this.#contexts.within(EMPTY_CONTEXT, () => audience.forEach(notify));
   }
 }

@@ -1,4 +1,4 @@
-import { Subscription } from 'rxjs';
+import { noop, Subscription } from 'rxjs';
 import {
   findProbe,
   hooks,
@@ -11,12 +11,14 @@ import {
 } from '../../probe/probe.js';
 import { isSubscriber } from '../../stream/observer.js';
 import { endOfPipe } from '../../stream/sink.js';
+import type { Resource } from '../native/resource.js';
+import { ResourceTracking } from '../native/resource-tracking.js';
 import { ContextStack, EMPTY_CONTEXT, type Context } from './context.js';
 import { EventDirectory, nameOf } from './event-directory.js';
 import { RecordUpdater } from './record-updater.js';
 import { StatsCollector, emptyStats } from './handler-stats.js';
 import { countOverrides, firstSourceOf, withHandler, wrapSubscribe, type Interceptor } from './plain-rxjs.js';
-import type { Registration, RaiseRecord, SubscriptionRecord, HandlerStats, Watcher } from './records.js';
+import type { Registration, RaiseRecord, RecordKind, SubscriptionRecord, HandlerStats, Watcher } from './records.js';
 import { SetupRun } from './setup-run.js';
 import { captureSite, type Site } from './site.js';
 
@@ -45,6 +47,11 @@ class Recorder implements Probe {
   readonly #updater = new RecordUpdater(this.watchers, this.#contexts);
   readonly #statsCollector = new StatsCollector(this.watchers, this.#contexts);
   readonly #events = new EventDirectory();
+  readonly resources = new ResourceTracking(
+    this.watchers,
+    (resource, audience) => this.#startResource(resource, audience),
+    () => this.#subscriptionCount++,
+  );
   #raise: RaiseRecord | undefined;
   #subscriptionCount = 0;
   #raiseCount = 0;
@@ -94,7 +101,7 @@ class Recorder implements Probe {
     const { site, setup, parent } = this.#contexts.current;
     // The context has a site only while a helper, such as `nextEvent`, subscribes for the user.
     const viaHelper = !!site;
-    if (isSubscriber(observer) && !viaHelper) {
+    if (isSubscriber(observer) && !viaHelper && !this.#isWantedConnection(observer)) {
       // An operator or Belfry itself is subscribing, so this gets no record and doesn't belong to a running setup.
       const context = parent ? this.#contexts.current : { parent: this.#parentOf(observer) };
       return void this.#contexts.within(context, () => subscribe(observer));
@@ -126,6 +133,28 @@ class Recorder implements Probe {
       this.#updater.watchEnd(subscription, record);
     }
   };
+
+  /**
+   * Whether `observer` may be the connection of an operator such as `shareReplay`, which can outlive the subscription
+   * that caused it. It gets a record only while a watcher lists what libraries start.
+   */
+  #isWantedConnection(observer: object): boolean {
+    return (
+      isDetachedSubscriber(observer) &&
+      !this.#records.has(observer) &&
+      [...this.watchers].some(({ libraries }) => libraries)
+    );
+  }
+
+  #startResource({ kind, origin, site, target, order }: Resource, audience: Watcher[]): () => void {
+    if (site.resolved && !site.direct && !audience.some(({ libraries }) => libraries)) return noop;
+    const { parent, activating, setup } = this.#contexts.current;
+    const registration = this.#register(origin, undefined, kind, order);
+    const record = newRecord(registration, { kind, site, target, outer: parent ?? activating });
+    // When a scope ends, the element of its component may be about to be removed, and its listeners with it.
+    if (!target || target.place() === 'global') setup?.adopt(record);
+    return this.#updater.startResource(record, audience);
+  }
 
   raise(origin: Origin, value: unknown, deliver: () => void): () => void {
     const cause = this.#raise;
@@ -193,13 +222,13 @@ class Recorder implements Probe {
     );
   }
 
-  #register(origin: Origin, stats: HandlerStats | undefined): Registration {
-    return {
-      event: this.#events.recordOf(origin),
-      priority: origin.priority ?? 0,
-      order: this.#subscriptionCount++,
-      stats,
-    };
+  #register(
+    origin: Origin,
+    stats: HandlerStats | undefined,
+    kind: RecordKind = 'subscription',
+    order = this.#subscriptionCount++,
+  ): Registration {
+    return { event: this.#events.recordOf(origin, kind), priority: origin.priority ?? 0, order, stats };
   }
 
   #createRecord(
@@ -211,25 +240,34 @@ class Recorder implements Probe {
   ): SubscriptionRecord {
     const context = this.#contexts.current;
     // A helper is a function that subscribes for the user, such as `nextEvent` or `firstValueFrom`.
-    const viaHelper = !!context.site || (!outer && isPromiseSubscriber(observer));
-    const record: SubscriptionRecord = {
-      ...registration,
-      site,
-      plain,
-      viaHelper,
-      outer,
-      since: performance.now(),
-      inner: new Set(),
-      state: 'open',
-      collected: false,
-      outlivedScope: false,
-    };
+    const viaHelper = !!context.site || (!outer && !plain && isDetachedSubscriber(observer));
+    // Of the subscribers at the end of a pipe, only Belfry's own have `dispose`.
+    const internal = !viaHelper && !outer && isSubscriber(observer) && 'dispose' in endOfPipe(observer);
+    const record = newRecord(registration, { kind: 'subscription', site, plain, viaHelper, internal, outer });
     // A setup may raise a value that makes an operator of an unrelated pipe subscribe. The setup must not adopt that.
     const isUnrelatedOperator = isSubscriber(observer) && !viaHelper && !context.parent;
     if (!isUnrelatedOperator) context.setup?.adopt(record);
     this.#updater.announce(record);
     return record;
   }
+}
+
+function newRecord(
+  registration: Registration,
+  details: Pick<SubscriptionRecord, 'kind' | 'site' | 'outer'> & Partial<SubscriptionRecord>,
+): SubscriptionRecord {
+  return {
+    plain: false,
+    viaHelper: false,
+    internal: false,
+    since: performance.now(),
+    inner: new Set(),
+    state: 'open',
+    collected: false,
+    outlivedScope: false,
+    ...registration,
+    ...details,
+  };
 }
 
 /** The context for the code that runs while `subscription` connects to its source. */
@@ -241,28 +279,32 @@ function contextInside(
 ): Context {
   // Only a subscription to an emitter has a `listener`. What an emitter runs as it adds one, such as `activate`, is the
   // user's code and isn't part of any one pipe.
-  return 'listener' in subscription ? EMPTY_CONTEXT : { parent, owner, stats };
+  return 'listener' in subscription ? { activating: parent } : { parent, owner, stats };
 }
 
 /**
- * True for the subscriber of `firstValueFrom` or `forEach`. Nothing is downstream of it, and it has no `dispose`, as
- * Belfry's own subscribers have.
+ * True for the subscriber of `firstValueFrom` or `forEach`, and for the connection of `share`. Nothing is downstream of
+ * it, and it has no `dispose`, as Belfry's own subscribers have.
  */
-function isPromiseSubscriber(observer: unknown): boolean {
+function isDetachedSubscriber(observer: unknown): boolean {
   return isSubscriber(observer) && !('dispose' in observer) && endOfPipe(observer) === observer;
 }
 
 /** Adds `watcher`, and returns the function that removes it. Diagnostics are on while there is any watcher. */
 export function watch(watcher: Watcher): () => void {
+  if (typeof WeakRef === 'undefined' || typeof FinalizationRegistry === 'undefined')
+    throw new Error("Belfry's diagnostics need WeakRef and FinalizationRegistry, which this runtime doesn't have");
   const globals = globalThis as { [PROBE_KEY]?: Probe };
   const recorder = (findProbe() as Recorder | undefined) ?? new Recorder();
   hooks.probe = globals[PROBE_KEY] = recorder;
   recorder.watchers.add(watcher);
   recorder.hidden.add(watcher);
   recorder.updateWrapping();
+  recorder.resources.update();
   return () => {
     if (!recorder.watchers.delete(watcher)) return;
     recorder.updateWrapping();
+    recorder.resources.update();
     if (recorder.watchers.size) return;
     delete globals[PROBE_KEY];
     hooks.probe = undefined;

@@ -8,6 +8,29 @@ export interface EventRecord {
   readonly name: string | undefined;
   /** The target of a DOM event, such as `button#save`. */
   readonly target: string | undefined;
+  /** What the event's owner is, such as `RxJS Subject` or `Socket`. It is set only where that is known to help. */
+  readonly source: string | undefined;
+}
+
+/** A subscription, or one of the *resources* that `native` and `emitters` track. */
+export type RecordKind = 'subscription' | 'listener' | 'emitter' | 'timer' | 'observer' | 'connection';
+
+/** The target of a native listener. It is held weakly. */
+export interface ListenerTarget {
+  /**
+   * Where the target is now. `'global'` is a window, the document or a media query. A node is in the `'page'` or has
+   * been `'removed'`. Any other target, such as a socket or a signal, is `'elsewhere'`.
+   */
+  place(): 'global' | 'page' | 'removed' | 'elsewhere';
+  node(): Node | undefined;
+}
+
+/** A timeout or an animation frame. It has a record only if it turns out to renew itself. */
+export interface PendingTimer {
+  /** The `order` that its record would have. */
+  readonly order: number;
+  readonly delay: number;
+  readonly isPending: boolean;
 }
 
 /** What a handler has done so far. */
@@ -27,14 +50,19 @@ export interface Registration {
   stats: HandlerStats | undefined;
 }
 
-/** One call of `subscribe` as the user sees it, however many subscriptions its operators make. */
+/** One call of `subscribe` as the user sees it, however many subscriptions its operators make. Or one resource. */
 export interface SubscriptionRecord extends Registration {
+  readonly kind: RecordKind;
   readonly site: Site;
+  /** Only a record of the kind `'listener'` has this. */
+  readonly target?: ListenerTarget | undefined;
+  /** Whether Belfry subscribed for a purpose of its own, as a leader does for the other tabs. */
+  readonly internal: boolean;
   /** Whether the source is a plain RxJS Observable. */
   readonly plain: boolean;
   /** Whether a helper, such as `nextEvent` or `firstValueFrom`, subscribed on the user's behalf. */
   readonly viaHelper: boolean;
-  /** The subscription that was connecting when this one was made. It is set only if one of the two is plain. */
+  /** The subscription that was connecting when this one was made. For two Belfry streams, it isn't set. */
   readonly outer: SubscriptionRecord | undefined;
   readonly since: number;
   /** The live subscriptions that its operators have made. */
@@ -54,10 +82,21 @@ export interface RaiseRecord {
   readonly cause: { readonly id: number; readonly name: string | undefined } | undefined;
 }
 
-/** A tracker or an inspector: an object that the recorder notifies of subscriptions and raises. */
-export interface Watcher {
-  /** Whether it lists plain RxJS subscriptions. It is notified of every record anyway, and filters with `isListed`. */
+/**
+ * What a watcher lists. It is notified of every subscription, and of the resources that it asks for. It filters those
+ * with `isListed`.
+ */
+export interface Selection {
   readonly rxjs: boolean;
+  readonly native?: boolean;
+  readonly emitters?: readonly object[];
+  readonly ignore?: readonly (string | RegExp)[];
+  /** Whether it also lists what a library has started for the app, under the app's nearest line. */
+  readonly libraries?: boolean;
+}
+
+/** A tracker or an inspector: an object that the recorder notifies of subscriptions and raises. */
+export interface Watcher extends Selection {
   /** Whether it reports subscriptions that outlive their scope. */
   readonly outlived: boolean;
   subscribed(record: SubscriptionRecord): void;
@@ -68,6 +107,7 @@ export interface Watcher {
   /** Called once the subscription and all its inner subscriptions have ended. */
   released(record: SubscriptionRecord): void;
   raised?(raise: RaiseRecord, value: unknown): void;
+  timerSet?(timer: PendingTimer): void;
 }
 
 export const UNNAMED = '(unnamed)';
@@ -77,29 +117,69 @@ function isMadeByUser(record: SubscriptionRecord): boolean {
   return record.viaHelper || record.site.direct;
 }
 
-/**
- * Whether a watcher lists `record`. It leaves out a library's own use of RxJS, and what a listed record already covers.
- */
-export function isListed(record: SubscriptionRecord, rxjs: boolean): boolean {
-  if (record.plain && !(rxjs && isMadeByUser(record))) return false;
-  return !(record.outer?.state === 'open' && isListed(record.outer, rxjs));
+/** Whether a watcher with this selection lists `record`. */
+export function isListed(record: SubscriptionRecord, selection: Selection): boolean {
+  return isSelected(record, selection) && !isIgnored(record, selection);
+}
+
+/** Leaves out what libraries do for themselves, and what an enclosing subscription already stands for. */
+function isSelected(record: SubscriptionRecord, selection: Selection): boolean {
+  const { kind, plain, internal, site, outer } = record;
+  if ((plain && !selection.rxjs) || (internal && !site.isKnown)) return false;
+  if ((plain || kind !== 'subscription') && !selection.libraries && !isMadeByUser(record)) return false;
+  return !(outer?.state === 'open' && isSelected(outer, selection));
+}
+
+function isIgnored(record: SubscriptionRecord, { ignore }: Selection): boolean {
+  if (!ignore?.length) return false;
+  const { event } = namedRegistrationOf(record);
+  // `search` ignores the `lastIndex` of a global expression, which `test` would use.
+  return [record.site.label, labelOf(event), event.name ?? UNNAMED].some((text) =>
+    ignore.some((pattern) => (typeof pattern === 'string' ? text.includes(pattern) : text.search(pattern) >= 0)),
+  );
+}
+
+/** The most telling name for an event, such as `resize on window`, `message on Socket` or `RxJS Subject`. */
+export function labelOf({ name, target, source }: EventRecord): string {
+  const owner = target ?? source;
+  return name !== undefined && owner ? `${name} on ${owner}` : (name ?? source ?? UNNAMED);
+}
+
+/** The name in a tracker's reports. A subscription has the bare name of its event, which released programs compare. */
+export function reportedNameOf({ kind }: SubscriptionRecord, event: EventRecord): string {
+  return kind === 'subscription' ? (event.name ?? UNNAMED) : labelOf(event);
 }
 
 export function hasOutlived(record: SubscriptionRecord): boolean {
-  return record.outlivedScope && isMadeByUser(record.outer ?? record);
+  return record.outlivedScope && isMadeByUser(record.kind === 'subscription' ? (record.outer ?? record) : record);
 }
 
 /**
  * The records that still hold on to a source. A subscription that has ended may have left an inner one behind through
- * `share`. That one counts as live only when the event has no open subscription that could be using it.
+ * `share`. That one counts as live only when the event has no open subscription that could be using it. A native
+ * listener counts if its target outlives components, or if its line has added several to that event.
  */
 export function liveOf(records: Set<SubscriptionRecord>): SubscriptionRecord[] {
   const all = [...records];
-  const inUse = new Set(all.filter(({ state }) => state === 'open').map(({ event }) => event));
-  // The inner subscriptions of a plain subscription have records of their own.
-  return all.filter(
-    ({ state, event, inner, plain }) => state === 'open' || (inner.size && !plain && !inUse.has(event)),
+  const inUse = new Set(
+    all.filter(({ state, kind }) => state === 'open' && kind === 'subscription').map(({ event }) => event),
   );
+  const piles = pilesOf(all.filter(({ state, target }) => state === 'open' && target?.place() === 'elsewhere'));
+  const piled = new Set(piles.filter((pile) => pile.length > 1).flat());
+  return all.filter((record) => {
+    const { state, event, inner, plain, target } = record;
+    // The inner subscriptions of a plain subscription have records of their own.
+    if (state !== 'open') return inner.size && !plain && !inUse.has(event);
+    const place = target?.place();
+    return place === 'elsewhere' ? piled.has(record) : place !== 'removed';
+  });
+}
+
+/** Groups the records that have the same event and the same site. */
+export function pilesOf(records: SubscriptionRecord[]): SubscriptionRecord[][] {
+  return [...groupBy(records, ({ event }) => event).values()].flatMap((ofEvent) => [
+    ...groupBy(ofEvent, ({ site }) => site.label).values(),
+  ]);
 }
 
 /**
@@ -108,6 +188,15 @@ export function liveOf(records: Set<SubscriptionRecord>): SubscriptionRecord[] {
 export function namedRegistrationOf(record: SubscriptionRecord): Registration {
   if (record.event.name !== undefined) return record;
   return [...record.inner].find((registration) => registration.event.name !== undefined) ?? record;
+}
+
+export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
+  const groups = new Map<K, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
 }
 
 export function countBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, number> {

@@ -1,4 +1,5 @@
-import { isDirect, nextToRead, siteIn } from './stack.js';
+import { functionNameIn } from './frame.js';
+import { callerLineIn, isDirect, joinStacks, nextToRead, siteIn } from './stack.js';
 import { withVersions } from './webpack-eval.js';
 
 const MAX_FRAMES = 200;
@@ -21,11 +22,33 @@ export class Site {
   readonly #skip: number;
   readonly #waiting: (() => void)[] = [];
   #resolving: Promise<void> | undefined;
+  #callerLine: string | undefined;
 
   constructor(stack: string, skip: number) {
     this.#stack = stack;
     this.#skip = skip;
     this.#update();
+  }
+
+  /** Whether any code of the user's was on the stack. */
+  get isKnown(): boolean {
+    return this.label !== UNKNOWN;
+  }
+
+  /** Identifies the exact place in the code that made the call, even if that is in a library. */
+  get position(): string {
+    // The function's name is left out, because it depends on how the function was called.
+    return /[^\s(@]*:\d+:\d+/.exec(this.#caller())?.[0] ?? '';
+  }
+
+  /** The name of the function that made the call, if the stack trace has a plain one. */
+  get callerName(): string | undefined {
+    return functionNameIn(this.#caller());
+  }
+
+  /** Returns a site for this call that names the line of `earlier` if a library made the call. */
+  continuing(earlier: Site): Site {
+    return siteOf(joinStacks(this.#stack, this.#skip, earlier.#stack), this.#skip);
   }
 
   /**
@@ -57,6 +80,10 @@ export class Site {
     }
   }
 
+  #caller(): string {
+    return (this.#callerLine ??= callerLineIn(this.#stack, this.#skip));
+  }
+
   #update(): void {
     this.label = siteIn(this.#stack, this.#skip) ?? UNKNOWN;
     this.direct = isDirect(this.#stack, this.#skip);
@@ -74,7 +101,7 @@ export function captureSite(skip: number): Site {
     Error.stackTraceLimit = skip + 2;
     // The stack is read at once, because until then it keeps the functions and receivers of its frames alive.
     const shallow = siteOf(new Error().stack, skip + 1);
-    if (shallow.resolved && shallow.label !== UNKNOWN) return shallow;
+    if (shallow.resolved && shallow.isKnown) return shallow;
     Error.stackTraceLimit = MAX_FRAMES;
     const site = siteOf(new Error().stack, skip + 1);
     if (site.resolved && !shallow.resolved) void shallow.resolve();
@@ -82,6 +109,23 @@ export function captureSite(skip: number): Site {
   } finally {
     Error.stackTraceLimit = stackTraceLimit;
   }
+}
+
+/** Like `captureSite`, but faster, because it doesn't look for the user's code behind a library's. */
+export function captureCaller(skip: number): Site {
+  const { stackTraceLimit } = Error;
+  try {
+    Error.stackTraceLimit = skip + 2;
+    return siteOf(new Error().stack, skip + 1);
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+}
+
+/** Reads the source maps for the sites of `records`, and never rejects. */
+export async function resolveSitesOf(records: Iterable<{ readonly site: Site }>): Promise<void> {
+  const sites = new Set(Array.from(records, ({ site }) => site));
+  await Promise.all(Array.from(sites, (site) => site.resolve()));
 }
 
 function siteOf(text: unknown, skip: number): Site {

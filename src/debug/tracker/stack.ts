@@ -15,6 +15,17 @@ export function isDirect(stack: string, skip: number): boolean {
   return frames.length > skip && !isLibrary(frames[skip]!, frames[0]!);
 }
 
+/** The line of `stack` for the code that made the call, whether that is the user's or a library's. */
+export function callerLineIn(stack: string, skip: number): string {
+  return stack.split('\n').filter((line) => parseFrame(line))[skip] ?? '';
+}
+
+/** Returns `stack` as far as the code that made the call, followed by the frames of `earlier`. */
+export function joinStacks(stack: string, skip: number, earlier: string): string {
+  const lines = stack.split('\n').filter((line) => parseFrame(line));
+  return [...lines.slice(0, skip + 1), earlier].join('\n');
+}
+
 /** The next script whose source map could change the result of `siteIn` or `isDirect`. */
 export function nextToRead(stack: string, skip: number): LoadedScript | undefined {
   const frames = framesOf(stack);

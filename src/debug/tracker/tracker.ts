@@ -1,25 +1,28 @@
 import { Subject } from 'rxjs';
 import type { Priority } from '../../emitter/handler-list.js';
-import { checkBoolean, checkFunction, checkLimit, checkOptions } from '../../errors/arguments.js';
+import { checkFunction, checkLimit, checkOptions } from '../../errors/arguments.js';
 import { guarded } from '../../errors/report.js';
 import { DisposableObject } from '../../lifetime/disposable.js';
 import { announceEnd, callWhenEnded, ON_END } from '../../lifetime/ending.js';
 import { toStream, type EventStream } from '../../stream/event-stream.js';
 import { LeakWarner, warnOnConsole, type TooManySubscriptionsWarning } from './leak-warnings.js';
+import { dependsOnSites, TRACKING_CHECKS, toSelection, type TrackingOptions } from './options.js';
 import { watch } from './recorder.js';
 import {
-  countBy,
   hasOutlived,
   isListed,
   liveOf,
   namedRegistrationOf,
-  UNNAMED,
+  reportedNameOf,
+  type Selection,
   type SubscriptionRecord,
   type Watcher,
 } from './records.js';
+import { describeLeaks, IGNORE_HINT } from './report.js';
+import { resolveSitesOf } from './site.js';
 
 export interface LiveSubscription {
-  /** The name of the event, or `'(unnamed)'`. */
+  /** The name of the event, or `'(unnamed)'`. With `native`, it may be `'resize on window'` or `'setInterval'`. */
   name: string;
   /** The call site, as `file:line`. In minified code without a source map, it is `file:line:column`. */
   site: string;
@@ -32,7 +35,7 @@ export interface SubscriptionChange extends LiveSubscription {
   type: 'subscribe' | 'dispose';
 }
 
-export interface TrackerOptions {
+export interface TrackerOptions extends TrackingOptions {
   /**
    * Warns when an event has this many subscriptions, and names the call site that made the most. Default: 100 if
    * `onWarning` is set, and otherwise no warnings.
@@ -45,17 +48,13 @@ export interface TrackerOptions {
    * `ScopeController`, and is still live after that scope has ended. In a browser, the call waits for the source map.
    */
   onOutlived?: ((subscription: { name: string; site: string }) => void) | undefined;
-  /**
-   * Also tracks plain RxJS subscriptions. This wraps `Observable.prototype.subscribe` until the tracker is disposed.
-   */
-  rxjs?: boolean | undefined;
 }
 
 /** Lists the subscriptions that were made since it was created. It doesn't keep them alive. */
 export class Tracker extends DisposableObject {
   readonly #records = new Set<SubscriptionRecord>();
   readonly #changes = new Subject<SubscriptionChange>();
-  readonly #rxjs: boolean;
+  readonly #selection: Selection;
   readonly #stop: () => void;
   #disposed = false;
 
@@ -67,14 +66,15 @@ export class Tracker extends DisposableObject {
    * server may have rebuilt the map.
    * @internal
    */
-  constructor({ onWarning, warnAt = onWarning && 100, onOutlived, rxjs = false }: TrackerOptions, eager: boolean) {
+  constructor(options: TrackerOptions, eager: boolean) {
     super();
-    this.#rxjs = rxjs;
+    const { onWarning, warnAt = onWarning && 100, onOutlived } = options;
+    const selection = (this.#selection = toSelection(options));
     const warn = onWarning ? (warning: TooManySubscriptionsWarning) => onWarning(warning) : warnOnConsole;
     const warner = warnAt ? new LeakWarner(warnAt, (warning, site) => guarded(() => warn(warning, site))) : undefined;
-    // It may take a source map to tell whether the user or a library made a plain RxJS subscription.
+    // It may take a source map to tell whether the user or a library made a call, or whether it is ignored.
     const afterSiteIsKnown = ({ site }: SubscriptionRecord, action: () => void): void =>
-      rxjs ? site.whenResolved(action) : action();
+      dependsOnSites(selection) ? site.whenResolved(action) : action();
     const announced = new WeakSet<SubscriptionRecord>();
     const announce = (type: SubscriptionChange['type'], record: SubscriptionRecord): void => {
       if (this.#changes.observed) this.#changes.next({ type, ...describe(record) });
@@ -82,23 +82,23 @@ export class Tracker extends DisposableObject {
     // A record is `subscribed` before its source runs and `connected` afterwards. It has `ended` once it is disposed, and
     // is `released` once its inner subscriptions have ended too.
     const watcher: Watcher = {
-      rxjs,
+      ...selection,
       outlived: !!onOutlived,
       subscribed: (record) => {
         this.#records.add(record);
         if (eager && !record.site.resolved) void record.site.resolve();
-        if (!isListed(record, rxjs)) return;
+        if (!isListed(record, selection)) return;
         announced.add(record);
         announce('subscribe', record);
       },
       connected: (record) => {
-        if (warner) afterSiteIsKnown(record, () => isListed(record, rxjs) && warner.add(record));
+        if (warner) afterSiteIsKnown(record, () => isListed(record, selection) && warner.add(record));
       },
       outlivedScope: (record) => {
         if (!onOutlived || !this.#records.has(record)) return;
         const { name } = describe(record);
         record.site.whenResolved(() => {
-          if (hasOutlived(record) && isListed(record, rxjs))
+          if (hasOutlived(record) && isListed(record, selection))
             guarded(() => onOutlived({ name, site: record.site.label }));
         });
       },
@@ -114,7 +114,7 @@ export class Tracker extends DisposableObject {
 
   /** Returns the live subscriptions, oldest first. A pipe counts as one. */
   live(): LiveSubscription[] {
-    return this.#list(liveOf(this.#records));
+    return this.#listed(liveOf(this.#records)).map(describe);
   }
 
   /**
@@ -122,14 +122,16 @@ export class Tracker extends DisposableObject {
    * rejects. Call it before `dispose()`, because no map is fetched while diagnostics are off.
    */
   async resolveSites(): Promise<void> {
-    await resolveAll(this.#records);
+    await resolveSitesOf(this.#records);
   }
 
   /**
    * Throws if any subscription is live. The message lists their call sites, starting with the one that made the most.
    */
   assertNone(): void {
-    throwIfAny(this.live());
+    // Without the newer options, the message stays exactly as released programs know it.
+    const { native, emitters, ignore } = this.#selection;
+    this.#throwIfAny(liveOf(this.#records), !!(native || emitters?.length || ignore?.length));
   }
 
   /** Stops tracking new subscriptions, and completes `changes`. `live()` still lists the earlier ones. */
@@ -147,21 +149,26 @@ export class Tracker extends DisposableObject {
 
   /**
    * Disposes the tracker, and fails if any subscription is live now. It throws at once, or returns a promise that
-   * rejects if source maps have to be read first.
+   * rejects if source maps have to be read first and the caller `canWait`.
    * @internal
    */
-  disposeAndAssert(): Promise<void> | undefined {
+  disposeAndAssert(canWait: boolean): Promise<void> | undefined {
     const live = liveOf(this.#records);
     const finish = (): undefined => {
       this.dispose();
-      throwIfAny(this.#list(live));
+      this.#throwIfAny(live, true);
     };
-    const needsNoSourceMaps = !this.#list(live).length || live.every(({ site }) => site.resolved);
-    return needsNoSourceMaps ? finish() : resolveAll(live).then(finish);
+    const isDecided = !this.#listed(live).length || live.every(({ site }) => site.resolved);
+    return isDecided || !canWait ? finish() : resolveSitesOf(live).then(finish);
   }
 
-  #list(records: SubscriptionRecord[]): LiveSubscription[] {
-    return records.filter((record) => isListed(record, this.#rxjs)).map(describe);
+  #listed(records: SubscriptionRecord[]): SubscriptionRecord[] {
+    return records.filter((record) => isListed(record, this.#selection));
+  }
+
+  #throwIfAny(live: SubscriptionRecord[], withHint: boolean): void {
+    const leaks = this.#listed(live);
+    if (leaks.length) throw new Error(describeLeaks(leaks) + (withHint ? `\n${IGNORE_HINT}` : ''));
   }
 }
 
@@ -183,31 +190,17 @@ export function trackSubscriptions(options: TrackerOptions = {}): Tracker {
     warnAt: checkLimit,
     onWarning: checkFunction,
     onOutlived: checkFunction,
-    rxjs: checkBoolean,
+    ...TRACKING_CHECKS,
   });
   return new Tracker(options, true);
 }
 
 function describe(record: SubscriptionRecord): LiveSubscription {
   const { event, priority } = namedRegistrationOf(record);
-  return { name: event.name ?? UNNAMED, site: record.site.label, priority, age: performance.now() - record.since };
-}
-
-function resolveAll(records: Iterable<SubscriptionRecord>): Promise<unknown> {
-  const sites = new Set(Array.from(records, ({ site }) => site));
-  return Promise.all(Array.from(sites, (site) => site.resolve()));
-}
-
-function throwIfAny(live: LiveSubscription[]): void {
-  if (!live.length) return;
-  const lines = [...countBy(live, ({ site }) => site)]
-    .sort(([, a], [, b]) => b - a)
-    .map(([site, count]) => {
-      const names = [...new Set(live.filter((each) => each.site === site).map(({ name }) => name))];
-      const list = names.slice(0, 5).join(', ') + (names.length > 5 ? ', …' : '');
-      return `  ${count} × ${site} ${list === UNNAMED ? list : `(${list})`}`;
-    });
-  throw new Error(
-    [`${live.length} ${live.length > 1 ? 'subscriptions are' : 'subscription is'} still live:`, ...lines].join('\n'),
-  );
+  return {
+    name: reportedNameOf(record, event),
+    site: record.site.label,
+    priority,
+    age: performance.now() - record.since,
+  };
 }
