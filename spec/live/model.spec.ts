@@ -59,8 +59,14 @@ class World {
   join() {
     if (this.isConnected) return;
     this.isConnected = true;
-    this.joinedAt = this.history.length - 1;
+    this.startListening();
     this.joined.next(true);
+  }
+
+  startListening() {
+    this.joinedAt = this.history.length - 1;
+    // Without numbers, a change from before the snapshot would take the data back until the later ones arrive.
+    if (!this.isNumbered) this.inTransit = [];
   }
 
   restart() {
@@ -161,7 +167,7 @@ it.each(Object.keys(MODES))('publishes only states that the server had, and ends
         poison: () => (isPoisoned = true),
         reload: value.reload,
         subscribe() {
-          if (!subscriptions.length) world.joinedAt = world.history.length - 1;
+          if (!subscriptions.length) world.startListening();
           subscriptions.push(value.subscribe(check));
         },
         dispose: () => subscriptions.pop()?.dispose(),

@@ -11,6 +11,7 @@ var app = builder.Build();
 app.MapHub<TestHub>("/hub", options => options.AllowStatefulReconnects = true);
 app.MapHub<ParallelHub>("/parallel", options => options.AllowStatefulReconnects = true);
 app.MapHub<TestHub>("/secure", options => options.CloseOnAuthenticationExpiration = true).RequireAuthorization();
+ItemsHub.Map(app);
 app.MapGet("/", () => Results.Content("<link rel=icon href=data:,>", "text/html"));
 
 // The tests control the server through these routes. Each takes a JSON array of arguments.
