@@ -52,6 +52,41 @@ describe('last', () => {
   });
 });
 
+describe('last, beside a topic of its key that is further on', () => {
+  it.each([
+    ['all that follows it is kept', { replay: 5 }, 1, [2, 3, 4], []],
+    ['only a part is kept', { replay: 1 }, 1, [3, 4], ['gap']],
+    ['nothing is kept', {}, 1, [4], ['gap']],
+    ['nothing follows it', { replay: 5 }, 3, [4], []],
+    ['the other topic counts no numbers, and keeps them', { sequence: undefined, replay: 5 }, 1, [2, 3, 4], []],
+    ['the other topic counts no numbers, and keeps none', { sequence: undefined }, 1, [4], ['gap']],
+  ])('when %s', (_, older, seq, expected, errors) => {
+    const { room, publish, codes, attempts } = open();
+    const first = logOf(room({ sequence, ...older }));
+    publish(1, 2, 3);
+    const second = logOf(room({ sequence, last: { seq } }));
+    publish(4);
+    expect([numbers(second), codes()]).toEqual([expected, errors]);
+    expect([numbers(first), attempts[0].sent.length]).toEqual([[1, 2, 3, 4], 1]);
+  });
+
+  it('reports the gap at once, since no further message may come', () => {
+    const { room, publish, errors } = open();
+    logOf(room({ sequence }));
+    publish(1, 2, 3);
+    logOf(room({ sequence, last: { seq: 1 } }));
+    expect(errors).toMatchObject([{ code: 'gap', topic: 'a' }]);
+  });
+
+  it('reports a gap if it is of another epoch', () => {
+    const { room, publish, codes } = open();
+    const options = { sequence, epoch: (message) => message.epoch, replay: 5 };
+    logOf(room(options));
+    publish(1, 2);
+    expect([logOf(room({ ...options, last: { seq: 1, epoch: 'old' } })), codes()]).toEqual([[], ['gap']]);
+  });
+});
+
 describe.each([
   ['routed', {}],
   ['matched', { match: ({ room }) => room === 'a' }],

@@ -43,7 +43,8 @@ export interface TopicDefinition<In, Out, Last = In> {
   epoch?: ((message: In) => string | number | null | undefined) | undefined;
   /**
    * The message to resume after, such as one that an earlier page stored. `subscribe` receives it as `last`, and
-   * `sequence` counts on from it. It is ignored while another topic of this key has subscribers.
+   * `sequence` counts on from it. If another topic of this key has subscribers, the server isn't asked again: this topic
+   * gets the messages that the other has kept for `replay`, and a `gap` error if some are missing.
    */
   last?: Last | undefined;
   /**

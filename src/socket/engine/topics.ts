@@ -1,10 +1,10 @@
-import { Observable, share, type Subscriber } from 'rxjs';
+import { noop, Observable, share, type Subscriber } from 'rxjs';
 import { ORIGIN, toStream, type EventStream } from '../../stream/event-stream.js';
 import { Sink } from '../../stream/sink.js';
 import { JoinedState } from '../joined-state.js';
 import { callUser, SocketError, tryOrReport, type ErrorHandler } from '../socket-error.js';
 import type { JoinSettings } from './join.js';
-import { distance, isNext, positionOf, startOf, type Position } from './sequence.js';
+import { distance, gapError, isNext, positionOf, startOf, type Position } from './sequence.js';
 import { ServerSubscriptions } from './server-subscriptions.js';
 import { advance, type Ack, type ActiveTopic, type History, type Progress, type TopicGroup } from './topic-group.js';
 import type { TopicContext, TopicDefinition } from './topic-options.js';
@@ -102,19 +102,27 @@ export class Topics<Frame> {
     return toStream(messages, { ...protocol.source[ORIGIN](), joined: joined.property });
   }
 
-  /** Returns the messages to replay to a topic that is not active yet, from the older topic that has the most for it. */
+  /**
+   * Returns the messages to replay to a topic that is not active yet, from the older topic that has the most for it.
+   * A topic that resumes gets all that follow its `last`.
+   */
   #latestOf(groupKey: unknown, definition: Definition, protocol: TopicProtocol<Frame>): History {
     const group = this.#groups.get(groupKey);
     const progress = group?.progressByEvent.get(protocol.event);
+    // Activating the topic reports a `last` that can't be read.
+    const start = progress && tryOrReport(noop, startOf, definition);
+    const isWanted = ({ message, context }: History[0]): unknown => {
+      if (!matches(definition, message, context)) return false;
+      const position = start && positionOf(message, definition);
+      return !start || (position && distance(position, start) > 0);
+    };
     let latest: History = [];
     for (const older of group?.topics ?? []) {
-      const count = definition.replay ?? older.replay;
+      const count = start ? Infinity : (definition.replay ?? older.replay);
       // Topics that read the same event share one `Progress`.
       if (older.progress !== progress || latest.length >= count) continue;
-      const matching = older.history.filter(({ message, context }) =>
-        tryOrReport(this.#onError, () => matches(definition, message, context)),
-      );
-      if (matching.length > latest.length) latest = matching.slice(-count);
+      const wanted = older.history.filter((entry) => tryOrReport(this.#onError, isWanted, entry));
+      if (wanted.length > latest.length) latest = wanted.slice(-count);
     }
     return latest;
   }
@@ -144,6 +152,14 @@ export class Topics<Frame> {
     const progress: Progress = group.progressByEvent.get(protocol.event) ?? { last, position: start };
     // Each topic drops repeats by its own position: the group's has moved on if another topic got the message first.
     let reached = progress.position;
+    // The key was joined without this topic's `last`, so the server won't send what follows it. What was kept of that has
+    // just been replayed.
+    let resumedAt = start && start !== reached ? { ...start, number: start.number + history.length } : undefined;
+    const findResumeGap = (next: Position): SocketError | undefined => {
+      const from = resumedAt;
+      resumedAt = undefined;
+      if (from && !(distance(next, from) <= 1)) return gapError(next, from, key!);
+    };
 
     const select = (message: unknown): void => {
       const { join } = group;
@@ -158,7 +174,7 @@ export class Topics<Frame> {
       if (position) {
         if (distance(position, reached) <= 0) return;
         reached = position;
-        const gap = advance(group, progress, message, position);
+        const gap = advance(group, progress, message, position) ?? findResumeGap(position);
         if (gap) {
           for (const topic of group.topics) topic.joined.interrupt();
           this.#onError(gap);
@@ -199,6 +215,8 @@ export class Topics<Frame> {
     });
     subscriber.add(sink);
     protocol.source.subscribe(sink);
+    const gap = reached && findResumeGap({ ...reached, number: reached.number + 1 });
+    if (gap) this.#onError(gap);
     this.#server.subscribe(group, topic);
     joined.update();
   }
