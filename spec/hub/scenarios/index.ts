@@ -2,6 +2,7 @@ import { describe } from 'vitest';
 import { calls } from './calls';
 import { connecting } from './connecting';
 import { events } from './events';
+import { joining } from './joining';
 import { topics } from './topics';
 
 export { retrying } from './connecting';
@@ -9,5 +10,6 @@ export { cuts } from './cuts';
 
 /** What a hub does on either server, however its client is configured. */
 export function common(setup) {
-  for (const scenarios of [connecting, events, calls, topics]) describe(scenarios.name, () => scenarios(setup));
+  for (const scenarios of [connecting, events, calls, topics, joining])
+    describe(scenarios.name, () => scenarios(setup));
 }

@@ -9,7 +9,7 @@ import { until } from './processes';
  */
 export async function startApp(setup, { server: serverOptions, client: clientOptions, relay, ...options } = {}) {
   const server = await setup.startServer(serverOptions);
-  const network = await startNetwork(server.port, relay);
+  const network = server.network ?? (await startNetwork(server.port, relay));
   const client = setup.createClient(network.url, clientOptions);
   return { server, network, client, ...watchHub(setup, client, { server, network }, options) };
 }

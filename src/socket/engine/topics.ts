@@ -214,10 +214,12 @@ export class Topics<Frame> {
       complete: () => subscriber.complete(),
     });
     subscriber.add(sink);
+    const { connection } = this.#server;
     protocol.source.subscribe(sink);
     const gap = reached && findResumeGap({ ...reached, number: reached.number + 1 });
     if (gap) this.#onError(gap);
-    this.#server.subscribe(group, topic);
+    // If subscribing to the source has connected at once, `use` has dealt with this topic.
+    if (connection) this.#server.subscribe(group, topic);
     joined.update();
   }
 
