@@ -21,6 +21,8 @@ export interface Adapter {
   readonly client: object;
   /** Whether a join waits for the server's reply, unless the topic's `ack` says otherwise. */
   readonly acknowledgesJoins: boolean;
+  /** Whether names of events that differ only in case are the same event. */
+  readonly ignoresCase?: boolean;
   isConnected(): boolean;
   /**
    * Connects the client, unless it is connected or connecting. Returns a function that removes `listener`.

@@ -42,6 +42,7 @@ function toAdapter(connection: SignalRConnection): Adapter {
   return {
     client: connection,
     acknowledgesJoins: true,
+    ignoresCase: true,
     isConnected: () => connection.state === 'Connected',
     start: (listener, timeout) => control.start(listener, timeout),
     stop: () => control.stop(),
