@@ -1,7 +1,6 @@
-import { derive, EventStream, Property } from 'belfry';
+import { derive, EventStream, joined, Property } from 'belfry';
 import { map, NEVER, Subject } from 'rxjs';
 import { expect, it } from 'vitest';
-import { joined } from '../../src/live/joined';
 import { deferred, logOf, own } from '../support/helpers';
 import conversation from './fixtures/channel-1.json';
 import { eventually, holdLock, joinAll, openChannel, tabsOf } from './support';
@@ -108,7 +107,7 @@ it.each([true, false])('lets a subscriber dispose of the tab on seeing %s', asyn
   expect([log.slice(-2), values, joined(stream).value]).toEqual([[false, 'complete'], ['complete'], false]);
 });
 
-it("stays false under a leader that doesn't say, and is false for a moment at a skipped value", async () => {
+it('is false for a moment at a skipped value', async () => {
   await holdLock(conversation.leaderLock);
   const channel = openChannel(conversation.channel);
   const tab = tabsOf({ streams: { room: () => NEVER } }, 'fixture')();
@@ -120,7 +119,7 @@ it("stays false under a leader that doesn't say, and is false for a moment at a 
 
   const [subscribed, next] = conversation.updates.messages;
   const messages = [
-    { ...subscribed, ids: [request().id] },
+    { ...subscribed, ids: [request().id], joined: false },
     next,
     { ...subscribed, ids: [], position: { series: 'a', count: 5 }, joined: true },
     { ...next, count: 7, value: 43 },

@@ -166,14 +166,14 @@ export class Election<Request extends Message, Update extends Message> {
   }
 
   /**
-   * All followers time out at about the same time. They compete for a lock whose name includes how many timeouts have
-   * passed, and only the winner steals the `leader` lock.
+   * Replaces the leader, unless `cancelled` aborts first. Several followers may try that at about the same time. They
+   * compete for a lock whose name includes how many timeouts have passed, and only the winner steals the `leader` lock.
    */
-  #takeOver(leaderResponded: AbortSignal, timeoutCount: number): void {
+  #takeOver(cancelled: AbortSignal, timeoutCount: number): void {
     if (this.#mayBeDeaf) return;
     const lock = `${this.#prefix}/takeover/${this.#following.term}/${timeoutCount}`;
     const steal = (): void => {
-      if (leaderResponded.aborted || this.#leadership) return;
+      if (cancelled.aborted || this.#leadership) return;
       this.#mayBeDeaf = true;
       this.#campaign(true);
     };
@@ -216,10 +216,11 @@ export class Election<Request extends Message, Update extends Message> {
   }
 
   #follow(leader: string, { term, sent, gaveUp }: Numbered): void {
+    const replace = (): void => this.#takeOver(this.#signal, 0);
     // A tab that has only just joined may have a new login, with which its own attempt would succeed.
     if (gaveUp && !this.#following.term && !this.#leadership) {
       this.#following = { term, sent: 0, received: 0 };
-      return this.#takeOver(this.#signal, 0);
+      return replace();
     }
     const following = (this.#following = { term, leader, sent: 0, received: sent });
     if (this.#leadership && this.#leadership.term < term) this.#campaign();
@@ -230,7 +231,7 @@ export class Election<Request extends Message, Update extends Message> {
       if (leader === this.#id) queueMicrotask(this.#receive.bind(this, structuredClone(message), leader));
       else this.#channel?.post(message);
       following.sent++;
-    });
+    }, replace);
     if (!this.#signal.aborted) this.#member.setRole?.(this.#leadership ? 'leader' : 'follower');
   }
 }

@@ -28,8 +28,12 @@ export interface Member<Request, Update> {
   lead(context: LeaderContext<Update>): ((request: Request, tab: string) => void) | void;
   /** Asked of the leader. If it returns true, a tab that joins takes the lead, and doesn't follow this one. */
   hasGivenUp?(): boolean;
-  /** There is a new leader. `send` sends it a request, and throws if that can't be cloned. */
-  follow?(send: (request: Request) => void): void;
+  /**
+   * There is a new leader.
+   * @param send Sends it a request, and throws if that can't be cloned.
+   * @param replace Takes the lead from it, unless another tab is doing so. It is missing where the tab is alone.
+   */
+  follow?(send: (request: Request) => void, replace?: () => void): void;
   /** The leader has resigned, and won't handle any more requests. */
   resigned?(): void;
   /** This tab has left the election, and misses all updates until `follow` is called again. */

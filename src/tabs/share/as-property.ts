@@ -1,6 +1,7 @@
 import { Observable } from 'rxjs';
 import type { PropertyChange } from '../../state/cell.js';
 import type { ReadonlyProperty } from '../../state/readonly-property.js';
+import { withServerValue } from '../../state/server-value.js';
 import { toStream } from '../../stream/event-stream.js';
 import { Sink } from '../../stream/sink.js';
 
@@ -31,8 +32,9 @@ export function asProperty<T>(
       updates.subscribe(sink);
       if (!asChanges) subscriber.next(value);
     });
-  return Object.defineProperties(toStream(observe(false), { owner, name }), {
+  const property = Object.defineProperties(toStream(observe(false), { owner, name }), {
     value: { get: read },
     changes: { value: toStream(observe(true), { owner, name }) },
   }) as ReadonlyProperty<T>;
+  return withServerValue(property);
 }

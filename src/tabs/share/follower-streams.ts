@@ -18,8 +18,8 @@ interface Shared {
   readonly values: Subject<unknown>;
   /** Whether the tab has received every update since the leader confirmed `position`. */
   isInStep: boolean;
-  /** What `joined` gives for the stream. */
-  isJoined?: boolean;
+  /** What `joined` gives for the stream. It is `undefined` under a leader of an older release, which doesn't say. */
+  isJoined: boolean | undefined;
   /** The values that have passed on the channel for other tabs while this one waits for its first confirmation. */
   early: Next[];
   position?: Position;
@@ -37,6 +37,7 @@ export class FollowerStreams {
   readonly #onUse: () => void;
   readonly #onGap: (error: TabsError) => void;
   #send: ((request: Request) => void) | undefined;
+  #replaceLeader: (() => void) | undefined;
   #disposed = false;
 
   constructor(onUse: () => void, onGap: (error: TabsError) => void) {
@@ -48,6 +49,7 @@ export class FollowerStreams {
   stream(name: string, original: unknown[]): EventStream<unknown> {
     const args = clone(original, `The arguments of '${name}'`);
     const key = keyOf([name, ...args]);
+    const label = `${name}(${args.map((arg) => keyOf(arg)).join(', ')})`;
     const source = new Observable((subscriber) => {
       if (this.#disposed) return subscriber.complete();
       const existing = this.#shared.get(key);
@@ -59,6 +61,7 @@ export class FollowerStreams {
         stream,
         values: new Subject(),
         isInStep: false,
+        isJoined: false,
         early: [],
       };
       this.#shared.set(key, shared);
@@ -68,13 +71,14 @@ export class FollowerStreams {
       else if (existing.isProperty && existing.last) subscriber.next(existing.last.value);
       this.#onUse();
     });
-    const joined = asProperty(() => !!this.#shared.get(key)?.isJoined, this.#watch(key), this, `joined(${key})`);
-    const stream: EventStream<unknown> = toStream(subscribeOutsideZone(source), { owner: this, name: key, joined });
+    const joined = asProperty(() => !!this.#shared.get(key)?.isJoined, this.#watch(key), this, `joined(${label})`);
+    const stream: EventStream<unknown> = toStream(subscribeOutsideZone(source), { owner: this, name: label, joined });
     return this.#shared.get(key)?.stream ?? stream;
   }
 
-  follow(send: (request: Request) => void): void {
+  follow(send: (request: Request) => void, replaceLeader?: () => void): void {
     this.leaderLost();
+    this.#replaceLeader = replaceLeader;
     this.#send = send;
     for (const shared of [...this.#shared.values()]) this.#subscribe(shared);
   }
@@ -119,18 +123,28 @@ export class FollowerStreams {
       const watchers = this.#watchers.get(key) ?? new Subject();
       this.#watchers.set(key, watchers);
       subscribeOutsideZone(watchers).subscribe(subscriber);
+      this.#replaceOlderLeader(key);
       return () => watchers.observed || this.#watchers.delete(key);
     });
   }
 
-  #setJoined(shared: Shared, isJoined: boolean): void {
+  #setJoined(shared: Shared, isJoined: boolean | undefined): void {
     // A subscriber that was notified just before may have made this tab leave.
     shared.isJoined = isJoined && shared.isInStep;
     this.#watchers.get(shared.key)?.next();
+    this.#replaceOlderLeader(shared.key);
+  }
+
+  /** Under a leader that doesn't say whether a stream is joined, a live value would never become current. */
+  #replaceOlderLeader(key: string): void {
+    const shared = this.#shared.get(key);
+    if (!shared || shared.isJoined !== undefined || !this.#watchers.has(key)) return;
+    this.#replaceLeader?.();
+    this.#replaceLeader = undefined;
   }
 
   /** Makes `joined` false for a moment, which tells its subscribers that values may have been missed. */
-  #renewJoin(shared: Shared, isJoined: boolean): void {
+  #renewJoin(shared: Shared, isJoined: boolean | undefined): void {
     this.#setJoined(shared, false);
     this.#setJoined(shared, isJoined);
   }
@@ -158,7 +172,7 @@ export class FollowerStreams {
   }
 
   /** Compares the leader's position with this tab's, and goes on from there. */
-  #align(shared: Shared, { position, resumes, isProperty, joined = false, current, last }: Subscribed): void {
+  #align(shared: Shared, { position, resumes, isProperty, joined, current, last }: Subscribed): void {
     const own = shared.position;
     const behind = own?.series === position.series ? position.count - own.count : Infinity;
     shared.isInStep = true;
@@ -183,7 +197,7 @@ export class FollowerStreams {
     if (!(count > own.count)) return;
     shared.position = { series: own.series, count };
     if (count > own.count + 1) {
-      this.#renewJoin(shared, !!shared.isJoined);
+      this.#renewJoin(shared, shared.isJoined);
       this.#reportGap(shared);
     }
     this.#deliver(shared, unpack(next));

@@ -14,7 +14,10 @@ export function keyOf(value: unknown, parents: unknown[] = []): string {
   // `instanceof` would fail under Jest, where a clone has the classes of another realm.
   const kind = Object.prototype.toString.call(value).slice(8, -1);
   if (kind === 'Object') return `{${keysOf(Object.entries(value)).sort().join()}}`;
-  if (kind === 'Map' || kind === 'Set') return `${kind}(${keysOf(value as Set<unknown>).sort().join()})`;
+  if (kind === 'Map' || kind === 'Set')
+    return `${kind}(${keysOf(value as Set<unknown>)
+      .sort()
+      .join()})`;
   if (kind === 'Date') return `${kind}(${Number(value)})`;
   if (kind === 'RegExp') return `${kind}(${keyOf(String(value))})`;
   if (kind === 'ArrayBuffer') return `${kind}(${new Uint8Array(value as ArrayBuffer).join()})`;

@@ -164,8 +164,8 @@ class SharedTab extends DisposableObject {
         return (request, tab) => leader.handle(request, tab);
       },
       hasGivenUp: () => leader.hasGivenUp,
-      follow: (send) => {
-        this.#followerStreams.follow(send);
+      follow: (send, replace) => {
+        this.#followerStreams.follow(send, replace);
         this.#followerCalls.follow(send);
         send({ type: 'ready' });
       },

@@ -47,22 +47,26 @@ const scenarios = {
   'the released build leads first': sideBySide([OLD, {}, OLD, {}]),
   'the released build follows first': sideBySide([{}, OLD, {}, OLD]),
 
-  async 'under the released build, a stream is not joined, and a call can still time out'({ chat, join }) {
+  async 'the released build stays the leader through a timeout, until a tab watches joined'({ chat, join }) {
     const [old] = await join(1, OLD);
-    const [tab] = await join(1);
-    await watchJoined(tab);
-    chat.publish();
-    await until(() => read(tab, 'lines'), [1]);
-    const code = await tab.run(() =>
+    const tabs = await join(2);
+    const code = await tabs[0].run(() =>
       app.chat
         .with({ timeout: 20 })
         .calls.never()
         .catch(({ code }) => code),
     );
-    await tab.run(() => app.chat.calls.say('id', 'text'));
-    equal([code, await read(tab, 'joined'), await read(old, 'errors')], ['request-timeout', false, []]);
-    await old.close();
-    await until(() => read(tab, 'joined'));
+    await tabs[0].run(() => app.chat.calls.say('id', 'text'));
+    const isJoined = await tabs[0].run(() => app.modules.joined(app.chat.streams.room('lobby')).value);
+    equal([code, isJoined, await roleOf(old)], ['request-timeout', false, 'leader']);
+
+    chat.publish();
+    await Promise.all(tabs.map(watchJoined));
+    await untilAll(tabs, 'joined', true);
+    chat.publish();
+    await untilAll([old, ...tabs], 'lines', [1, 2]);
+    await until(() => chat.connections, 1);
+    equal([await roleOf(old), await read(old, 'errors')], ['follower', []]);
   },
 
   async "the released build's streams go on while joined changes in today's leader"({ chat, io, join }) {
