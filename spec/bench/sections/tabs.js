@@ -1,8 +1,6 @@
 /* global app */
-import { launchChromiumTabs } from '../../tabs/real/chromium-tabs.js';
-import { runScenario } from '../../tabs/real/scenario.js';
-import { startServer } from '../../tabs/real/server.js';
 import { until } from '../../tabs/real/until.js';
+import { inRealTabs } from '../real-tabs.js';
 import { figure, printTable } from '../report.js';
 
 const TURNS = 3;
@@ -113,17 +111,4 @@ async function outbox({ name, open }) {
 
 const measures = { 'hand-over between tabs': handOver, 'messages to tabs': throughput, 'outbox add and drain': outbox };
 
-export default {
-  rows: measures,
-  needsBrowser: true,
-  async run(rows) {
-    const server = await startServer();
-    const browser = await launchChromiumTabs(server);
-    try {
-      for (const row of rows) await runScenario(measures[row], browser, server);
-    } finally {
-      await browser.close();
-      server.close();
-    }
-  },
-};
+export default inRealTabs(measures);

@@ -19,7 +19,7 @@ export async function launchChromiumTabs(server) {
     ],
   });
   const devtools = await browser.newBrowserCDPSession();
-  const replies = new EventEmitter();
+  const replies = new EventEmitter().setMaxListeners(0);
   devtools.on('Target.receivedMessageFromTarget', ({ message }) => {
     const reply = JSON.parse(message);
     replies.emit(`${reply.id}`, reply);
