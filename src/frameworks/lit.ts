@@ -8,6 +8,7 @@ import { ON_END } from '../lifetime/ending.js';
 import { Lifecycle } from '../lifetime/lifecycle.js';
 import type { Scope } from '../lifetime/scope.js';
 import { callSite, type CallSite } from '../probe/probe.js';
+import { serverValueOf } from '../state/server-value.js';
 import type { ValueSource } from '../state/value-source.js';
 import type { Binding } from './binding.js';
 import { countRender, type PipeHost } from './inline-pipe.js';
@@ -79,6 +80,7 @@ class SourceController extends DisposableObject implements ValueController<unkno
   readonly #lifecycle = new Lifecycle((scope) => scope.add(() => this.#binding?.stop()));
   #binding: Binding<unknown> | undefined;
   #failure: { error: unknown } | undefined;
+  #isHydrating: boolean;
   readonly #bindingHost: PipeHost = {
     returnsResult: false,
     // This is read only when a pipe is replaced, which never happens to a fixed source.
@@ -102,12 +104,17 @@ class SourceController extends DisposableObject implements ValueController<unkno
     this.#hasArgs = !!options.args;
     this.#host = checkHost(host);
     this.#initial = initial;
+    // Lit attaches a shadow root on connection. One that exists before the first connection came from a server.
+    const { shadowRoot, renderRoot } = host as { shadowRoot?: object | null; renderRoot?: object };
+    this.#isHydrating = !!shadowRoot && !renderRoot;
     this.#withCallSite = callSite();
     host.addController(this);
   }
 
   get value(): unknown {
-    return this.#select(this.#binding).read(this.#initial);
+    const binding = this.#select(this.#binding);
+    const rendered = this.#isHydrating ? serverValueOf(binding.source) : undefined;
+    return rendered ? rendered.value : binding.read(this.#initial);
   }
 
   hostConnected(): void {
@@ -125,6 +132,9 @@ class SourceController extends DisposableObject implements ValueController<unkno
   /** Checks `args` again, because one of them may be an element that this update has just rendered. */
   hostUpdated(): void {
     const shown = this.#binding;
+    // Lit warns of an update that is requested during another.
+    if (this.#isHydrating && serverValueOf(shown?.source)) queueMicrotask(() => this.#host.requestUpdate());
+    this.#isHydrating = false;
     if (this.#hasArgs) this.#followSource();
     // If the page shows a value of the old source, another render must remove it.
     if (this.#binding !== shown && shown?.cache.latest) this.#host.requestUpdate();

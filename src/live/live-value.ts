@@ -2,6 +2,7 @@ import type { Observable } from 'rxjs';
 import { createActivation } from '../emitter/activation.js';
 import { checkObservable, refuse } from '../errors/arguments.js';
 import { ReadonlyProperty } from '../state/readonly-property.js';
+import { withServerValue } from '../state/server-value.js';
 import { StoredCell } from '../state/stored-cell.js';
 import { findJoined } from './joined.js';
 import type { LiveState } from './live-state.js';
@@ -58,5 +59,7 @@ export function liveValue<Data, Change>(
     },
     () => cell.size > 0,
   );
-  return Object.assign(new ReadonlyProperty(cell), { reload: () => void (cell.size && synchronizer.reload()) });
+  return Object.assign(withServerValue(new ReadonlyProperty(cell)), {
+    reload: () => void (cell.size && synchronizer.reload()),
+  });
 }

@@ -2,11 +2,11 @@
 const SERVER_VALUE = /* @__PURE__ */ Symbol.for('belfry.serverValue');
 
 /**
- * Marks a new property that changes only in a browser, such as a connection's status. A server renders the value that
- * it has now, so the framework helpers hydrate with that value, whatever the property holds by then.
+ * Marks a new property that changes only in a browser, such as a connection's status. A server renders `value`, so
+ * the framework helpers hydrate with that value, whatever the property holds by then.
  */
-export function withServerValue<P extends { readonly value: unknown }>(property: P): P {
-  return Object.defineProperty(property, SERVER_VALUE, { value: { value: property.value } });
+export function withServerValue<P extends { readonly value: unknown }>(property: P, value = property.value): P {
+  return Object.defineProperty(property, SERVER_VALUE, { value: { value } });
 }
 
 /** Returns what a server has rendered for `source`, if `withServerValue` has marked it. */
