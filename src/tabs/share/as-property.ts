@@ -16,6 +16,7 @@ export function asProperty<T>(
   updates: Observable<void>,
   owner: object,
   name: string,
+  serverValue = read(),
 ): ReadonlyProperty<T> {
   const observe = (asChanges: boolean): Observable<T | PropertyChange<T>> =>
     new Observable((subscriber) => {
@@ -36,5 +37,5 @@ export function asProperty<T>(
     value: { get: read },
     changes: { value: toStream(observe(true), { owner, name }) },
   }) as ReadonlyProperty<T>;
-  return withServerValue(property);
+  return withServerValue(property, serverValue);
 }

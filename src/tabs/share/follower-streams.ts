@@ -71,7 +71,13 @@ export class FollowerStreams {
       else if (existing.isProperty && existing.last) subscriber.next(existing.last.value);
       this.#onUse();
     });
-    const joined = asProperty(() => !!this.#shared.get(key)?.isJoined, this.#watch(key), this, `joined(${label})`);
+    const joined = asProperty(
+      () => !!this.#shared.get(key)?.isJoined,
+      this.#watch(key),
+      this,
+      `joined(${label})`,
+      false,
+    );
     const stream: EventStream<unknown> = toStream(subscribeOutsideZone(source), { owner: this, name: label, joined });
     return this.#shared.get(key)?.stream ?? stream;
   }
