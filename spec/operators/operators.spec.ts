@@ -17,6 +17,35 @@ describe('once', () => {
     emitter.emit(2);
     expect([calls, emitter.handlerCount, logOf(EMPTY.pipe(once()))]).toEqual([[2], 0, ['complete']]);
   });
+
+  it.each([
+    ['fails', (source) => source.error('failed')],
+    ['completes', (source) => source.complete()],
+    ['emits what its predicate would throw on', (source) => source.next(null)],
+  ])('completes after its handler if the source %s inside that handler', (_, act) => {
+    for (const predicate of [undefined, (text) => text.length]) {
+      const [source, calls] = [new Subject(), []];
+      source.pipe(once(predicate)).subscribe({
+        next: (value) => (act(source), calls.push(value)),
+        error: (error) => calls.push({ error }),
+        complete: () => calls.push('complete'),
+      });
+      source.next('value');
+      expect([calls, source.observed]).toEqual([['value', 'complete'], false]);
+    }
+  });
+
+  it('fails if the source or the predicate does before a match', () => {
+    const logs = [throwError(() => 'source').pipe(once()), of(1).pipe(once(throwing('predicate')))].map(logOf);
+    expect(logs).toEqual([[{ error: 'source' }], [{ error: 'predicate' }]]);
+  });
+
+  it('fires once though its predicate re-raises', () => {
+    const emitter = createEmitter();
+    const log = logOf(emitter.event.pipe(once((n) => (n === 1 && emitter.emit(2), true))));
+    emitter.emit(1);
+    expect(log).toEqual([2, 'complete']);
+  });
 });
 
 describe('ofType', () => {
@@ -34,6 +63,14 @@ describe('decorate', () => {
       .pipe(decorate(decorator))
       .subscribe((n) => calls.push(n));
     expect(calls).toEqual(['before', 10, 'after']);
+  });
+
+  it('waits for a decorator inside which the source completes', async () => {
+    const source = new Subject();
+    const log = logOf(source.pipe(decorate(async (n, next) => (source.complete(), next(await n)))));
+    source.next(1);
+    await sleep();
+    expect(log).toEqual([1, 'complete']);
   });
 
   it('completes after an async decorator, and fails with one that throws or rejects', async () => {

@@ -1,5 +1,6 @@
-import { from, ignoreElements, mergeMap, EMPTY, Observable, type OperatorFunction } from 'rxjs';
+import { Observable, type OperatorFunction } from 'rxjs';
 import { checkFunction, hasMethods } from '../errors/arguments.js';
+import { linkPipe, Sink } from '../stream/sink.js';
 
 /**
  * Wraps the delivery of each value to the rest of the pipe. `decorator` may act before and after it calls `next`, skip
@@ -26,13 +27,26 @@ export function decorate<T, R = T>(decorator: (value: T, next: (value: R) => voi
   return (source) =>
     new Observable((subscriber) => {
       const next = (value: R): void => subscriber.next(value);
-      source
-        .pipe(
-          mergeMap((value) => {
+      const fail = (error: unknown): void => subscriber.error(error);
+      // This counts the source, and each call of the decorator that hasn't finished.
+      let unfinished = 1;
+      const finishOne = (): unknown => --unfinished || subscriber.complete();
+      const values = new Sink<T>({
+        next: (value) => {
+          unfinished++;
+          try {
             const result = decorator(value, next);
-            return hasMethods(result, 'then') ? from(result as PromiseLike<unknown>).pipe(ignoreElements()) : EMPTY;
-          }),
-        )
-        .subscribe(subscriber);
+            if (hasMethods(result, 'then')) Promise.resolve(result).then(finishOne, fail);
+            else finishOne();
+          } catch (error) {
+            fail(error);
+          }
+        },
+        error: fail,
+        complete: finishOne,
+      });
+      linkPipe(values, subscriber);
+      subscriber.add(values);
+      source.subscribe(values);
     });
 }
