@@ -1,5 +1,5 @@
 import { Observable, type OperatorFunction } from 'rxjs';
-import { checkFunction, checkLimit, checkOneOf, checkOptions, refuse } from '../errors/arguments.js';
+import { checkFunction, checkLimit, checkOneOf, checkOptions, hasMethods, refuse } from '../errors/arguments.js';
 import { guarded, reportTo } from '../errors/report.js';
 import { BUFFER_CHECKS, offer, type BufferOptions } from '../stream/bounded-buffer.js';
 import { Deque } from '../stream/deque.js';
@@ -42,6 +42,8 @@ const OPTION_CHECKS = {
  * A task's `signal` aborts when the subscription is disposed or the source fails. A task that rejects because of that
  * abort isn't reported.
  *
+ * An Observable that a task returns isn't subscribed to. Return `nextEvent(observable, { signal })` to wait for its value.
+ *
  * @example
  * ```ts
  * import { Emitter, mapAsync } from 'belfry';
@@ -63,6 +65,7 @@ export function mapAsync<T, R>(
   if (!mode && concurrency && concurrency > 1) refuse('options.mode', "'parallel' for options.concurrency", mode);
   const maxRunning = mode === 'switch' ? Infinity : mode === 'parallel' ? (concurrency ?? Infinity) : 1;
   const bufferOptions = bufferOptionsOf(options);
+  const warnOfObservable = createObservableWarning();
 
   // `mergeMap` and `concatMap` aren't used, because their queue has no limit and they don't show when they are idle.
   return (source) =>
@@ -98,7 +101,9 @@ export function mapAsync<T, R>(
           if (!isAbortOf(run.signal, error)) reportTo(onError, error, value);
         };
         try {
-          void Promise.resolve(task(value, run.signal)).then(thenAdvance(succeed), thenAdvance(fail));
+          const result = task(value, run.signal);
+          warnOfObservable(result);
+          void Promise.resolve(result).then(thenAdvance(succeed), thenAdvance(fail));
         } catch (error) {
           fail(error);
         }
@@ -149,6 +154,22 @@ function bufferOptionsOf<T>(options: MapAsyncOptions<T>): BufferOptions<T> {
   if (options.mode === 'drop') return { ...options, limit: 0, overflow: 'drop-newest' };
   if (options.mode === 'latest') return { ...options, limit: 1, overflow: 'drop-oldest' };
   return options;
+}
+
+/**
+ * Returns a function that warns once if a task's result is an Observable, whose request would never be sent. That is no
+ * error, because a later operator such as `mergeAll` may subscribe to it.
+ */
+function createObservableWarning(): (result: unknown) => void {
+  let hasWarned = false;
+  return (result) => {
+    if (hasWarned || !hasMethods(result, 'subscribe', 'pipe') || hasMethods(result, 'then')) return;
+    hasWarned = true;
+    console.warn(
+      "mapAsync doesn't subscribe to the Observable that its task returned. " +
+        'Return nextEvent(observable, { signal }), or make the task async to emit the Observable itself.',
+    );
+  };
 }
 
 /** Whether `error` results from the abort. `fetch` rejects with the reason itself, and Node with an `AbortError`. */
