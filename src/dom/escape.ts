@@ -1,11 +1,9 @@
 // Decides when a shortcut must leave Escape to a dialog, menu or popover that is above it.
 import { after } from '../zone/zone.js';
 import { hostOf, isElement } from './built-in.js';
-import { closesOnEscape, nativeLayersOf, tick, watchNativeLayers } from './native-layers.js';
-import { focusPath, pathTo } from './paths.js';
-
-/** For each Escape that a `fromDismiss` layer is going to take, the elements of that layer. */
-export const reservedEscapes = /* @__PURE__ */ new WeakMap<Event, Element[]>();
+import { LayerStack } from './layer-stack.js';
+import { closesOnEscape } from './native-layers.js';
+import { pathTo } from './paths.js';
 
 export function isPlainEscape({ key, altKey, ctrlKey, metaKey, shiftKey }: KeyboardEvent): boolean {
   return key === 'Escape' && !(altKey || ctrlKey || metaKey || shiftKey);
@@ -20,11 +18,12 @@ export function watchLayersAbove(
   target: EventTarget,
   priority: number,
 ): { takeEscape: (event: KeyboardEvent) => boolean; stop: () => void } {
-  const stopWatching = watchNativeLayers(view.document, focusPath(view));
+  const stack = LayerStack.of(view);
+  const stopWatching = stack.watchNative();
   // When one click both subscribes the shortcut and opens a dialog, the shortcut is that dialog's own, in either order.
   const isDuringInput = isElement(view.event?.target);
-  let subscribedAt = isDuringInput ? Infinity : tick();
-  const cancelTimer = isDuringInput ? after(0, () => (subscribedAt = tick())) : undefined;
+  let subscribedAt = isDuringInput ? Infinity : stack.tick();
+  const cancelTimer = isDuringInput ? after(0, () => (subscribedAt = stack.tick())) : undefined;
 
   function stop(): void {
     cancelTimer?.();
@@ -34,10 +33,10 @@ export function watchLayersAbove(
   function takeEscape(event: KeyboardEvent): boolean {
     if (!isPlainEscape(event)) return false;
     const aroundTarget = pathTo(isElement(target) ? target : hostOf(target));
-    const layer = reservedEscapes.get(event);
+    const layer = stack.escapeTakers.get(event)?.parts;
     if (layer && priority <= 0 && !layer.some((part) => aroundTarget.includes(part))) return true;
 
-    const native = nativeLayersOf(view.document, event.composedPath()).at(-1);
+    const native = stack.native.refresh(event.composedPath()).at(-1);
     if (!native || !closesOnEscape(native.element)) return false;
     return native.openedAt > subscribedAt && !aroundTarget.includes(native.element);
   }

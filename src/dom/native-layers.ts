@@ -2,60 +2,76 @@
 import { hostOf, isElement, listen, matches, method, read, rootOf } from './built-in.js';
 import { createRegistry } from './registry.js';
 
-/** For each watched document, when each of its native layers opened. */
-const openingTimes = /* @__PURE__ */ new WeakMap<Document, Map<Element, number>>();
+/** Returns a number that is higher than on any earlier call. */
+export type Clock = () => number;
 
-let time = 0;
-
-/** A logical clock, which orders the opening of layers and the subscribing of shortcuts. */
-export function tick(): number {
-  return ++time;
+export interface NativeLayer {
+  element: Element;
+  openedAt: number;
 }
 
-// Events keep the list current, so that a keystroke doesn't have to search the document.
-const addWatcher = /* @__PURE__ */ createRegistry((document: Document) => {
-  const times = new Map<Element, number>();
-  openingTimes.set(document, times);
-  addOpen(times, candidatesIn(document));
-  const onToggle = ({ target, newState }: ToggleEvent): void => {
-    if (newState !== 'open' || !isElement(target)) return;
-    removeClosed(times);
-    times.set(target, tick());
-  };
-  const unlisten = listen(document, 'beforetoggle', onToggle, { capture: true });
-  return () => {
-    openingTimes.delete(document);
-    unlisten();
-  };
-});
+/** The native layers of one document, in the order in which they opened. */
+export class NativeLayers {
+  readonly #document: Document;
+  readonly #tick: Clock;
+  readonly #openedAt = new Map<Element, number>();
+  readonly #addWatcher = createRegistry(() => this.#listen());
 
-/**
- * Tracks the native layers of `document` until the returned function is called.
- *
- * @param path Elements around which native layers may be open already.
- */
-export function watchNativeLayers(document: Document, path: Element[]): () => void {
-  const stop = addWatcher(document, {});
-  forgetClosedLayers(document);
-  addOpen(openingTimes.get(document)!, candidatesAround(path));
-  return stop;
+  constructor(document: Document, tick: Clock) {
+    this.#document = document;
+    this.#tick = tick;
+  }
+
+  /** Keeps the order current until the returned function is called. */
+  watch(): () => void {
+    return this.#addWatcher(this, {});
+  }
+
+  /**
+   * Returns the open layers, the latest last. `beforetoggle` doesn't leave a shadow root, and older browsers don't send
+   * it for a dialog. So this also looks for new layers around `path`, which is that of an event or of the focus.
+   */
+  refresh(path: EventTarget[]): NativeLayer[] {
+    const elements = path.filter(isElement);
+    const shadowRoots = [...new Set(elements.map(rootOf))].filter(hostOf) as ShadowRoot[];
+    this.forgetClosed();
+    this.#addOpen([...elements.reverse(), ...shadowRoots.flatMap(dialogsAndPopoversIn)]);
+    return Array.from(this.#openedAt, ([element, openedAt]) => ({ element, openedAt }));
+  }
+
+  /**
+   * Call this before something new takes its place in the order. No event announces a dialog in a shadow root, so one
+   * that is closed now would keep its old place when it opens again.
+   */
+  forgetClosed(): void {
+    for (const element of this.#openedAt.keys()) if (!isOpen(element)) this.#openedAt.delete(element);
+  }
+
+  // Events keep the order current, so that a keystroke doesn't have to search the document.
+  #listen(): () => void {
+    this.#addOpen(dialogsAndPopoversIn(this.#document));
+    const onToggle = ({ target, newState }: ToggleEvent): void => {
+      if (newState !== 'open' || !isElement(target)) return;
+      this.forgetClosed();
+      this.#openedAt.set(target, this.#tick());
+    };
+    const unlisten = listen(this.#document, 'beforetoggle', onToggle, { capture: true });
+    return () => {
+      this.#openedAt.clear();
+      unlisten();
+    };
+  }
+
+  #addOpen(candidates: Element[]): void {
+    for (const element of candidates) {
+      if (!this.#openedAt.has(element) && isOpen(element)) this.#openedAt.set(element, this.#tick());
+    }
+  }
 }
 
-/**
- * Call this before something new takes its place in the order. No event announces a dialog in a shadow root, so one that
- * is closed now would keep its old place when it opens again.
- */
-export function forgetClosedLayers(document: Document): void {
-  const times = openingTimes.get(document);
-  if (times) removeClosed(times);
-}
-
-/** The native layers of a watched document, the latest last. `path` is that of the event which is being handled. */
-export function nativeLayersOf(document: Document, path: EventTarget[]): { element: Element; openedAt: number }[] {
-  const times = openingTimes.get(document) ?? new Map<Element, number>();
-  removeClosed(times);
-  addOpen(times, candidatesAround(path.filter(isElement)));
-  return Array.from(times, ([element, openedAt]) => ({ element, openedAt }));
+/** The elements in `root` that can become native layers, whether or not they are open. */
+export function dialogsAndPopoversIn(root: ParentNode): Element[] {
+  return [...method(root, 'querySelectorAll')('dialog, [popover]')];
 }
 
 export function isModal(element: Element): boolean {
@@ -71,22 +87,4 @@ export function closesOnEscape(element: Element): boolean {
 
 function isOpen(element: Element): boolean {
   return isModal(element) || closesOnEscape(element);
-}
-
-function addOpen(times: Map<Element, number>, candidates: Element[]): void {
-  for (const element of candidates) if (!times.has(element) && isOpen(element)) times.set(element, tick());
-}
-
-function removeClosed(times: Map<Element, number>): void {
-  for (const element of times.keys()) if (!isOpen(element)) times.delete(element);
-}
-
-function candidatesIn(root: ParentNode): Element[] {
-  return [...method(root, 'querySelectorAll')('dialog[open], [popover]')];
-}
-
-/** `beforetoggle` doesn't leave a shadow root, and older browsers don't send it for a dialog. This finds those layers. */
-function candidatesAround(path: Element[]): Element[] {
-  const shadowRoots = [...new Set(path.map(rootOf))].filter(hostOf) as ShadowRoot[];
-  return [...[...path].reverse(), ...shadowRoots.flatMap(candidatesIn)];
 }
