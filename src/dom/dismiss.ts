@@ -51,7 +51,7 @@ export function fromDismiss(inside: Inside, options: DismissOptions = {}): Event
       const inZone = captureZone();
       const notify = (dismissal: Dismissal): void => inZone(() => subscriber.next(dismissal));
       const stacks = Array.from(windowsOf(fixed), (view) => LayerStack.of(view));
-      const documents = stacks.map(({ view }) => view.document);
+      const documents = stacks.map(({ document }) => document);
       const layer = { inside: typeof inside === 'function' ? inside : fixed, documents, escape, outside, notify };
       for (const stack of stacks) {
         subscriber.add(stack.watchNative());

@@ -13,6 +13,7 @@ const stacks = /* @__PURE__ */ new WeakMap<Document, LayerStack>();
  * of a press or a keystroke. Without subscriptions it has no listener.
  */
 export class LayerStack {
+  readonly document: Document;
   #time = 0;
   /** A logical clock, which orders the opening of layers and the subscribing of shortcuts. */
   readonly tick: Clock = () => ++this.#time;
@@ -22,11 +23,14 @@ export class LayerStack {
   subscribed: SubscribedLayers | undefined;
   /** For each Escape that a subscribed layer is going to take, that layer. */
   readonly escapeTakers = new WeakMap<Event, OpenLayer>();
+  /** For each keystroke, the modal dialog that had the focus when it began. */
+  readonly focusedModals = new WeakMap<Event, Element | undefined>();
   /** The presses in progress, each of which belongs to the layer that was on top when it began. */
   readonly presses: Presses = new Map();
 
   private constructor(readonly view: Window) {
-    this.native = new NativeLayers(view.document, this.tick);
+    this.document = view.document;
+    this.native = new NativeLayers(this.document, this.tick);
   }
 
   static of(view: Window): LayerStack {
@@ -44,7 +48,7 @@ export class LayerStack {
 
   /** Returns a time that is later than the opening of every native layer that is open around the focus. */
   now(): number {
-    this.native.refresh(focusPath(this.view));
+    this.native.refresh(focusPath(this.document));
     return this.tick();
   }
 }

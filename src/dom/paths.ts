@@ -5,13 +5,22 @@ export function pointerPath(event: PointerEvent, view: Window): EventTarget[] {
   const path = event.composedPath();
   // A captured pointer's events go to the capturing element, wherever the pointer is. Every touch is captured.
   const isCaptured = isElement(path[0]) && method(path[0], 'hasPointerCapture')?.(event.pointerId);
-  if (!isCaptured) return path;
-  return pathTo(innermost(view.document, (root) => method(root, 'elementFromPoint')(event.clientX, event.clientY)));
+  return isCaptured ? pathAt(view.document, event.clientX, event.clientY) : path;
+}
+
+/** The element at a point of the window, and its ancestors. It is empty in jsdom, which has no layout. */
+export function pathAt(document: Document, x: number, y: number): Element[] {
+  return pathTo(innermost(document, (root) => method(root, 'elementFromPoint')?.(x, y)));
+}
+
+/** The elements that `target` is or is in. It is empty for a window or a document. */
+export function pathAround(target: EventTarget): Element[] {
+  return pathTo(isElement(target) ? target : hostOf(target));
 }
 
 /** The focused element and its ancestors. */
-export function focusPath(view: Window): Element[] {
-  return pathTo(innermost(view.document, (root) => read(root, 'activeElement')));
+export function focusPath(document: Document): Element[] {
+  return pathTo(innermost(document, (root) => read(root, 'activeElement')));
 }
 
 /** `element` and the ancestors that its events bubble through, across slots and shadow roots. */

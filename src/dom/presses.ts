@@ -53,7 +53,7 @@ function watchFrameFocus(view: Window, onFocus: PressHandler<void>): () => void 
     clearTimeout(timer);
     // Firefox updates `activeElement` only after the event.
     timer = setTimeout(() => {
-      const path = focusPath(view);
+      const path = focusPath(view.document);
       if (path[0] && read(path[0], 'localName') === 'iframe') onFocus(path, event);
     });
   });

@@ -9,9 +9,11 @@ import { EventStream, VARIANT } from '../stream/event-stream.js';
 import { isSubscriber } from '../stream/observer.js';
 import { isNode, method, windowOf } from './built-in.js';
 import { isUsedByControl } from './controls.js';
-import { watchLayersAbove } from './escape.js';
+import { dialogsNowIn, watchLayersAbove } from './escape.js';
 import { isEscapeChord, parseKeys } from './keys.js';
 import { addShortcut, decline } from './keystrokes.js';
+import { LayerStack } from './layer-stack.js';
+import { isUnderModal, watchModals } from './modals.js';
 import { followSequences } from './sequences.js';
 import { isEditing } from './typing.js';
 
@@ -24,6 +26,11 @@ export interface ShortcutOptions {
   inFields?: boolean | undefined;
   /** Also emits the repeats of a held key. */
   repeat?: boolean | undefined;
+  /**
+   * If false, the shortcut doesn't fire while a modal dialog is open, unless `target` is in that dialog. That is a
+   * `dialog` opened with `showModal()`, or a visible element with `aria-modal="true"`. Default: true.
+   */
+  underModal?: boolean | undefined;
 }
 
 const OPTION_CHECKS: Record<keyof ShortcutOptions, Check> = {
@@ -35,6 +42,7 @@ const OPTION_CHECKS: Record<keyof ShortcutOptions, Check> = {
   priority: checkPriority,
   inFields: checkBoolean,
   repeat: checkBoolean,
+  underModal: checkBoolean,
 };
 
 /**
@@ -60,21 +68,27 @@ export function fromShortcut(
   const sequences = parseKeys(keys, reportUnknownKey);
   checkOptions(options, OPTION_CHECKS);
   const globalView = globalThis.window as Window | undefined;
-  const { target = globalView, priority = 0, inFields = false, repeat = false } = options;
+  const { target = globalView, priority = 0, inFields = false, repeat = false, underModal = true } = options;
   const rank = priority === 'first' ? Infinity : priority;
+  // A component creates its streams before its elements are in the page, though it may subscribe only afterwards.
+  const olderDialogs = sequences.flat().some(isEscapeChord) ? dialogsNowIn(windowAround(target)) : undefined;
 
   const stream = new ShortcutStream(
     (subscriber) => {
       if (!target) return;
       // The Enter that opens a dialog is still bubbling, and must not also confirm the dialog.
       const currentEvent = globalView?.event;
-      const view = isNode(target) ? windowOf(target) : (target as Partial<Window>).window;
-      const layersAbove = view && sequences.flat().some(isEscapeChord) ? watchLayersAbove(view, target, rank) : null;
+      const view = windowAround(target);
+      const stack = view && LayerStack.of(view);
+      const layersAbove = stack && olderDialogs && watchLayersAbove(stack, target, rank, olderDialogs);
       subscriber.add(layersAbove?.stop);
+      const heedsModals = stack && !underModal;
+      if (heedsModals) subscriber.add(watchModals(stack, subscriber));
 
       const isAvailable = (event: KeyboardEvent): boolean =>
         event !== currentEvent &&
         (inFields || !(isEditing(event) || isUsedByControl(event, target))) &&
+        !(heedsModals && isUnderModal(stack, target, event)) &&
         !layersAbove?.takeEscape(event);
       const inZone = captureZone();
       const deliver = (event: KeyboardEvent): void => inZone(() => subscriber.next(event));
@@ -83,7 +97,12 @@ export function fromShortcut(
     { owner: target ?? globalThis, name: `shortcut ${[keys].flat().join(', ')}`, priority },
   );
   // A component that calls this on each render then keeps its subscription, and with it its place among the shortcuts.
-  return Object.assign(stream, { [VARIANT]: `${inFields} ${repeat}` });
+  return Object.assign(stream, { [VARIANT]: `${inFields} ${repeat} ${underModal}` });
+}
+
+/** Returns the window that `target` is or is in. There is none on a server, or for a bare `EventTarget`. */
+function windowAround(target: EventTarget | undefined): Window | undefined {
+  return isNode(target) ? (windowOf(target) ?? undefined) : (target as Partial<Window> | undefined)?.window;
 }
 
 /** On a server, an error that is reported and not handled would end the process. A misspelt key must not do that. */

@@ -107,6 +107,45 @@ export default {
     await sees(() => [modal.open, heard], [true, ['Escape']]);
   },
 
+  async 'keeps the Escape shortcut of a dialog that a timer mounts, except from a dialog above it'() {
+    const parents = [() => document.body, () => mount('<p id="host"></p>').host.attachShadow({ mode: 'open' })];
+    for (const findParent of parents) {
+      const [modal, upper] = [0, 1].map(() => document.createElement('dialog'));
+      await sleep();
+      const heard = keysOf('Escape');
+      findParent().append(modal);
+      modal.showModal();
+      await press('Escape');
+      await sees(() => [modal.open, heard], [true, ['Escape']]);
+      document.body.appendChild(upper).showModal();
+      await press('Escape');
+      await sees(() => [upper.open, heard], [false, ['Escape']]);
+      modal.close();
+    }
+  },
+
+  async 'keeps a shortcut with underModal: false from firing behind a modal dialog'() {
+    const { modal, gone, deep, deepGone } = mount(`<dialog id="modal"><button id="gone">ok</button></dialog>
+      <div id="host"><template shadowrootmode="open">
+        <dialog id="deep"><button id="deepGone">ok</button></dialog></template></div>`);
+    const below = keysOf('j');
+    const heard = keysOf('j', { underModal: false });
+    for (const [dialog, button] of [
+      [modal, gone],
+      [deep, deepGone],
+    ]) {
+      dialog.showModal();
+      await press('j');
+      button.remove();
+      await press('j');
+      await sees(() => [below.length, heard], [2, []]);
+      below.length = 0;
+      dialog.close();
+    }
+    await press('j');
+    await sees(() => [below, heard], [[], ['j']]);
+  },
+
   async 'leaves their keys to controls, which act on them'() {
     const { button, link, summary, box, radio, next, range } = mount(`<button id="button">button</button>
       <a id="link" href="#">link</a><details><summary id="summary">summary</summary></details>
