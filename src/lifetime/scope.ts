@@ -16,12 +16,6 @@ export interface ScopeOptions {
 type AsyncTeardown = { [ASYNC_DISPOSE](): unknown };
 
 /**
- * No value has this type. The compiler prints it in the error for a wrong argument of `add`.
- * @inline
- */
-type AdoptHint = { 'for anything else, use scope.adopt(value, dispose)': never };
-
-/**
  * An entry in a scope's linked list. A removed link has its fields cleared, so that a member which still refers to the
  * link doesn't keep the scope in memory.
  */
@@ -90,7 +84,8 @@ export class Scope extends DisposableObject {
    *
    * It also takes an object that has only `[Symbol.asyncDispose]`. For an object that ends in another way, use `adopt`.
    */
-  add<T extends Teardown | AsyncTeardown | AdoptHint>(teardown: T): T {
+  // No value has the last type of the union. It is there for the compiler to print when the argument is wrong.
+  add<T extends Teardown | AsyncTeardown | { 'for anything else, use scope.adopt': never }>(teardown: T): T {
     const finalize = finalizerOf(teardown);
     if (this.#disposed) {
       finalize();
