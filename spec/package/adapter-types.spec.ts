@@ -12,6 +12,10 @@ it('infers for this, generic targets and names, lists, and sources without off',
   expect(compile(PROGRAMS, { lib: ['ES2022', 'DOM'], module: 'preserve' })).toEqual([]);
 });
 
+it('infers for the events of maps, editors and canvases', () => {
+  expect(compile(programs('adapter-widgets'), { lib: ['ES2022', 'DOM'], module: 'preserve' })).toEqual([]);
+});
+
 it('infers the same in the oldest TypeScript that is supported', () => {
   const app = createApp(() => 'typescript@5.4');
   onTestFinished(() => rmSync(app, { recursive: true }));

@@ -5,6 +5,7 @@
 // and other emitters from the overloads of `on` or `addListener`.
 
 import type { Detach } from './detach.js';
+import type { NarrowByName } from './narrow-by-name.js';
 
 declare global {
   // The DOM lib fills these in. They are declared here so that a project without that lib still compiles.
@@ -152,7 +153,24 @@ type ListenerIn<R, Name> = R extends [infer Names, infer Listener] ? (Name exten
 type Or<T, Otherwise> = [T] extends [never] ? Otherwise : T;
 type AnyToUnknown<T> = 0 extends 1 & T ? unknown : T;
 
-type DomPairs<Target> = NameListenerPairs<Target, 'addEventListener'>;
+/**
+ * Narrows `Union`, the payload that was read from the method `Key`. If the method has overloads, TypeScript ignores
+ * their type parameters and accepts any listener. So only a single signature, whose listener takes one value at most, is asked.
+ */
+type ForName<Target, Key extends string, Name, Union> = Target extends {
+  [_ in Key]: (name: infer Names, listener: infer Listener extends Method, ...rest: never) => unknown;
+}
+  ? [NameListenerPairs<Target, Key>, Parameters<Listener>['length']] extends [[Names, Listener], 0 | 1]
+    ? Or<NarrowByName<Target, Key, Name, Union>, Union>
+    : Union
+  : Union;
+
+// An emitter whose `removeEventListener` takes only a name, as Konva's does, is listened to through `on`.
+type DomPairs<Target> = Target extends { on: Method; removeEventListener: (...args: infer Arguments) => unknown }
+  ? Arguments['length'] extends 1
+    ? never
+    : NameListenerPairs<Target, 'addEventListener'>
+  : NameListenerPairs<Target, 'addEventListener'>;
 // The type of `Element` lists only a few names, though every element has those of the map.
 type DomName<Target> =
   | ListedDomName<Target>
@@ -180,9 +198,10 @@ type DomPayload<Target, Name> = Or<
       : never,
   Or<
     FirstArgument<Lookup<Target, `on${Name & string}`>>,
-    Or<FirstArgument<ListenerIn<Or<WithoutCatchAll<DomPairs<Target>>, DomPairs<Target>>, Name>>, unknown>
+    Or<ForName<Target, 'addEventListener', Name, FirstArgument<DomListener<Target, Name>>>, unknown>
   >
 >;
+type DomListener<Target, Name> = ListenerIn<Or<WithoutCatchAll<DomPairs<Target>>, DomPairs<Target>>, Name>;
 type Lookup<Map, Name> = Name extends keyof Map ? Map[Name] : never;
 type FirstArgument<F> = F extends (event: infer E, ...rest: never) => unknown ? AnyToUnknown<E> : never;
 
@@ -217,7 +236,10 @@ type EmitterName<Target> = [NodeEvents<Target>] extends [never]
   : keyof NodeEvents<Target>;
 
 type EmitterPayload<Target, Name> = [NodeEvents<Target>] extends [never]
-  ? Or<ListenerPayload<Or<NamedListener<Target, Name>, CatchAllListener<Target, Name>>>, unknown>
+  ? Or<
+      ForName<Target, 'on', Name, ListenerPayload<Or<NamedListener<Target, Name>, CatchAllListener<Target, Name>>>>,
+      unknown
+    >
   : ArgumentsPayload<Lookup<NodeEvents<Target>, Name>>;
 
 type NamedListener<Target, Name> = PreferWithParameters<
