@@ -1,7 +1,9 @@
 import { once } from 'node:events';
+import { createServer } from 'node:http';
 import { inspect } from 'node:util';
 import { Scope } from 'belfry';
 import { EventSocket } from 'belfry/socket';
+import { JSDOM } from 'jsdom';
 import { describe, expect, it, vi } from 'vitest';
 import { WebSocket } from 'ws';
 import { own, sleep, throwing, thrownBy } from '../../support/helpers';
@@ -265,4 +267,56 @@ describe('dispose', () => {
     server.peer.on('message', () => server.received[0].length === 8 && vi.advanceTimersByTime(3000));
     expect([await closed, server.received[0].length]).toEqual([1000, 16]);
   });
+});
+
+it('waits as long as the Retry-After of a refused upgrade says', async () => {
+  const server = createServer((_, response) => response.writeHead(429, { 'Retry-After': '5' }).end());
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  own(() => void server.close());
+  vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
+  own(() => vi.useRealTimers());
+  const url = vi.fn(() => `ws://127.0.0.1:${server.address().port}`);
+  const { socket } = createSocket(url);
+  await new Promise((resolve) => (socket.errors.subscribe(resolve), socket.open()));
+  vi.advanceTimersByTime(4999);
+  expect(url).toHaveBeenCalledTimes(1);
+  vi.advanceTimersByTime(1);
+  expect(url).toHaveBeenCalledTimes(2);
+});
+
+it.each([
+  [10, 2],
+  [2000, 1],
+])('after a close %i ms after waking, has made %i attempts at once', (ms, count) => {
+  const document = new EventTarget();
+  vi.stubGlobal('document', document);
+  own(() => void vi.unstubAllGlobals());
+  const { attempts } = scripted();
+  attempts[0].fire('open');
+  document.dispatchEvent(new Event('resume'));
+  vi.advanceTimersByTime(ms);
+  attempts[0].fire('close');
+  vi.advanceTimersByTime(1);
+  expect(attempts).toHaveLength(count);
+  attempts.at(-1).fire('close');
+  vi.advanceTimersByTime(1);
+  expect(attempts).toHaveLength(count);
+});
+
+it("refuses headers for jsdom's WebSocket", () => {
+  const { WebSocket } = new JSDOM().window;
+  expect(() => new EventSocket('ws://127.0.0.1:1', { WebSocket, headers: { a: 'b' } })).toThrow(TypeError);
+});
+
+it('quotes neither a subprotocol given in place of the options, nor a key in the path', async () => {
+  const refusals = ['bearer.secret', ['secret']].map((given) => thrownBy(() => new EventSocket('/live', given)));
+  const clients = ['/v3/secret', '/secret42', '/live/secret?secret'].map((path) =>
+    createSocket(`ws://127.0.0.1:1${path}`),
+  );
+  for (const { socket } of clients) socket.open();
+  await until(() => expect(clients.every(({ errors }) => errors.length)).toBe(true));
+  expect(refusals).toEqual([expect.any(TypeError), expect.any(TypeError)]);
+  expect(
+    [...refusals, ...clients.map(({ errors }) => errors[0])].map((error) => inspect(error.message)).join(),
+  ).not.toContain('secret');
 });

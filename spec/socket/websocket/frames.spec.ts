@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { throwing } from '../../support/helpers';
+import { z } from 'zod';
+import { logOf, throwing } from '../../support/helpers';
 import { connected, createSocket, IMPLEMENTATIONS, startServer, until } from '../server';
+import { scripted } from './scripted';
 
 const raw = { encode: (bytes) => bytes, decode: (frame) => frame };
 
@@ -40,4 +42,28 @@ it('does not decode what ignore picks, and loses one frame if it throws', async 
   for (const frame of ['1', 'pong', '', 'bad', '2']) server.peer.send(frame);
   await until(() => expect(messages).toEqual([1, 2]));
   expect(errors).toMatchObject([{ code: 'decode', message: 'ignore threw: failed' }]);
+});
+
+describe('decodeAll', () => {
+  const codec = { encode: JSON.stringify, decodeAll: (frame) => frame.split('\n').filter(Boolean).map(JSON.parse) };
+
+  it('gives any number of messages for a frame, each checked by itself', () => {
+    const { socket, attempts, codes } = scripted({ codec, schema: z.number() });
+    const log = logOf(socket.messages);
+    attempts[0].fire('open');
+    for (const data of ['1\n2', '', '3\n"x"\n4', '5\n{', '6']) attempts[0].fire('message', { data });
+    expect([log, codes()]).toEqual([
+      [1, 2, 3, 4, 6],
+      ['invalid', 'decode'],
+    ]);
+  });
+
+  it('stops when a handler closes the socket', () => {
+    const { socket, attempts } = scripted({ codec });
+    const log = logOf(socket.messages);
+    socket.messages.subscribe(() => socket.close());
+    attempts[0].fire('open');
+    attempts[0].fire('message', { data: '1\n2' });
+    expect(log).toEqual([1]);
+  });
 });

@@ -143,3 +143,14 @@ it.each([
 ])('refuses %o', (heartbeat, name) => {
   expect(() => createSocket('ws://127.0.0.1:1', { heartbeat })).toThrow(`options.heartbeat.${name} must be`);
 });
+
+it('a heartbeat without a message sends nothing, and takes silence for a dead connection', () => {
+  const { attempts, codes, socket } = scripted({ heartbeat: { timeout: 40_000 } });
+  attempts[0].fire('open');
+  vi.advanceTimersByTime(39_999);
+  attempts[0].fire('message', { data: '' });
+  vi.advanceTimersByTime(39_999);
+  expect([attempts[0].sent, codes()]).toEqual([[], []]);
+  vi.advanceTimersByTime(1);
+  expect([codes(), socket.status.value]).toEqual([['heartbeat-timeout'], 'reconnecting']);
+});

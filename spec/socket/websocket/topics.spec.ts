@@ -1,6 +1,8 @@
 import { Scope } from 'belfry';
 import { describe, expect, it, vi } from 'vitest';
-import { logOf, own, throwing } from '../../support/helpers';
+import { Inspection } from '../../../src/debug/inspector/inspection';
+import { watch } from '../../../src/debug/tracker/recorder';
+import { createEmitter, logOf, own, throwing } from '../../support/helpers';
 import { takeReports } from '../../support/reports';
 import { connected, until } from '../server';
 import { scripted } from './scripted';
@@ -265,3 +267,18 @@ it('takes options that a class has made', async () => {
   await publish(1, 2, 3);
   await until(() => expect([log, server.received]).toEqual([[1, 3], [['+odd']]]));
 });
+
+it.each([{ key: 'a' }, { match: Boolean }])(
+  "shows what a topic's handler raises under the message, with %o",
+  (options) => {
+    const inspection = new Inspection();
+    own(watch(inspection));
+    const { socket, attempts } = scripted({ route: String });
+    const shown = createEmitter({ name: 'shown' });
+    socket.topic({ subscribe: 'a', ...options }).subscribe(() => shown.emit());
+    attempts[0].fire('open');
+    attempts[0].fire('message', { data: '"a"' });
+    const [message, inner] = inspection.timeline().slice(-2);
+    expect([message.name, inner.name, inner.depth - message.depth]).toEqual(['EventSocket.messages', 'shown', 1]);
+  },
+);
