@@ -1,5 +1,6 @@
 import type { Observable } from 'rxjs';
 import { refuse } from '../errors/arguments.js';
+import { JOINED } from '../probe/probe.js';
 import type { ReadonlyProperty } from '../state/readonly-property.js';
 import { ORIGIN, type EventStream } from '../stream/event-stream.js';
 
@@ -19,5 +20,6 @@ export function joined(stream: Observable<unknown>): ReadonlyProperty<boolean> {
  */
 export function findJoined(stream: unknown): ReadonlyProperty<boolean> | undefined {
   const origin = (stream as Partial<EventStream<unknown>> | null | undefined)?.[ORIGIN]?.();
-  return origin?.joined as ReadonlyProperty<boolean> | undefined;
+  const property = origin?.joined ?? (origin?.owner as { [JOINED]?: unknown } | undefined)?.[JOINED];
+  return property as ReadonlyProperty<boolean> | undefined;
 }

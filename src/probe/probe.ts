@@ -9,6 +9,12 @@ export interface Origin {
   readonly joined?: Observable<boolean> | undefined;
 }
 
+/**
+ * The `owner` of events that a server raises has their `joined` under this key. The origin of an `EmitterEvent` has no
+ * `joined`, so that an app without a socket doesn't download code for it.
+ */
+export const JOINED: unique symbol = /* @__PURE__ */ Symbol('joined');
+
 export interface ProbedSubscription extends Subscription {
   /** The handler. The probe replaces it with a wrapper that counts its calls. */
   call?: ((value: never) => unknown) | undefined;

@@ -1,11 +1,7 @@
 import { noop } from 'rxjs';
-import { EmitterEvent, type EventSource } from '../emitter/emitter-event.js';
-import type { Priority } from '../emitter/handler-list.js';
-import type { Origin } from '../probe/probe.js';
 import { ReadonlyProperty } from '../state/readonly-property.js';
 import { withServerValue } from '../state/server-value.js';
 import { StoredCell } from '../state/stored-cell.js';
-import { ORIGIN } from '../stream/event-stream.js';
 
 /** The state behind the property that `joined` returns for one stream. */
 export class JoinedState {
@@ -48,27 +44,5 @@ export class JoinedState {
     cell.set(value);
     // A batch would hide an interruption, and would let a message overtake the change.
     cell.heldBy?.release(cell);
-  }
-}
-
-/** An event that a server raises, which `joined` therefore accepts. */
-export class RemoteEvent<T> extends EmitterEvent<T> {
-  readonly #source: EventSource<T>;
-  readonly #joined: JoinedState;
-
-  constructor(source: EventSource<T>, joined: JoinedState, priority?: Priority) {
-    super(source, priority);
-    this.#source = source;
-    this.#joined = joined;
-  }
-
-  override withPriority(priority: Priority): EmitterEvent<T> {
-    // The base class checks the argument.
-    super.withPriority(priority);
-    return new RemoteEvent(this.#source, this.#joined, priority);
-  }
-
-  override [ORIGIN](): Origin {
-    return { ...super[ORIGIN](), joined: this.#joined.property };
   }
 }

@@ -1,6 +1,8 @@
 import { after } from '../../zone/zone.js';
 import { SocketError, type ErrorHandler } from '../socket-error.js';
 import type { ActiveTopic, TopicGroup } from './topic-group.js';
+import type { TopicContext } from './topic-options.js';
+import type { Connection } from './transport.js';
 
 /**
  * - `pending`: the subscribe message is out, and the server has yet to confirm it.
@@ -17,6 +19,17 @@ export interface JoinSettings {
   readonly inZone: (action: () => void) => void;
 }
 
+/**
+ * Sends a subscribe message that the server is to confirm, and arranges for `join` to be told of the reply.
+ * Like `Connection.send`, it returns whether the message was sent.
+ */
+export type SendJoin<Frame> = (
+  connection: Connection<Frame>,
+  frame: Frame,
+  join: Join<Frame>,
+  context: TopicContext<unknown>,
+) => boolean;
+
 /** One subscribe message, from when it is sent until the server's subscription is over. */
 export class Join<Frame> {
   state: JoinState = 'pending';
@@ -24,10 +37,9 @@ export class Join<Frame> {
   readonly groups = new Map<TopicGroup<Frame>, ActiveTopic<Frame>>();
   /** The same for all joins of one subscription on the server. */
   readonly identity: unknown;
-  /** Recognises the server's confirmation, where that is an ordinary message. */
-  isConfirmedBy: ((message: unknown) => unknown) | undefined;
-  /** The message that confirmed this join, which its topics don't deliver. */
-  confirmation: { readonly message: unknown } | undefined;
+  /** On a socket, the message that has confirmed this join. Its topics don't deliver it. */
+  declare confirmation?: unknown;
+  readonly #settings: JoinSettings;
   readonly #onChange: (join: Join<Frame>) => void;
   readonly #afterChange: () => void;
   readonly #held: { readonly number: number; readonly deliver: () => void }[] = [];
@@ -37,8 +49,14 @@ export class Join<Frame> {
    * @param onChange Called on each change of `state`, before the topics are told of it.
    * @param afterChange Called after they have been told.
    */
-  constructor(identity: unknown, onChange: (join: Join<Frame>) => void, afterChange: () => void) {
+  constructor(
+    identity: unknown,
+    settings: JoinSettings,
+    onChange: (join: Join<Frame>) => void,
+    afterChange: () => void,
+  ) {
     this.identity = identity;
+    this.#settings = settings;
     this.#onChange = onChange;
     this.#afterChange = afterChange;
   }
@@ -49,14 +67,11 @@ export class Join<Frame> {
   }
 
   /** Starts the time limit for the server's confirmation. */
-  expectReply({ timeout, onError, inZone }: JoinSettings): void {
-    if (this.state !== 'pending') return;
-    this.#cancelTimer = after(timeout, () =>
-      inZone(() => {
-        onError(new SocketError('request-timeout', `A join had no reply within ${timeout} ms`));
-        this.stopWaiting();
-      }),
-    );
+  expectReply(): void {
+    const { timeout, inZone } = this.#settings;
+    const onTimeout = (): void =>
+      this.timeOut(new SocketError('request-timeout', `A join had no reply within ${timeout} ms`));
+    if (this.state === 'pending') this.#cancelTimer = after(timeout, () => inZone(onTimeout));
   }
 
   /**
@@ -71,7 +86,8 @@ export class Join<Frame> {
     this.#enter('joined');
   }
 
-  stopWaiting(): void {
+  timeOut(error: SocketError): void {
+    this.#settings.onError(error);
     if (this.state === 'pending') this.#enter(this.groups.size ? 'late' : 'ended');
   }
 

@@ -1,4 +1,4 @@
-import { callUser, tryOrReport, type SocketError } from '../socket-error.js';
+import { tryOrReport } from '../socket-error.js';
 import { Join, type JoinSettings } from './join.js';
 import type { ActiveTopic, TopicGroup } from './topic-group.js';
 import type { Connection } from './transport.js';
@@ -8,7 +8,7 @@ export class ServerSubscriptions<Frame> {
   connection: Connection<Frame> | undefined;
   readonly #settings: JoinSettings;
   /** The joins that have groups, by identity. Groups without a key share one if their subscribe frames are equal. */
-  readonly #joins = new Map<unknown, Join<Frame>>();
+  readonly joins = new Map<unknown, Join<Frame>>();
   /** The pending and late joins, oldest first. One may have lost its groups, and its reply is then still to come. */
   readonly #unconfirmed = new Set<Join<Frame>>();
   /** Groups that ended while there was no connection. A server that recovers the connection still has them. */
@@ -27,7 +27,7 @@ export class ServerSubscriptions<Frame> {
     for (const join of this.#unconfirmed) join.end();
     if (!connection) return;
     const ended = this.#endedOffline.splice(0);
-    if (!connection.isRecovered) for (const join of this.#joins.values()) join.end();
+    if (!connection.isRecovered) for (const join of this.joins.values()) join.end();
     this.connection = connection;
     for (const unsubscribe of ended) unsubscribe();
   }
@@ -45,7 +45,8 @@ export class ServerSubscriptions<Frame> {
     const { key } = group;
     const isNeeded = (): boolean => connection === this.connection && group.topics.length > 0 && !group.join;
     if (!connection || !topic.subscribeFrame || !isNeeded()) return;
-    tryOrReport(this.#settings.onError, () => {
+    const { onError } = this.#settings;
+    tryOrReport(onError, () => {
       const frame = topic.subscribeFrame!(
         (group.context = { id: `topic-${++this.#lastId}`, last: topic.progress.last }),
       );
@@ -53,28 +54,18 @@ export class ServerSubscriptions<Frame> {
       if (!isNeeded()) return;
       // The prefix keeps a key apart from the text that identifies a frame.
       const identity = typeof key === 'string' ? `key ${key}` : (key ?? topic.identify(frame));
-      const join = (group.join = this.#joins.get(identity) ?? new Join<Frame>(identity, this.#onChange, this.#resume));
-      this.#joins.set(identity, join);
-      if (join.groups.set(group, topic).size === 1) this.#send(connection, frame, join, group, topic);
+      const join = (group.join =
+        this.joins.get(identity) ?? new Join<Frame>(identity, this.#settings, this.#onChange, this.#resume));
+      this.joins.set(identity, join);
+      if (join.groups.set(group, topic).size > 1) return;
+      const { sendJoin } = topic;
+      this.#unconfirmed.add(join);
+      const send = (): boolean =>
+        sendJoin ? sendJoin(connection, frame, join, group.context) : connection.send(frame);
+      if (!tryOrReport(onError, send)) join.end();
+      else if (sendJoin) join.expectReply();
+      else join.confirm();
     });
-  }
-
-  /** Confirms the joins whose `ack` accepts `message`. */
-  confirmBy(message: unknown): void {
-    if (!this.#unconfirmed.size) return;
-    // A topic that leaves and returns at once has two joins out, and `ack` may not tell their replies apart. The first
-    // reply counts for the later join, because a server need not confirm a subscription that was cancelled.
-    const confirmed = new Map<unknown, Join<Frame>>();
-    for (const join of this.#unconfirmed)
-      if (tryOrReport(this.#settings.onError, () => callUser('match', 'ack', () => join.isConfirmedBy?.(message))))
-        confirmed.set(join.identity, join);
-    for (const [identity, join] of confirmed) {
-      const current = this.#joins.get(identity);
-      if (current) current.confirmation = { message };
-      join.confirm();
-      // This is the second reply, so the server hadn't been subscribed all the time since the first.
-      if (current !== join) current?.topics.forEach(({ joined }) => joined.interrupt());
-    }
   }
 
   /** Sends the unsubscribe message of a group whose last topic, `leaver`, has ended. */
@@ -94,41 +85,16 @@ export class ServerSubscriptions<Frame> {
     group.join = undefined;
     join.groups.delete(group);
     if (join.groups.size) return;
-    this.#joins.delete(join.identity);
+    this.joins.delete(join.identity);
     // Calls that were made in the room still wait for the reply to a pending join.
     if (join.state !== 'pending') join.end();
     if (frame !== undefined) tryOrReport(onError, () => this.connection?.send(frame));
   }
 
-  #send(
-    connection: Connection<Frame>,
-    frame: Frame,
-    join: Join<Frame>,
-    { context }: TopicGroup<Frame>,
-    { ack }: ActiveTopic<Frame>,
-  ): void {
-    const { onError } = this.#settings;
-    const onReply = (error?: SocketError): void => {
-      if (!error) return join.confirm();
-      // A timeout in the official client doesn't mean that the server has refused.
-      if (error.code !== 'request-timeout') return join.end(error);
-      onError(error);
-      join.stopWaiting();
-    };
-    if (typeof ack === 'function') join.isConfirmedBy = (message) => ack(message, context);
-    if (ack) this.#unconfirmed.add(join);
-    const isSent = tryOrReport(onError, () =>
-      ack === true ? connection.subscribe!(frame, onReply) : connection.send(frame),
-    );
-    if (!isSent) join.end();
-    else if (ack) join.expectReply(this.#settings);
-    else join.confirm();
-  }
-
   readonly #onChange = (join: Join<Frame>): void => {
     if (join.state !== 'late') this.#unconfirmed.delete(join);
     if (join.state === 'ended' && join.groups.size) {
-      this.#joins.delete(join.identity);
+      this.joins.delete(join.identity);
       for (const group of join.groups.keys()) group.join = undefined;
     }
   };

@@ -1,6 +1,6 @@
 import type { Observer } from 'rxjs';
 import type { JoinedState } from '../joined-state.js';
-import type { Join } from './join.js';
+import type { Join, SendJoin } from './join.js';
 import { distance, gapError, type Position } from './sequence.js';
 import type { TopicContext } from './topic-options.js';
 import type { SocketError } from '../socket-error.js';
@@ -14,15 +14,13 @@ export interface Progress {
 /** Delivered messages, oldest first. Each has the context that it was matched in, since a reconnection changes the id. */
 export type History = { readonly message: unknown; readonly context: TopicContext<unknown> }[];
 
-/** How a join is confirmed: by the reply to its call, by a message that a function recognises, or not at all. */
-export type Ack = boolean | ((message: unknown, context: TopicContext<unknown>) => unknown) | undefined;
-
 /** A topic that has subscribers. */
 export interface ActiveTopic<Frame> {
   /** Passes messages on to the topic's subscribers. */
   readonly subscriber: Observer<unknown>;
   readonly joined: JoinedState;
-  readonly ack: Ack;
+  /** Missing if the server doesn't confirm this topic's joins. */
+  readonly sendJoin: SendJoin<Frame> | undefined;
   readonly progress: Progress;
   /** The latest messages that it delivered, and how many of them it keeps. */
   readonly history: History;

@@ -1,12 +1,13 @@
-import { noop, Observable, share, type Subscriber } from 'rxjs';
+import { noop, Observable, type Subscriber } from 'rxjs';
 import { ORIGIN, toStream, type EventStream } from '../../stream/event-stream.js';
 import { Sink } from '../../stream/sink.js';
 import { JoinedState } from '../joined-state.js';
+import { share } from '../share.js';
 import { callUser, SocketError, tryOrReport, type ErrorHandler } from '../socket-error.js';
-import type { JoinSettings } from './join.js';
+import type { JoinSettings, SendJoin } from './join.js';
 import { distance, gapError, isNext, positionOf, startOf, type Position } from './sequence.js';
 import { ServerSubscriptions } from './server-subscriptions.js';
-import { advance, type Ack, type ActiveTopic, type History, type Progress, type TopicGroup } from './topic-group.js';
+import { advance, type ActiveTopic, type History, type Progress, type TopicGroup } from './topic-group.js';
 import type { TopicContext, TopicDefinition } from './topic-options.js';
 import type { Connection } from './transport.js';
 
@@ -16,7 +17,7 @@ export interface TopicProtocol<Frame> {
   readonly source: EventStream<unknown>;
   /** Identifies the event that `source` carries. */
   readonly event?: string;
-  readonly ack: Ack;
+  readonly sendJoin: SendJoin<Frame> | undefined;
   /** True if the messages come through `ActiveTopic.receiveRouted`, and not from `source`. */
   readonly isRouted?: boolean;
   /** Throws a `SocketError` if it can't. */
@@ -29,24 +30,25 @@ type Definition = TopicDefinition<unknown, unknown>;
 /** Groups the topics that have subscribers by key, and decides which messages each of them delivers. */
 export class Topics<Frame> {
   readonly #onError: ErrorHandler;
-  readonly #groups = new Map<unknown, TopicGroup<Frame>>();
-  readonly #server: ServerSubscriptions<Frame>;
+  /** By key. A topic without a key has a group of its own. */
+  readonly groups = new Map<unknown, TopicGroup<Frame>>();
+  readonly server: ServerSubscriptions<Frame>;
   /** What `joined` says of the streams that need no join: `messages`, and a hub's events. */
-  readonly connected = new JoinedState(() => !!this.#server.connection);
+  readonly connected = new JoinedState(() => !!this.server.connection);
 
   constructor(settings: JoinSettings) {
     this.#onError = settings.onError;
-    this.#server = new ServerSubscriptions(settings);
+    this.server = new ServerSubscriptions(settings);
   }
 
   /** Switches to a new connection, or to none. */
   use(connection?: Connection<Frame>): void {
     // A hub's client may announce a new connection without having announced the loss of the old one.
-    if (connection && this.#server.connection) this.use();
-    this.#server.use(connection);
-    for (const group of this.#groups.values())
+    if (connection && this.server.connection) this.use();
+    this.server.use(connection);
+    for (const group of this.groups.values())
       for (const topic of group.topics) {
-        this.#server.subscribe(group, topic);
+        this.server.subscribe(group, topic);
         topic.joined.update();
       }
     this.connected.update();
@@ -54,34 +56,18 @@ export class Topics<Frame> {
 
   /** Returns whether a join is pending. If so, `resume` is called when that may have changed. */
   isJoining(resume: () => void): boolean {
-    return this.#server.isJoining(resume);
-  }
-
-  /** Confirms the joins whose `ack` function accepts `message`. Call it before the topics get the message. */
-  confirmBy(message: unknown): void {
-    this.#server.confirmBy(message);
-  }
-
-  /** Call this when a message was dropped, and any topic may have missed it. */
-  interrupt(): void {
-    for (const { topics } of [...this.#groups.values()]) for (const { joined } of topics) joined.interrupt();
-    this.connected.interrupt();
-  }
-
-  find(key: unknown): TopicGroup<Frame> | undefined {
-    return this.#groups.get(key);
+    return this.server.isJoining(resume);
   }
 
   create<In, Out>(options: TopicDefinition<In, Out>, protocol: TopicProtocol<Frame>): EventStream<In> {
     // The options are read now, and by name: the caller may reuse the object, or have made it with a class.
     const { key, subscribe, unsubscribe, match, sequence, epoch, last, replay } = options as Definition;
     const definition = { key, subscribe, unsubscribe, match, sequence, epoch, last, replay };
-    // A topic without a key gets a group of its own.
     const groupKey = key ?? definition;
     /** The messages to replay, while this topic has subscribers. */
     let history: History | undefined;
     const joined: JoinedState = new JoinedState(() => {
-      const group = this.#server.connection && this.#groups.get(groupKey);
+      const group = this.server.connection && this.groups.get(groupKey);
       return group?.join?.state === 'joined' && group.topics.some((topic) => topic.joined === joined);
     }, this.connected);
 
@@ -89,7 +75,7 @@ export class Topics<Frame> {
     const shared = new Observable<unknown>((subscriber) => {
       subscriber.add(() => (history = undefined));
       this.#activate(groupKey, definition, protocol, subscriber, (history ??= []), joined);
-    }).pipe(share());
+    }).pipe(share);
 
     const messages = new Observable<unknown>((subscriber) => {
       const latest = history ?? this.#latestOf(groupKey, definition, protocol);
@@ -107,7 +93,7 @@ export class Topics<Frame> {
    * A topic that resumes gets all that follow its `last`.
    */
   #latestOf(groupKey: unknown, definition: Definition, protocol: TopicProtocol<Frame>): History {
-    const group = this.#groups.get(groupKey);
+    const group = this.groups.get(groupKey);
     const progress = group?.progressByEvent.get(protocol.event);
     // Activating the topic reports a `last` that can't be read.
     const start = progress && tryOrReport(noop, startOf, definition);
@@ -143,7 +129,7 @@ export class Topics<Frame> {
       unsubscribeFrame: toFrameBuilder(definition, 'unsubscribe', protocol),
     }));
     const start = tryOrReport(this.#onError, () => startOf(definition));
-    const group: TopicGroup<Frame> = this.#groups.get(groupKey) ?? {
+    const group: TopicGroup<Frame> = this.groups.get(groupKey) ?? {
       key,
       topics: [],
       progressByEvent: new Map(),
@@ -163,7 +149,7 @@ export class Topics<Frame> {
 
     const select = (message: unknown): void => {
       const { join } = group;
-      if (join?.confirmation && join.confirmation.message === message) return;
+      if (message !== undefined && message === join?.confirmation) return;
       if (!matches(definition, message, group.context)) return;
       const position = sequence && positionOf(message, definition);
       if (position && join?.state === 'pending' && !isNext(position, reached))
@@ -191,11 +177,11 @@ export class Topics<Frame> {
       this.#onError(error);
     };
     const receive = (message: unknown): void => void (subscriber.closed || tryOrReport(onUnreadable, select, message));
-    const { isRouted, identify, ack } = protocol;
+    const { isRouted, identify, sendJoin } = protocol;
     const topic: ActiveTopic<Frame> = {
       subscriber,
       joined,
-      ack,
+      sendJoin,
       progress,
       history,
       replay,
@@ -204,7 +190,7 @@ export class Topics<Frame> {
       ...frames,
     };
 
-    this.#groups.set(groupKey, group);
+    this.groups.set(groupKey, group);
     group.progressByEvent.set(protocol.event, progress);
     group.topics = [...group.topics, topic];
     subscriber.add(() => this.#deactivate(groupKey, group, topic));
@@ -214,20 +200,20 @@ export class Topics<Frame> {
       complete: () => subscriber.complete(),
     });
     subscriber.add(sink);
-    const { connection } = this.#server;
+    const { connection } = this.server;
     protocol.source.subscribe(sink);
     const gap = reached && findResumeGap({ ...reached, number: reached.number + 1 });
     if (gap) this.#onError(gap);
     // If subscribing to the source has connected at once, `use` has dealt with this topic.
-    if (connection) this.#server.subscribe(group, topic);
+    if (connection) this.server.subscribe(group, topic);
     joined.update();
   }
 
   #deactivate(groupKey: unknown, group: TopicGroup<Frame>, topic: ActiveTopic<Frame>): void {
     group.topics = group.topics.filter((other) => other !== topic);
-    if (!group.topics.length) this.#server.unsubscribe(group, topic);
+    if (!group.topics.length) this.server.unsubscribe(group, topic);
     // The user's `unsubscribe` function may have subscribed to this key again.
-    if (!group.topics.length && this.#groups.get(groupKey) === group) this.#groups.delete(groupKey);
+    if (!group.topics.length && this.groups.get(groupKey) === group) this.groups.delete(groupKey);
     topic.joined.update();
   }
 }

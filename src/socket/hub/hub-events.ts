@@ -1,9 +1,9 @@
-import type { EmitterEvent, EventSource } from '../../emitter/emitter-event.js';
+import { EmitterEvent, type EventSource } from '../../emitter/emitter-event.js';
 import { emit } from '../../emitter/raise.js';
 import { checkFunction, checkString } from '../../errors/arguments.js';
 import type { Subscription } from '../../lifetime/subscription.js';
+import { JOINED } from '../../probe/probe.js';
 import type { Engine } from '../engine/engine.js';
-import { RemoteEvent } from '../joined-state.js';
 import type { Adapter } from './adapter.js';
 import { HubEvent, type Handler } from './hub-event.js';
 import type { OutgoingCall } from './transport.js';
@@ -19,6 +19,10 @@ export class HubEvents {
     this.#engine = engine;
   }
 
+  get [JOINED](): unknown {
+    return this.#engine.topics.connected.property;
+  }
+
   stream<T>(name: string): EmitterEvent<T> {
     const key = this.#keyOf(name);
     const source: EventSource<unknown> = {
@@ -31,7 +35,7 @@ export class HubEvents {
       },
       off: (handlerOrKey) => !!this.#events.get(key)?.off(handlerOrKey),
     };
-    return new RemoteEvent(source as EventSource<T>, this.#engine.topics.connected);
+    return new EmitterEvent(source as EventSource<T>);
   }
 
   handle(name: string, handler: unknown): Subscription {

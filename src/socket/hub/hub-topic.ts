@@ -1,5 +1,6 @@
 import { checkBoolean, checkString, refuse } from '../../errors/arguments.js';
 import type { EventStream } from '../../stream/event-stream.js';
+import type { SendJoin } from '../engine/join.js';
 import { checkTopicOptions, type TopicDefinition } from '../engine/topic-options.js';
 import type { Topics } from '../engine/topics.js';
 import { callUser } from '../socket-error.js';
@@ -23,7 +24,7 @@ export function createHubTopic(
   return topics.create(options, {
     source: events.stream(event),
     event,
-    ack: options.ack ?? adapter.acknowledgesJoins,
+    sendJoin: (options.ack ?? adapter.acknowledgesJoins) ? sendJoin : undefined,
     encode: (message) => ({
       call: callUser('encode', 'A topic', () => checkAndCopyCall(message, 'Its message')),
       isForTopic: true,
@@ -31,6 +32,14 @@ export function createHubTopic(
     identify: ({ call }) => callUser('encode', 'Comparing topics without a key', () => JSON.stringify(call)),
   });
 }
+
+const sendJoin: SendJoin<OutgoingCall> = (connection, frame, join) =>
+  connection.subscribe!(frame, (error) => {
+    if (!error) join.confirm();
+    // A timeout in the official client doesn't mean that the server has refused.
+    else if (error.code === 'request-timeout') join.timeOut(error);
+    else join.end(error);
+  });
 
 function checkAndCopyCall(value: unknown, name: string): Call {
   if (!Array.isArray(value) || typeof value[0] !== 'string')

@@ -1,4 +1,4 @@
-import { Observable, share } from 'rxjs';
+import { Observable } from 'rxjs';
 import { checkBoolean, checkFunction, checkLimit, checkOptions, checkTimeout, refuse } from '../../errors/arguments.js';
 import { reportTo } from '../../errors/report.js';
 import { checkRetry, toRetryPolicy } from '../../retry/backoff.js';
@@ -11,6 +11,7 @@ import { reportDropped } from '../report-dropped.js';
 import type { PerAttempt } from '../per-attempt.js';
 import type { RetryOptions } from '../retry.js';
 import { checkSchema, validate, type Schema } from '../schema.js';
+import { share } from '../share.js';
 import { isLargerThan, MAX_MESSAGE_SIZE, tooLarge } from '../size.js';
 import { SocketError, tryOrReport, type ErrorHandler } from '../socket-error.js';
 import type { ServerEvent } from './event-reader.js';
@@ -136,7 +137,7 @@ export function fromServerEvents(url: string | URL, options: ServerEventsOptions
     subscriber.add(sink);
     if (Source) listenTo(address, () => new Source(address, { withCredentials }), names, setOpen).subscribe(sink);
     else withFetch(address).subscribe(sink);
-  }).pipe(share(), subscribeOutsideZone);
+  }).pipe(share, subscribeOutsideZone);
   return toStream(values, { owner: values, name: 'server events', joined: joined.property });
 }
 

@@ -5,7 +5,7 @@ import { emit } from '../../emitter/raise.js';
 import { checkNumber, checkString, refuse } from '../../errors/arguments.js';
 import { DisposableObject } from '../../lifetime/disposable.js';
 import { announceEnd, callWhenEnded, ON_END } from '../../lifetime/ending.js';
-import { callSite } from '../../probe/probe.js';
+import { callSite, JOINED } from '../../probe/probe.js';
 import { HAS_GIVEN_UP } from '../../retry/given-up.js';
 import { ReadonlyProperty } from '../../state/readonly-property.js';
 import { withServerValue } from '../../state/server-value.js';
@@ -13,7 +13,7 @@ import type { EventStream } from '../../stream/event-stream.js';
 import { checkUrl, toSocketUrl } from '../address.js';
 import { Engine, createEvent, type SocketStatus } from '../engine/engine.js';
 import { awaitReply, type RequestOptions } from '../engine/request.js';
-import type { Ack, TopicGroup } from '../engine/topic-group.js';
+import type { TopicGroup } from '../engine/topic-group.js';
 import {
   checkTopicOptions,
   type NarrowingTopic,
@@ -21,11 +21,11 @@ import {
   type TopicArgument,
 } from '../engine/topic-options.js';
 import type { Transport } from '../engine/transport.js';
-import { RemoteEvent } from '../joined-state.js';
 import type { PerAttempt } from '../per-attempt.js';
 import type { Schema } from '../schema.js';
 import { isLargerThan } from '../size.js';
 import { SocketError, type ErrorHandler } from '../socket-error.js';
+import { Acks } from './acks.js';
 import { encode, fingerprint, type AnyCodec, type Frame } from './codec.js';
 import type { CloseArguments, WebSocketConnection } from './connection.js';
 import { toSettings, type EventSocketOptions, type Settings } from './options.js';
@@ -50,6 +50,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
   readonly #settings: Settings<In, Out>;
   readonly #engine: Engine<Out, Frame>;
   readonly #replies = new Replies<In>();
+  readonly #acks: Acks<In>;
   readonly #messages: EventCore<In>;
   /**
    * A *routed* topic has a `key` and no `match`, and gets the messages for which the `route` option returns that key.
@@ -104,9 +105,10 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     // With the lowest priority, topics get a message after the subscribers of `messages`.
     if (ownHandlers) messages.attach(new HandlerSubscription(router, router, -Infinity));
 
-    this.#messages = messages;
+    this.#acks = new Acks(engine.topics.server, engine.onError);
+    this.#messages = Object.assign(messages, { [JOINED]: engine.topics.connected.property });
     this.#routedLifetime = routed;
-    this.messages = new RemoteEvent(messages, engine.topics.connected);
+    this.messages = new EmitterEvent(messages);
     this.status = withServerValue(new ReadonlyProperty(engine.status));
     this.errors = new EmitterEvent(engine.errors);
     this.raiseError = engine.onError;
@@ -172,7 +174,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     return this.#engine.topics.create(options, {
       source: isRouted ? new EmitterEvent(this.#routedLifetime) : this.messages,
       isRouted,
-      ack: options.ack as Ack,
+      sendJoin: options.ack && this.#acks.sendWith(options.ack),
       encode: this.#encode as (message: unknown) => Frame,
       identify: fingerprint,
     });
@@ -224,8 +226,13 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
 
   readonly #encode = (message: Out): Frame => encode(this.#settings.codec, message);
 
+  /** There is no telling which topic a dropped message was for. */
   readonly #onDropped: ErrorHandler = (error) => {
-    this.#engine.inZone(() => this.#engine.topics.interrupt());
+    const { groups, connected } = this.#engine.topics;
+    this.#engine.inZone(() => {
+      for (const { topics } of [...groups.values()]) for (const { joined } of topics) joined.interrupt();
+      connected.interrupt();
+    });
     this.raiseError(error);
   };
 
@@ -255,12 +262,12 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
   }
 
   #receive(message: In): void {
-    this.#engine.topics.confirmBy(message);
+    this.#acks.receive(message);
     const key = this.#routedLifetime.size || this.#replies.needsKey ? this.#keyOf(message) : undefined;
     this.#replies.receive(message, key);
     // The group is found before the raise. So if a handler subscribes to a new key, that topic doesn't get this message.
     const outer = this.#currentGroup;
-    this.#currentGroup = this.#engine.topics.find(key);
+    this.#currentGroup = this.#engine.topics.groups.get(key);
     emit(this.#messages, message);
     this.#currentGroup = outer;
   }
