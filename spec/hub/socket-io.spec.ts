@@ -237,8 +237,7 @@ describe('state recovery', () => {
     expect([client.recovered, (await calls()).at(-1)]).toEqual([false, 'Join lobby 1']);
   });
 
-  // The server keeps the rooms that a socket had when it was cut off, and may restore them more than once.
-  it('joins again after reconnect(), which may restore an older session', async () => {
+  it('joins again after reconnect(), and recovers no older session', async () => {
     const { hub, client, room, goOffline, goOnline, settle } = await startRecovering();
     await goOffline();
     await goOnline();
@@ -246,7 +245,7 @@ describe('state recovery', () => {
     await settle();
     hub.reconnect();
     await hub.invoke('Say', 'kitchen', 'hello');
-    expect([client.recovered, textsOf(lines)]).toEqual([true, ['hello']]);
+    expect([client.recovered, textsOf(lines)]).toEqual([false, ['hello']]);
   });
 
   it('leaves the offset out of payloads', async () => {

@@ -17,7 +17,17 @@ export async function startProxy(port, relay) {
       [client, upstream],
       [upstream, client],
     ]) {
-      const link = { up: from === client, state, cut, write: (bytes) => to.write(bytes) };
+      const link = {
+        up: from === client,
+        state,
+        cut,
+        write: (bytes) => to.destroyed || to.write(bytes),
+        /** Closes the side that this link reads from, and tells the other side nothing. */
+        abandon() {
+          state.isAbandoned = true;
+          from.destroy();
+        },
+      };
       let relayed;
       sockets.add(from);
       from.on('error', cut);
@@ -29,7 +39,7 @@ export async function startProxy(port, relay) {
       from.on('close', async () => {
         sockets.delete(from);
         await relayed;
-        to.destroySoon();
+        if (!state.isAbandoned) to.destroySoon();
       });
     }
   });

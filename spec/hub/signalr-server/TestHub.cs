@@ -6,18 +6,24 @@ public class TestHub(IHubContext<TestHub> context) : Hub
 {
     Session Session => (Session)Context.Items["session"]!;
 
-    public override Task OnConnectedAsync()
+    HashSet<string> Rooms => (HashSet<string>)Context.Items["rooms"]!;
+
+    public override async Task OnConnectedAsync()
     {
         Context.Items["session"] = Session.Current;
-        var refusal = Context.GetHttpContext()!.Request.Query["refuse"];
+        Context.Items["rooms"] = new HashSet<string>();
+        var request = Context.GetHttpContext()!.Request;
+        Context.Items["user"] = request.Headers.Authorization.FirstOrDefault()?.Replace("Bearer ", "");
+        var refusal = request.Query["refuse"];
         if (refusal == "throw") throw new HubException("Banned");
         if (refusal == "abort")
         {
             Context.Abort();
-            return Task.CompletedTask;
+            return;
         }
         Session.Add(Context, (IHubContext)OwnContext);
-        return Clients.Caller.SendAsync("welcome", "hello");
+        await Clients.Caller.SendAsync("welcome", "hello");
+        if (Who() is { } owner) await Clients.Caller.SendAsync("secret", new { owner });
     }
 
     public override Task OnDisconnectedAsync(Exception? exception)
@@ -34,11 +40,13 @@ public class TestHub(IHubContext<TestHub> context) : Hub
         if (room == "vip") throw new HubException("Members only");
         if (room == "slow") await Session.Released.Task.WaitAsync(Context.ConnectionAborted);
         await Session.Join(Context.ConnectionId, room, after ?? 0);
+        lock (Rooms) Rooms.Add(room);
     }
 
     public async Task Leave(string room)
     {
         await Groups.RemoveFromGroupAsync(Context.ConnectionId, Session.GroupOf(room));
+        lock (Rooms) Rooms.Remove(room);
         Session.Record("Leave", room);
     }
 
@@ -49,6 +57,13 @@ public class TestHub(IHubContext<TestHub> context) : Hub
     }
 
     public object? Echo(object? value) => value;
+
+    public string? Who() => (string?)Context.Items["user"];
+
+    public void Act(string label, string room)
+    {
+        lock (Rooms) Session.Record("Act", label, Who(), Rooms.Contains(room) ? room : "outside");
+    }
 
     public void Fail(string message) => throw new HubException(message);
 

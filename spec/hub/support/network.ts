@@ -4,12 +4,18 @@ import { startProxy } from '../../socket/proxy';
 export async function startNetwork(port, relay = (chunk, link) => link.write(chunk)) {
   let current = relay;
   let resume;
-  const proxy = await startProxy(port, (chunk, link) => current(chunk, link));
+  const links = new Set();
+  const proxy = await startProxy(port, (chunk, link) => (links.add(link), current(chunk, link)));
   const cut = () => proxy.sockets.forEach((socket) => socket.destroy());
   return {
     url: proxy.url.replace('ws:', 'http:'),
     sockets: proxy.sockets,
     cut,
+    /** Cuts the connections so that only `side` notices, 'client' or 'server'. `cut` then ends what is left of them. */
+    cutOnly(side) {
+      for (const link of links) if (link.up === (side === 'client')) link.abandon();
+      links.clear();
+    },
     goOffline() {
       current = (_, link) => link.cut();
       cut();

@@ -55,6 +55,9 @@ export function signalR(name, defaults = {}) {
       own(() => void connection.stop());
       return connection;
     },
+    // The client asks again for a WebSocket, after it has negotiated.
+    tokensPerStart: defaults.transport === 'LongPolling' ? 1 : 2,
+    withToken: (getToken) => ({ accessTokenFactory: getToken }),
     startClient: (connection) => connection.start(),
     isStopped: (connection) => connection.state === 'Disconnected',
   };

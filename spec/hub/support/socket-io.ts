@@ -40,6 +40,8 @@ export async function startSocketIo({ port = 0, lines = [], ...options } = {}) {
       return publish(room, text);
     },
     Echo: (value) => value,
+    Who: () => socket.data.user,
+    Act: (label, room) => void record('Act', label, socket.data.user, socket.rooms.has(room) ? room : 'outside'),
     Hold() {
       record('Hold');
       return released.promise.then(() => 'released');
@@ -60,6 +62,9 @@ export async function startSocketIo({ port = 0, lines = [], ...options } = {}) {
       });
     }
     socket.emit('welcome', 'hello');
+    // A recovered socket has the data of its earlier connection, as it would after a login in middleware.
+    socket.data.user ??= socket.handshake.auth.token;
+    if (socket.data.user) socket.emit('secret', { owner: socket.data.user });
   }
   for (const namespace of ['/', '/other']) server.of(namespace).on('connection', serve);
 
@@ -84,7 +89,7 @@ export async function startSocketIo({ port = 0, lines = [], ...options } = {}) {
 }
 
 /** One way to configure Socket.IO, for the scenarios that both servers share. */
-export function socketIo(name, clientOptions = {}, serverOptions = {}) {
+export function socketIo(name, { library = io, ...clientOptions } = {}, serverOptions = {}) {
   return {
     name,
     toHub: fromSocketIo,
@@ -95,10 +100,11 @@ export function socketIo(name, clientOptions = {}, serverOptions = {}) {
     startServer: (options) => startSocketIo({ ...serverOptions, ...options }),
     createClient(url, options) {
       const defaults = { autoConnect: false, forceNew: true, reconnectionDelay: 2, reconnectionDelayMax: 20 };
-      const socket = io(url, { ...defaults, transports: ['websocket'], ...clientOptions, ...options });
+      const socket = library(url, { ...defaults, transports: ['websocket'], ...clientOptions, ...options });
       own(() => void socket.disconnect());
       return socket;
     },
+    withToken: (getToken) => ({ auth: async (send) => send({ token: await getToken() }) }),
     startClient: (socket) => new Promise((resolve) => socket.once('connect', resolve).connect()),
     isStopped: (socket) => !socket.connected && !socket.active,
   };

@@ -22,6 +22,8 @@ const LOSES_DATA = /^(decode|invalid|too-large|encode|match|gap|queue-full|malfo
 export interface Protocol<Out, Frame> {
   /** Returns the way to connect. It throws if this runtime has none. */
   transport(): Transport<Frame>;
+  /** Called when the engine closes, becomes idle or is told to reconnect, after its connection has ended. */
+  onSessionEnd?(): void;
   /** True if a reply can only come on the connection that carried its request. */
   readonly repliesNeedSameConnection?: boolean;
   /** Returns true for a message that is queued even when the queue is full. */
@@ -117,7 +119,7 @@ export class Engine<Out, Frame> {
   reconnect(): void {
     const session = this.#session;
     if (!session) return;
-    session.unsubscribe();
+    this.#endSession();
     this.#setConnection(undefined);
     // Ending a connection notifies subscribers, and one of them may have closed the engine.
     if (this.#session === session) this.#start(this.status.value === 'connecting' ? 'connecting' : 'reconnecting');
@@ -205,11 +207,16 @@ export class Engine<Out, Frame> {
     const requests = [...this.#requests];
     this.#requests.clear();
     this.#setConnection(undefined);
-    this.#session?.unsubscribe();
+    this.#endSession();
     this.#session = undefined;
     this.#updateIdleTimer();
     this.status.set(status);
     for (const { reply } of requests) reply.error(closedBeforeReply());
+  }
+
+  #endSession(): void {
+    this.#session?.unsubscribe();
+    this.#protocol.onSessionEnd?.();
   }
 
   readonly #updateIdleTimer = (): void => {

@@ -68,13 +68,22 @@ export function stayConnected<Opened>(
         setTimer(STABLE_AFTER, resetBackoff);
         listener.onConnection(connection);
       },
-      interrupt(error?: SocketError) {
+      interrupt(end?: Disconnection) {
         if (current.closed) return;
         isWaiting = true;
         cancelTimer();
         listener.onConnection();
-        if (error) listener.onError(error);
+        if (end?.info.error) listener.onError(end.info.error);
       },
+      limitTime() {
+        if (current.closed) return;
+        setTimer(connectTimeout, () =>
+          current.fail(
+            new Disconnection(new SocketError('connect-timeout', `${current.timeoutText} within ${connectTimeout} ms`)),
+          ),
+        );
+      },
+      restart: () => current.closed || connect(),
       fail(end: Disconnection) {
         if (current.closed) return;
         current.unsubscribe();
@@ -82,11 +91,7 @@ export function stayConnected<Opened>(
       },
     });
     session.add((attempt = current));
-    setTimer(connectTimeout, () =>
-      current.fail(
-        new Disconnection(new SocketError('connect-timeout', `${current.timeoutText} within ${connectTimeout} ms`)),
-      ),
-    );
+    current.limitTime();
     outsideZone(() => transport(current));
   }
 

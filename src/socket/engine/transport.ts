@@ -28,7 +28,11 @@ export interface AttemptOf<Opened> extends Subscription {
   /** Call this to count the connection as stable at once, without waiting for it to last. */
   resetBackoff(): void;
   /** Call this when the transport has no connection, but is retrying by itself. `open` or `fail` follows. */
-  interrupt(error?: SocketError): void;
+  interrupt(end?: Disconnection): void;
+  /** Call this when the transport begins a try of its own. The attempt fails unless it opens within `connectTimeout`. */
+  limitTime(): void;
+  /** Call this, while there is no connection, to replace the attempt with a new one at once. It isn't a retry. */
+  restart(): void;
   /** Call this when the attempt has failed, or its connection has ended. The engine decides whether to retry. */
   fail(end: Disconnection): void;
 }

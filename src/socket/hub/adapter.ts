@@ -9,27 +9,43 @@ export type Call = readonly [method: string, ...args: unknown[]];
 export interface StateListener {
   /** @param isRecovered Whether the server has restored the previous connection's rooms. */
   connected(isRecovered: boolean): void;
-  /** The client has no connection, and is retrying by itself. */
-  retrying(error?: SocketError): void;
+  /** The client begins a try to connect. */
+  trying(): void;
+  /** The client has no connection, and waits to retry by itself. */
+  retrying(end?: Disconnection): void;
   /** The client has no connection, and has stopped trying. */
   stopped(end: Disconnection): void;
+  /** The client has stopped although nothing has failed, and should be started again at once. */
+  restart(): void;
+}
+
+/** Starts and stops an official client. `client-use.ts` decides when. */
+export interface ClientControl {
+  /** The user's client. Hubs that share one keep it connected until the last of them has stopped using it. */
+  readonly client: object;
+  isConnected(): boolean;
+  /** Whether a start is in progress that `stop` should wait for. */
+  isStarting?(): boolean;
+  /** Whether a start that `stop` is waiting for would serve a new session just as well as a new one. */
+  canReuseStart?(): boolean;
+  /** Whether a stop is in progress that `start` must wait for. */
+  isStopping?(): boolean;
+  /**
+   * Connects the client, unless it is connected or connecting. Returns a function that removes `listener`.
+   * @param timeout How long a try to connect may take, in ms.
+   */
+  start(listener: StateListener, timeout: number): () => void;
+  stop(): void;
+  /** Makes the client forget whatever it would carry over to its next connection. */
+  endSession?(): void;
 }
 
 /** An official client, in the one form that `Hub` works with. */
-export interface Adapter {
-  /** The user's client. Hubs that share one keep it connected until the last of them has stopped using it. */
-  readonly client: object;
+export interface Adapter extends ClientControl {
   /** Whether a join waits for the server's reply, unless the topic's `ack` says otherwise. */
   readonly acknowledgesJoins: boolean;
   /** Whether names of events that differ only in case are the same event. */
   readonly ignoresCase?: boolean;
-  isConnected(): boolean;
-  /**
-   * Connects the client, unless it is connected or connecting. Returns a function that removes `listener`.
-   * @param timeout How long a start may go on after `stop`, in ms from now.
-   */
-  start(listener: StateListener, timeout: number): () => void;
-  stop(): void;
   /**
    * Passes the arguments of each event called `name` to `listener`. If that returns a handler, the handler is called
    * with the same arguments, and its result is the reply to the server. Returns a function that removes `listener`.

@@ -5,6 +5,7 @@ import type { Subscription } from '../../lifetime/subscription.js';
 import { JOINED } from '../../probe/probe.js';
 import type { Engine } from '../engine/engine.js';
 import type { Adapter } from './adapter.js';
+import { isStopping } from './client-use.js';
 import { HubEvent, type Handler } from './hub-event.js';
 import type { OutgoingCall } from './transport.js';
 
@@ -75,8 +76,8 @@ export class HubEvents {
 
   #receive(key: string, event: HubEvent, args: unknown[]): Handler | undefined {
     const engine = this.#engine;
-    // A client may go on delivering for a moment after it was stopped.
-    if (engine.status.value === 'closed') return;
+    // A client may go on delivering for a moment after it was stopped, even if the hub is open again by then.
+    if (engine.status.value === 'closed' || isStopping(this.#adapter)) return;
     engine.inZone(() => emit(event, args.length > 1 ? args : args[0]));
     // A subscriber may have released the event, and then added a handler.
     const handler = this.#events.get(key)?.handler;

@@ -16,9 +16,10 @@ import { awaitReply, checkRequestOptions, type RequestOptions } from '../engine/
 import type { RetryOptions } from '../retry.js';
 import type { SocketError } from '../socket-error.js';
 import type { Adapter, Call } from './adapter.js';
+import { endSession, isShared } from './client-use.js';
 import { HubEvents } from './hub-events.js';
 import { createHubTopic } from './hub-topic.js';
-import { connect, isShared, stopIfUnused, type HubContext, type OutgoingCall } from './transport.js';
+import { connect, type HubContext, type OutgoingCall } from './transport.js';
 import type {
   ArgumentsOf,
   EventPayload,
@@ -84,6 +85,7 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
       'Hub',
       {
         transport: () => (attempt) => connect(attempt, context),
+        onSessionEnd: () => endSession(adapter),
         encode: (frame) => frame,
         repliesNeedSameConnection: true,
         // If a full queue refused a stream, RxJS's `retry` would subscribe again in an endless loop.
@@ -196,8 +198,6 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
   close(): MethodCall<Contract>[] {
     this.#engine.setNeeded(this, false);
     const unsent = this.#engine.close();
-    // The app may have started the SignalR or Socket.IO client before the hub's first use.
-    stopIfUnused(this.#adapter);
     return unsent.flatMap(({ call, isStream }) => (isStream ? [] : [call as unknown as MethodCall<Contract>]));
   }
 

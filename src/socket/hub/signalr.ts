@@ -3,7 +3,8 @@ import { describe, SocketError } from '../socket-error.js';
 import type { Adapter } from './adapter.js';
 import { Hub, type HubOptions } from './hub.js';
 import { connectError, remoteError } from './errors.js';
-import { controlOf, type SignalRConnection } from './signalr-control.js';
+import type { SignalRConnection } from './signalr-connection.js';
+import { controlOf } from './signalr-control.js';
 import type { HubContract, UntypedContract } from './types.js';
 
 /**
@@ -40,12 +41,9 @@ export function fromSignalR<Contract extends HubContract = UntypedContract>(
 function toAdapter(connection: SignalRConnection): Adapter {
   const control = controlOf(connection);
   return {
-    client: connection,
+    ...control,
     acknowledgesJoins: true,
     ignoresCase: true,
-    isConnected: () => connection.state === 'Connected',
-    start: (listener, timeout) => control.start(listener, timeout),
-    stop: () => control.stop(),
     on(name, listener) {
       const callback = (...args: unknown[]): unknown => {
         const handler = listener(args);

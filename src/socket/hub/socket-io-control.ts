@@ -1,113 +1,165 @@
-// Starts and stops a Socket.IO socket, and passes on its changes of state.
-import { after } from '../../zone/zone.js';
 import { Disconnection } from '../retry.js';
-import type { SocketError } from '../socket-error.js';
-import type { Adapter, Call } from './adapter.js';
+import { describe, redact } from '../socket-error.js';
+import type { Call, ClientControl, StateListener } from './adapter.js';
 import { connectError, refusal } from './errors.js';
+import { dropUnsentCalls, listen, sharesConnection, type EngineSocket, type Socket } from './socket-io-client.js';
+import { Handshake } from './socket-io-handshake.js';
 
-interface Emitter {
-  on(name: string, listener: (...args: never[]) => void): unknown;
-  off(name: string, listener: (...args: never[]) => void): unknown;
+interface SocketIoControl extends ClientControl {
+  /** The joins and leaves since the server was last heard from. They are sent again after a recovery. */
+  readonly unconfirmed: Call[];
 }
-
-/** The members of a `Socket` of `socket.io-client` that Belfry uses. */
-export interface Socket extends Emitter {
-  readonly id?: string;
-  readonly connected: boolean;
-  /** True while the client means to be connected. */
-  readonly active: boolean;
-  readonly recovered?: boolean;
-  readonly io: Emitter & {
-    readonly engine?: { readonly readyState: string; _hasPingExpired?(): boolean };
-    reconnection(): boolean;
-    listeners(name: string): unknown[];
-  };
-  connect(): unknown;
-  disconnect(): unknown;
-  emit(...call: Call): unknown;
-  emitWithAck?(...call: Call): Promise<unknown>;
-}
-
-/** For each socket, the time at which its latest start exceeds the hub's `connectTimeout`. */
-const deadlines = /* @__PURE__ */ new WeakMap<Socket, number>();
-/** For each socket whose stop has been postponed, the function that cancels that stop. */
-const postponedStops = /* @__PURE__ */ new WeakMap<Socket, () => void>();
 
 /**
- * A socket that is disconnected before the server has accepted it tells the server nothing. If another namespace keeps
- * the connection open, the server would keep this one too. So the socket is then disconnected after the server's answer,
- * or at its deadline.
+ * How long a socket that has left a shared connection waits before it asks to be accepted again, in ms. A server that
+ * reads both packets at once closes the connection of all namespaces, and it doesn't confirm the first.
  */
-export function stop(socket: Socket): void {
-  postponedStops.get(socket)?.();
-  // Each active socket of a manager has one listener for `packet`, and this hub has removed its own by now.
-  const isShared = socket.io.listeners('packet').length > 1;
-  const timeLeft = (deadlines.get(socket) ?? 0) - Date.now();
-  if (!isShared || timeLeft <= 0 || !awaitsAnswer(socket)) return void socket.disconnect();
-  const cancel = (): void => removers.forEach((remove) => remove());
-  const finish = (): void => {
-    cancel();
-    socket.disconnect();
-  };
-  const removers = ['connect', 'connect_error', 'disconnect'].map((name) => listen(socket, name, finish));
-  removers.push(after(timeLeft, finish));
-  postponedStops.set(socket, cancel);
+const REJOIN_DELAY = 250;
+
+const controls = /* @__PURE__ */ new WeakMap<Socket, SocketIoControl>();
+
+export function controlOf(socket: Socket): SocketIoControl {
+  if (!controls.has(socket)) controls.set(socket, createControl(socket));
+  return controls.get(socket)!;
 }
 
-/** Whether the socket has asked the server to accept it, and has no answer yet. */
-function awaitsAnswer(socket: Socket): boolean {
-  return socket.active && !socket.connected && socket.io.engine?.readyState === 'open';
-}
+/** Starts and stops one Socket.IO socket, and passes its changes of state to the hubs that use it. */
+function createControl(socket: Socket): SocketIoControl {
+  const manager = socket.io;
+  const handshake = new Handshake(socket);
+  const listeners = new Set<StateListener>();
+  const unconfirmed: Call[] = [];
+  let removers: (() => void)[] = [];
+  /** True from a stop until the packets that the client has already read have been emitted. */
+  let hasJustStopped = false;
+  /** The connection that the socket has left last, the packet that says so, and the time. */
+  let left: { engine: EngineSocket; packet: unknown; at: number } | undefined;
 
-/** @param unconfirmed The joins and leaves to send again after a recovery. */
-export function createStart(socket: Socket, unconfirmed: Call[]): Adapter['start'] {
-  // After a deliberate disconnect, the server may restore the rooms of an older connection, so they can't be trusted.
-  let wasCutOff = false;
-  return (listener, timeout) => {
-    postponedStops.get(socket)?.();
-    const onConnect = (): void => {
-      const isRecovered = wasCutOff && !!socket.recovered;
-      wasCutOff = false;
-      // Recovery restores what the server sent, but not what the client sent.
-      if (!isRecovered) unconfirmed.length = 0;
-      for (const call of unconfirmed) socket.emit(...call);
-      listener.connected(isRecovered);
-    };
-    // Failures are passed on in a microtask, for two reasons. The client schedules its own retry just after it emits a
-    // failure, and gets stuck if a subscriber has restarted it by then. And the promise of a call that the server has
-    // just acknowledged must settle first.
-    const stopped = (end: Disconnection): void => queueMicrotask(() => listener.stopped(end));
-    const onFailure = (cause: unknown, error?: SocketError): void => {
-      if (!socket.active) stopped(refusal(cause));
-      else if (socket.io.reconnection()) queueMicrotask(() => listener.retrying(error));
-      else stopped(new Disconnection(error));
-    };
-    const onSignOfLife = (): void => {
-      // The packet that begins a new connection says nothing about what the old one delivered.
-      if (socket.connected) unconfirmed.length = 0;
-    };
-    const removers = [
-      listen(socket, 'connect', onConnect),
-      listen(socket, 'connect_error', (error: Error) => onFailure(error, connectError(error))),
-      listen(socket, 'disconnect', (reason: string) => {
-        wasCutOff = socket.active;
-        onFailure(reason);
-      }),
-      listen(socket.io, 'packet', onSignOfLife),
-      listen(socket.io, 'ping', onSignOfLife),
-      listen(socket.io, 'reconnect_failed', () => stopped(new Disconnection())),
-    ];
-    if (socket.connected) onConnect();
-    // The server drops a connection that asks twice.
-    else if (!awaitsAnswer(socket)) {
-      deadlines.set(socket, Date.now() + timeout);
-      socket.connect();
+  const notify = (action: (listener: StateListener) => void): void => [...listeners].forEach(action);
+
+  /**
+   * Failures are passed on in a microtask, for two reasons. The client schedules its own retry just after it emits a
+   * failure, and gets stuck if a subscriber has restarted it by then. And the promise of a call that the server has
+   * just acknowledged must settle first.
+   */
+  function notifyOfFailure(change: 'retrying' | 'stopped', end: Disconnection): void {
+    notify((listener) => queueMicrotask(() => listener[change](end)));
+  }
+
+  function onFailure(cause: unknown, end: Disconnection): void {
+    if (socket.active) return notifyOfFailure(manager.reconnection() ? 'retrying' : 'stopped', end);
+    // A recovery would skip the server's middleware, which has to see the next token.
+    handshake.forbidRecovery();
+    notifyOfFailure('stopped', refusal(cause));
+  }
+
+  function interceptAuth(): () => void {
+    return handshake.intercept((cause) =>
+      notifyOfFailure('stopped', new Disconnection(connectError(cause), { reason: redact(describe(cause)) })),
+    );
+  }
+
+  function onOpen(): void {
+    if (socket.active) queueMicrotask(interceptAuth());
+    failOnBrokenUpgrade(manager.engine!);
+  }
+
+  function onConnect(): void {
+    // A subscriber of an event that came with the recovery may have closed the hub.
+    if (!socket.connected) return;
+    if (!handshake.accept()) {
+      // The missed events have been delivered. A new session takes over from here.
+      handshake.forbidRecovery();
+      stop();
+      return notify((listener) => listener.restart());
     }
-    return () => removers.forEach((remove) => remove());
+    const isRecovered = !!socket.recovered;
+    // Recovery restores what the server sent, but not what the client sent.
+    if (!isRecovered) unconfirmed.length = 0;
+    for (const call of unconfirmed) socket.emit(...call);
+    notify((listener) => listener.connected(isRecovered));
+  }
+
+  function onPacket(): void {
+    // The packet that begins a new connection says nothing about what the old one delivered.
+    if (socket.connected) unconfirmed.length = 0;
+    // On a connection that the socket has left, these events were sent to its previous session.
+    else if (manager.engine === left?.engine) socket.receiveBuffer.length = 0;
+  }
+
+  function addListeners(): void {
+    socket.onAny(handshake.onEvent);
+    removers = [
+      () => socket.offAny(handshake.onEvent),
+      listen(socket, 'connect', onConnect),
+      listen(socket, 'connect_error', (error: Error) => onFailure(error, toFailedStart(error))),
+      listen(socket, 'disconnect', (reason: string) => onFailure(reason, new Disconnection())),
+      listen(manager, 'open', onOpen),
+      listen(manager, 'packet', onPacket),
+      listen(manager, 'ping', onPacket),
+      listen(manager, 'reconnect_attempt', () => notify((listener) => listener.trying())),
+      listen(manager, 'reconnect_failed', () => notifyOfFailure('stopped', new Disconnection())),
+    ];
+    // A socket reads `auth` in its own listener, which it has added already if the app has started it.
+    const openListeners = manager.listeners('open');
+    if (socket.active) openListeners.unshift(openListeners.pop());
+  }
+
+  function stop(): void {
+    const { connected } = socket;
+    handshake.cancel();
+    hasJustStopped ||= socket.active;
+    queueMicrotask(() => (hasJustStopped = false));
+    socket.disconnect();
+    const { engine } = manager;
+    if (connected && engine) left = { engine, packet: engine.writeBuffer.at(-1), at: performance.now() };
+  }
+
+  return {
+    client: socket,
+    unconfirmed,
+    isConnected: () => socket.connected && !(manager.engine as { _hasPingExpired?(): boolean })._hasPingExpired?.(),
+    // A socket that is disconnected before the server has accepted it tells the server nothing. If another namespace
+    // keeps the connection open, the server would keep this one too.
+    isStarting: () => handshake.awaitsServer && sharesConnection(socket),
+    canReuseStart: () => handshake.awaitsServer && handshake.isUpToDate,
+    isStopping: () =>
+      hasJustStopped ||
+      (!socket.active &&
+        left?.engine.readyState === 'open' &&
+        (performance.now() < left.at + REJOIN_DELAY || left.engine.writeBuffer.includes(left.packet))),
+    start(listener) {
+      if (!listeners.size) addListeners();
+      listeners.add(listener);
+      if (socket.connected) listener.connected(false);
+      // The server drops a connection that asks twice.
+      else if (!handshake.isInProgress) {
+        const restoreAuth = interceptAuth();
+        socket.connect();
+        restoreAuth();
+      }
+      return () => {
+        listeners.delete(listener);
+        if (!listeners.size) for (const remove of removers) remove();
+      };
+    },
+    stop,
+    endSession() {
+      handshake.forbidRecovery();
+      dropUnsentCalls(socket);
+      socket.receiveBuffer.length = unconfirmed.length = 0;
+    },
   };
 }
 
-export function listen(emitter: Emitter, name: string, listener: (...args: never[]) => void): () => void {
-  emitter.on(name, listener);
-  return () => emitter.off(name, listener);
+/** If the probe fails after the client has paused its old transport, the client has none left, and doesn't notice. */
+function failOnBrokenUpgrade(engine: EngineSocket): void {
+  engine.on('upgrading', () => engine.on('upgradeError', (error: Error) => engine.transport.emit('error', error)));
+}
+
+/** A failed HTTP request has its status as the `description`. For a WebSocket, only Node reveals it, in a message. */
+function toFailedStart(error: Error & { description?: unknown }): Disconnection {
+  const { description } = error;
+  const status = typeof description === 'number' ? description : /response: (\d{3})/.exec(describe(description))?.[1];
+  return new Disconnection(connectError(error), { status: Number(status) || undefined });
 }

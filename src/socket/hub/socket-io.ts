@@ -1,10 +1,11 @@
 import { hasMethods, refuse } from '../../errors/arguments.js';
 import { report } from '../../errors/report.js';
 import { describe, SocketError } from '../socket-error.js';
-import type { Adapter, Call } from './adapter.js';
+import type { Adapter } from './adapter.js';
 import { remoteError } from './errors.js';
 import { Hub, type HubOptions } from './hub.js';
-import { createStart, listen, stop, type Socket } from './socket-io-control.js';
+import { listen, type Socket } from './socket-io-client.js';
+import { controlOf } from './socket-io-control.js';
 import type { SocketIoContract, SocketIoSocket } from './socket-io-types.js';
 
 /**
@@ -48,16 +49,10 @@ export function fromSocketIo<Listen extends object, Emit extends object>(
 const OFFSET = /^([A-Z][\w-]{6}(\.[\w-]+)?|\d{13}-\d+|[\da-f]{24}|)$/;
 
 function toAdapter(socket: Socket): Adapter {
-  /** The joins and leaves since the server was last heard from. The link may have been dead already. */
-  const unconfirmed: Call[] = [];
+  const control = controlOf(socket);
   return {
-    client: socket,
+    ...control,
     acknowledgesJoins: false,
-    // After a sleep, the ping may be overdue. The client would then send a call on its next connection, ahead of the
-    // joins. This check makes the client drop the dead connection.
-    isConnected: () => socket.connected && !socket.io.engine?._hasPingExpired?.(),
-    start: createStart(socket, unconfirmed),
-    stop: () => stop(socket),
     on: (name, listener) =>
       listen(socket, name, (...args: unknown[]) => {
         const last = args.at(-1);
@@ -70,7 +65,7 @@ function toAdapter(socket: Socket): Adapter {
       }),
     send(call, isForTopic): undefined {
       socket.emit(...call);
-      if (isForTopic) unconfirmed.push(call);
+      if (isForTopic) control.unconfirmed.push(call);
     },
     // Clients before 4.6 have no `emitWithAck`.
     invoke: (call) => socket.emitWithAck?.(...call) ?? new Promise((resolve) => socket.emit(...call, resolve)),

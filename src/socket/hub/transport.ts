@@ -4,6 +4,7 @@ import type { Attempt, Connection } from '../engine/transport.js';
 import { Disconnection } from '../retry.js';
 import { callUser, type ErrorHandler, type SocketError } from '../socket-error.js';
 import type { Adapter, Call } from './adapter.js';
+import { useClient } from './client-use.js';
 
 /** A call, and what is to happen with the server's reply. */
 export interface OutgoingCall {
@@ -25,50 +26,30 @@ export interface HubContext {
   readonly isJoining: (resume: () => void) => boolean;
 }
 
-/** How many hubs are using each official client. */
-const useCounts = /* @__PURE__ */ new WeakMap<object, number>();
-
-export function isShared(adapter: Adapter): boolean {
-  return (useCounts.get(adapter.client) ?? 0) > 1;
-}
-
-/** Stops the official client, unless a hub is using it. */
-export function stopIfUnused(adapter: Adapter): void {
-  if (!useCounts.get(adapter.client)) outsideZone(() => adapter.stop());
-}
-
 /**
  * Makes one attempt: starts the official client, and follows its state until it stops or the attempt ends.
  * An attempt may span several connections, because the official client can reconnect by itself.
  */
 export function connect(attempt: Attempt<OutgoingCall>, context: HubContext): void {
-  const { adapter } = context;
-  const count = (change: number): unknown =>
-    useCounts.set(adapter.client, (useCounts.get(adapter.client) ?? 0) + change);
   let connection: AdapterConnection | undefined;
-
-  count(1);
   attempt.add(() => connection?.end());
-  attempt.add(
-    adapter.start(
-      {
-        connected(isRecovered) {
-          connection?.end();
-          if (!attempt.closed) attempt.open((connection = new AdapterConnection(attempt, context, isRecovered)));
-        },
-        retrying(error) {
-          connection?.end();
-          attempt.interrupt(error);
-        },
-        stopped: (end) => attempt.fail(end),
+  useClient(
+    context.adapter,
+    attempt,
+    {
+      connected(isRecovered) {
+        connection?.end();
+        if (!attempt.closed) attempt.open((connection = new AdapterConnection(attempt, context, isRecovered)));
       },
-      context.timeout,
-    ),
+      retrying(end) {
+        connection?.end();
+        attempt.interrupt(end);
+      },
+      stopped: (end) => attempt.fail(end),
+      restart: () => attempt.restart(),
+    },
+    context.timeout,
   );
-  attempt.add(() => {
-    count(-1);
-    stopIfUnused(adapter);
-  });
 }
 
 /** One stretch of time in which the official client is connected. */

@@ -1,0 +1,76 @@
+// What Belfry uses of SignalR's client, including the private parts. spec/hub/private-members.spec.ts checks those.
+import { hasMethods } from '../../errors/arguments.js';
+import { after } from '../../zone/zone.js';
+
+/**
+ * The members of a `HubConnection` of `@microsoft/signalr` that Belfry uses.
+ * @inline
+ */
+export interface SignalRConnection {
+  readonly state: string;
+  start(): Promise<void>;
+  stop(): Promise<void>;
+  on(name: string, listener: (...args: unknown[]) => unknown): void;
+  off(name: string, listener: (...args: unknown[]) => unknown): void;
+  send(name: string, ...args: unknown[]): Promise<void>;
+  invoke(name: string, ...args: unknown[]): Promise<unknown>;
+  stream(
+    name: string,
+    ...args: unknown[]
+  ): {
+    subscribe(observer: { next(item: unknown): void; error(error: unknown): void; complete(): void }): {
+      dispose(): void;
+    };
+  };
+  onclose(callback: (error?: Error) => void): void;
+  onreconnecting(callback: (error?: Error) => void): void;
+  onreconnected(callback: () => void): void;
+}
+
+/** The object through which a `HubConnection` makes each of its connections. */
+interface HttpConnection extends Record<string, unknown> {
+  start: (format: unknown) => Promise<void>;
+  onclose: (error?: Error) => void;
+}
+
+export interface HttpListener {
+  /** Receives each try to connect, and returns it. */
+  aroundStart(start: () => Promise<void>): Promise<void>;
+  /** Receives each end of a connection, and calls `close` to let the client handle it. */
+  aroundClose(close: () => void, error?: Error): void;
+  /** Returns how long `accessTokenFactory` may take, in ms. */
+  tokenTimeout(): number;
+}
+
+/**
+ * Follows a client below its public callbacks. Those don't tell when an automatic try begins, nor whether the server
+ * allows reconnecting, and a callback of the app that throws keeps the later ones from being called.
+ */
+export function watchHttpConnection(connection: SignalRConnection, listener: HttpListener): void {
+  const http = (connection as { connection?: HttpConnection }).connection;
+  // A stand-in for the client, in an app's tests, has only the public members.
+  if (!http) return;
+  const { start, onclose } = http;
+  http.start = (format) => listener.aroundStart(() => start.call(http, format));
+  http.onclose = (error) => listener.aroundClose(() => onclose(error), error);
+
+  // A client that waits for a token can be neither stopped nor started, so the wait has to end.
+  for (const [key, options] of Object.entries(http)) {
+    if (!hasMethods(options, 'accessTokenFactory')) continue;
+    const { accessTokenFactory } = options as { accessTokenFactory: () => unknown };
+    http[key] = {
+      ...(options as object),
+      accessTokenFactory: () =>
+        new Promise((resolve, reject) => {
+          const token = Promise.resolve(accessTokenFactory());
+          const cancelTimer = after(listener.tokenTimeout(), () => reject(new Error('accessTokenFactory timed out')));
+          void token.then(resolve, reject).then(cancelTimer);
+        }),
+    };
+  }
+}
+
+/** No public member reveals `withAutomaticReconnect`, so this looks for the retry policy that it gives the client. */
+export function reconnectsAutomatically(connection: SignalRConnection): boolean {
+  return Object.values(connection).some((field) => hasMethods(field, 'nextRetryDelayInMilliseconds'));
+}
