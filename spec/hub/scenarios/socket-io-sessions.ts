@@ -143,9 +143,10 @@ export function socketIoSessions(library?) {
 
   it('notices at once that the probe was cut in mid-upgrade', async () => {
     const failed = deferred();
+    let probes = 0;
     // The upgrade can't finish while the answer to a poll is held back.
     async function relay(chunk, link) {
-      if (chunk.includes('3probe')) app.client.io.engine.once('upgrading', link.cut);
+      if (chunk.includes('3probe') && !probes++) app.client.io.engine.once('upgrading', link.cut);
       else if (!link.up && !/"upgrades"|101 Switching/.test(chunk)) await failed.promise;
       link.write(chunk);
     }

@@ -122,6 +122,28 @@ typed.handle('confirm', () => 'yes');
 // @ts-expect-error: the other client
 fromSocketIo(connection);
 
+type Failure = { code: number; message: string };
+interface AsksErrorFirst {
+  confirm(text: string, acknowledge: (error: Failure | null, isConfirmed?: boolean) => void): void;
+}
+interface AnswersErrorFirst {
+  enter(room: string, acknowledge: (error?: Failure) => void): void;
+  list(acknowledge: (error: Failure | null, lines?: Line[]) => void): void;
+  find(acknowledge: (...reply: [error: Failure] | [error: null, line: Line | null]) => void): void;
+}
+
+const nodeStyle: Socket<AsksErrorFirst, AnswersErrorFirst> = io();
+export const errorFirst = fromSocketIo(nodeStyle, { errorFirst: true, stripOffset: false, queueLimit: 10 });
+is(errorFirst.invoke('enter', 'lobby'))<Promise<void>>();
+is(errorFirst.invoke('list'))<Promise<Line[]>>();
+is(errorFirst.invoke('find'))<Promise<Line | null>>();
+is(fromSocketIo(nodeStyle, { errorFirst: false }).invoke('list'))<Promise<Failure | null>>();
+errorFirst.handle('confirm', (text) => text.length > 0);
+// @ts-expect-error: the handler returns the result, not the error
+errorFirst.handle('confirm', () => null);
+// @ts-expect-error: only Socket.IO has this option
+fromSignalR(connection, { errorFirst: true });
+
 const loose = fromSocketIo(io());
 emits(loose.event('anything'))<unknown>();
 is(loose.invoke('anything', 1))<Promise<unknown>>();

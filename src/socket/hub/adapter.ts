@@ -1,4 +1,4 @@
-import type { Observer } from 'rxjs';
+import type { Observer, Subscription } from 'rxjs';
 import type { Disconnection } from '../retry.js';
 import type { SocketError } from '../socket-error.js';
 
@@ -53,8 +53,13 @@ export interface Adapter extends ClientControl {
   on(name: string, listener: (args: unknown[]) => ((...args: unknown[]) => unknown) | undefined): () => void;
   /** @param isForTopic Whether the call joins or leaves a topic. */
   send(call: Call, isForTopic: boolean): Promise<unknown> | undefined;
-  /** Returns the client's own promise, so that a result isn't overtaken by a disconnection that followed it. */
-  invoke(call: Call): Promise<unknown>;
+  /**
+   * Returns a promise that settles as soon as the reply comes, so that a disconnection after it can't overtake it.
+   * @param wanted It closes when the reply is no longer awaited. The client should then forget the call.
+   */
+  invoke(call: Call, wanted?: Subscription): Promise<unknown>;
+  /** If the client has only buffered the call that was just made, this removes the call and returns true. */
+  takeBack?(): boolean;
   /** Converts what a call or a stream failed with. The code `connect` means that the connection can't be relied on. */
   toError(cause: unknown): SocketError;
   /** Returns the error in the reply to a join, where the protocol has no errors of its own. */

@@ -1,6 +1,8 @@
 // What Belfry uses of SignalR's client, including the private parts. spec/hub/private-members.spec.ts checks those.
+import type { Subscription } from 'rxjs';
 import { hasMethods } from '../../errors/arguments.js';
 import { after } from '../../zone/zone.js';
+import type { Call } from './adapter.js';
 
 /**
  * The members of a `HubConnection` of `@microsoft/signalr` that Belfry uses.
@@ -68,6 +70,14 @@ export function watchHttpConnection(connection: SignalRConnection, listener: Htt
         }),
     };
   }
+}
+
+/** Invokes `call`. The client keeps a call and its arguments until the reply, so it is made to forget when `wanted` closes. */
+export function invoke(connection: SignalRConnection, call: Call, wanted?: Subscription): Promise<unknown> {
+  const result = connection.invoke(...call);
+  const { _callbacks: callbacks, _invocationId: nextId } = connection as { _callbacks?: unknown[]; _invocationId?: number };
+  wanted?.add(() => delete callbacks?.[nextId! - 1]);
+  return result;
 }
 
 /** No public member reveals `withAutomaticReconnect`, so this looks for the retry policy that it gives the client. */

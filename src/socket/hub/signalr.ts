@@ -3,7 +3,7 @@ import { describe, SocketError } from '../socket-error.js';
 import type { Adapter } from './adapter.js';
 import { Hub, type HubOptions } from './hub.js';
 import { connectError, remoteError } from './errors.js';
-import type { SignalRConnection } from './signalr-connection.js';
+import { invoke, type SignalRConnection } from './signalr-connection.js';
 import { controlOf } from './signalr-control.js';
 import type { HubContract, UntypedContract } from './types.js';
 
@@ -53,7 +53,7 @@ function toAdapter(connection: SignalRConnection): Adapter {
       return () => connection.off(name, callback);
     },
     send: (call) => connection.send(...call),
-    invoke: (call) => connection.invoke(...call),
+    invoke: (call, wanted) => invoke(connection, call, wanted),
     toError,
     stream(call, observer) {
       const subscription = connection.stream(...call).subscribe({

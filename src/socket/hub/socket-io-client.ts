@@ -29,6 +29,9 @@ export interface Socket extends Emitter {
   auth: object | AuthFunction | undefined;
   readonly sendBuffer: unknown[];
   readonly receiveBuffer: unknown[];
+  /** Private: the id of the next acknowledgement, and the callbacks that wait for theirs. */
+  readonly ids: number;
+  readonly acks: Record<number, unknown>;
   readonly io: Emitter & {
     readonly engine?: EngineSocket;
     reconnection(): boolean;
@@ -37,7 +40,6 @@ export interface Socket extends Emitter {
   connect(): unknown;
   disconnect(): unknown;
   emit(...call: Call): unknown;
-  emitWithAck?(...call: Call): Promise<unknown>;
   onAny(listener: Listener): unknown;
   offAny(listener: Listener): unknown;
 }
@@ -47,9 +49,8 @@ export function listen(emitter: Emitter, name: string, listener: Listener): () =
   return () => emitter.off(name, listener);
 }
 
-/** Drops the calls that the socket has yet to send: its buffer, and the private queue of its option `retries`. */
-export function dropUnsentCalls(socket: Socket): void {
-  socket.sendBuffer.length = 0;
+/** Empties the private queue in which a socket with the option `retries` keeps its calls. */
+export function dropRetries(socket: Socket): void {
   for (const field of Object.values(socket) as unknown[])
     if (Array.isArray(field) && 'tryCount' in Object(field[0])) field.length = 0;
 }

@@ -2,7 +2,7 @@ import { Disconnection } from '../retry.js';
 import { describe, redact } from '../socket-error.js';
 import type { Call, ClientControl, StateListener } from './adapter.js';
 import { connectError, refusal } from './errors.js';
-import { dropUnsentCalls, listen, sharesConnection, type EngineSocket, type Socket } from './socket-io-client.js';
+import { dropRetries, listen, sharesConnection, type EngineSocket, type Socket } from './socket-io-client.js';
 import { Handshake } from './socket-io-handshake.js';
 
 interface SocketIoControl extends ClientControl {
@@ -118,7 +118,7 @@ function createControl(socket: Socket): SocketIoControl {
   return {
     client: socket,
     unconfirmed,
-    isConnected: () => socket.connected && !(manager.engine as { _hasPingExpired?(): boolean })._hasPingExpired?.(),
+    isConnected: () => socket.connected,
     // A socket that is disconnected before the server has accepted it tells the server nothing. If another namespace
     // keeps the connection open, the server would keep this one too.
     isStarting: () => handshake.awaitsServer && sharesConnection(socket),
@@ -146,8 +146,8 @@ function createControl(socket: Socket): SocketIoControl {
     stop,
     endSession() {
       handshake.forbidRecovery();
-      dropUnsentCalls(socket);
-      socket.receiveBuffer.length = unconfirmed.length = 0;
+      dropRetries(socket);
+      for (const list of [socket.sendBuffer, socket.receiveBuffer, unconfirmed]) list.length = 0;
     },
   };
 }

@@ -56,7 +56,7 @@ export class Handshake {
         this.#awaitedAuth = undefined;
       };
       this.#awaitedAuth = standIn;
-      new Promise((resolve) => resolve(typeof auth === 'function' ? auth.call(socket, onData) : onData(auth))).catch(
+      new Promise((resolve) => resolve(typeof auth === 'function' ? (auth as AuthFunction).call(socket, onData) : onData(auth))).catch(
         (cause) => isAwaited() && onFailure(cause),
       );
     };

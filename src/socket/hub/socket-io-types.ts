@@ -14,18 +14,28 @@ type RequiredSocket<Listen extends object, Emit extends object> = import('socket
 export type SocketIoSocket<Listen extends object, Emit extends object> =
   ImportedSocket<Listen, Emit> | RequiredSocket<Listen, Emit>;
 
-/** The contract that Socket.IO's event maps describe. An acknowledgement callback becomes the function's result. */
-export interface SocketIoContract<Listen, Emit> {
-  events: Signatures<Listen>;
-  methods: Signatures<Emit>;
+/**
+ * The contract that Socket.IO's event maps describe. An acknowledgement callback becomes the function's result: its
+ * first parameter, or with `ErrorFirst` its second.
+ */
+export interface SocketIoContract<Listen, Emit, ErrorFirst extends boolean = false> {
+  events: Signatures<Listen, ErrorFirst>;
+  methods: Signatures<Emit, ErrorFirst>;
 }
 
-type Signatures<Events> = { [Name in keyof Events]-?: WithoutCallback<NonNullable<Events[Name]>> };
+type Signatures<Events, ErrorFirst> = {
+  [Name in keyof Events]-?: WithoutCallback<NonNullable<Events[Name]>, ErrorFirst>;
+};
 
-type WithoutCallback<Listener> = Listener extends (...args: infer Args) => unknown
+type WithoutCallback<Listener, ErrorFirst> = Listener extends (...args: infer Args) => unknown
   ? number extends Args['length']
     ? (...args: 0 extends 1 & Args[number] ? unknown[] : Args) => unknown
     : Required<Args> extends [...infer Rest, (...results: infer Results) => unknown]
-      ? (...args: Rest) => Results extends [] ? void : Results[0]
+      ? (...args: Rest) => ErrorFirst extends true ? AfterError<Results> : Results extends [] ? void : Results[0]
       : (...args: Args) => void
   : never;
+
+/** A result is often declared optional, only because an error comes without one. */
+type AfterError<Results> = [Second<Required<Results>>] extends [never] ? void : Second<Required<Results>>;
+
+type Second<Results> = Results extends [unknown, infer Result, ...unknown[]] ? Result : never;

@@ -1,12 +1,26 @@
-import { hasMethods, refuse } from '../../errors/arguments.js';
-import { report } from '../../errors/report.js';
+import { checkBoolean, checkOptions, hasMethods, refuse } from '../../errors/arguments.js';
+import { ENGINE_CHECKS } from '../engine/options.js';
 import { describe, SocketError } from '../socket-error.js';
 import type { Adapter } from './adapter.js';
-import { remoteError } from './errors.js';
 import { Hub, type HubOptions } from './hub.js';
-import { listen, type Socket } from './socket-io-client.js';
+import { answer, invoke, refusalIn, type Acknowledge } from './socket-io-acks.js';
+import { dropRetries, listen, type Socket } from './socket-io-client.js';
 import { controlOf } from './socket-io-control.js';
 import type { SocketIoContract, SocketIoSocket } from './socket-io-types.js';
+
+/** @inline */
+interface SocketIoOptions<ErrorFirst extends boolean> extends HubOptions {
+  /**
+   * Whether acknowledgements are `(error, result)`. An error then rejects the call or refuses the join, with the code
+   * `remote`, and `handle` answers in the same form. Default: false.
+   */
+  errorFirst?: ErrorFirst | undefined;
+  /**
+   * Whether to remove an event's last argument if it has the form of state recovery's offset. Set it to false if the
+   * server has recovery turned on, but its adapter adds no offset. Default: true.
+   */
+  stripOffset?: boolean | undefined;
+}
 
 /**
  * Returns a hub over a Socket.IO socket, with the types of the socket's event maps. The hub connects the socket on
@@ -30,15 +44,17 @@ import type { SocketIoContract, SocketIoSocket } from './socket-io-types.js';
  * const id = await hub.invoke('say', 'hello');
  * ```
  */
-export function fromSocketIo<Listen extends object, Emit extends object>(
+export function fromSocketIo<Listen extends object, Emit extends object, ErrorFirst extends boolean = false>(
   socket: SocketIoSocket<Listen, Emit>,
-  options?: HubOptions,
-): Hub<SocketIoContract<Listen, Emit>> {
+  options: SocketIoOptions<ErrorFirst> = {},
+): Hub<SocketIoContract<Listen, Emit, ErrorFirst>> {
   const client = socket as unknown as Socket;
   if (!hasMethods(client, 'connect', 'disconnect', 'emit', 'on') || !hasMethods(client.io, 'reconnection'))
     // A string isn't quoted, since it may be a URL with a token.
     refuse('socket', 'a Socket of socket.io-client', Object(socket));
-  return new Hub(toAdapter(client), options);
+  checkOptions(options, { ...ENGINE_CHECKS, errorFirst: checkBoolean, stripOffset: checkBoolean });
+  const { errorFirst = false, stripOffset = true, retry, connectTimeout, queueLimit, closeWhenIdle } = options;
+  return new Hub(toAdapter(client, errorFirst, stripOffset), { retry, connectTimeout, queueLimit, closeWhenIdle });
 }
 
 /**
@@ -48,43 +64,37 @@ export function fromSocketIo<Listen extends object, Emit extends object>(
  */
 const OFFSET = /^([A-Z][\w-]{6}(\.[\w-]+)?|\d{13}-\d+|[\da-f]{24}|)$/;
 
-function toAdapter(socket: Socket): Adapter {
+function toAdapter(socket: Socket, errorFirst: boolean, stripOffset: boolean): Adapter {
   const control = controlOf(socket);
+  const isOffset = (last: unknown): boolean =>
+    stripOffset && typeof socket.recovered === 'boolean' && typeof last === 'string' && OFFSET.test(last);
   return {
     ...control,
     acknowledgesJoins: false,
     on: (name, listener) =>
       listen(socket, name, (...args: unknown[]) => {
         const last = args.at(-1);
-        const acknowledge = typeof last === 'function' ? (last as (result: unknown) => void) : undefined;
-        // `recovered` is a boolean only if the server has state recovery turned on.
-        if (acknowledge || (typeof socket.recovered === 'boolean' && typeof last === 'string' && OFFSET.test(last)))
-          args.pop();
+        const acknowledge = typeof last === 'function' ? (last as Acknowledge) : undefined;
+        if (acknowledge || isOffset(last)) args.pop();
         const handler = listener(args);
-        if (handler) answer(socket, () => handler(...args), acknowledge).catch(report);
+        if (handler) void answer(socket, () => handler(...args), errorFirst, acknowledge);
       }),
     send(call, isForTopic): undefined {
       socket.emit(...call);
       if (isForTopic) control.unconfirmed.push(call);
     },
-    // Clients before 4.6 have no `emitWithAck`.
-    invoke: (call) => socket.emitWithAck?.(...call) ?? new Promise((resolve) => socket.emit(...call, resolve)),
-    toError: (cause) =>
-      new SocketError(/timed out/.test(describe(cause)) ? 'request-timeout' : 'encode', 'The call failed', cause),
-    refusalIn(reply) {
-      const error = reply === false ? 'The server refused the join' : (reply as { error?: unknown } | null)?.error;
-      return error ? remoteError(error) : undefined;
+    invoke: (call, wanted) => invoke(socket, call, errorFirst, wanted),
+    // After a sleep, the ping may be overdue. The client then drops its connection, and buffers the call. It would send
+    // that on its next connection, ahead of the joins.
+    takeBack() {
+      const isBuffered = socket.sendBuffer.pop() !== undefined;
+      if (isBuffered) dropRetries(socket);
+      return isBuffered;
     },
+    toError: (cause) =>
+      cause instanceof SocketError
+        ? cause
+        : new SocketError(/timed out/.test(describe(cause)) ? 'request-timeout' : 'encode', 'The call failed', cause),
+    refusalIn: (reply) => (errorFirst ? undefined : refusalIn(reply)),
   };
-}
-
-/**
- * Calls `handler`, and acknowledges the event with its result unless the connection has ended meanwhile. The server may
- * reuse acknowledgement ids on a new connection, so a late result could answer a different event.
- */
-async function answer(socket: Socket, handler: () => unknown, acknowledge?: (result: unknown) => void): Promise<void> {
-  const { id } = socket;
-  const { engine } = socket.io;
-  const result = await handler();
-  if (socket.connected && socket.id === id && socket.io.engine === engine) acknowledge?.(result);
 }

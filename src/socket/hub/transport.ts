@@ -77,11 +77,11 @@ class AdapterConnection implements Connection<OutgoingCall> {
     else if (isStream) this.#stream(call, reply);
     else
       this.#call(
-        () => adapter.invoke(call),
+        () => adapter.invoke(call, reply),
         (result) => reply.next(result),
         (error) => reply.error(error),
       );
-    return true;
+    return !adapter.takeBack?.();
   }
 
   subscribe({ call }: OutgoingCall, onReply: (error?: SocketError) => void): boolean {
@@ -92,7 +92,7 @@ class AdapterConnection implements Connection<OutgoingCall> {
       (reply) => onReply(adapter.refusalIn?.(reply)),
       onReply,
     );
-    return true;
+    return !adapter.takeBack?.();
   }
 
   /** The send queue waits for joins, so that a call runs in the rooms that it was made in. */
