@@ -1,4 +1,4 @@
-import { deleteDB, openDB, type DBSchema, type IDBPDatabase } from 'idb';
+import { deleteDB, openDB, type DBSchema, type IDBPDatabase, type IDBPTransaction } from 'idb';
 import { TabsError } from '../tabs-error.js';
 
 // docs/reference/tab-formats.md describes what is stored. A change needs a new version, and an upgrade from this one.
@@ -27,12 +27,15 @@ interface Schema extends DBSchema {
 }
 
 export type Database = IDBPDatabase<Schema>;
+export type Transaction = IDBPTransaction<Schema, ('items' | 'attempts')[], 'readwrite'>;
 
 /** @param onLost Called when the browser closes the connection, or another page deletes or upgrades the database. */
 export async function openDatabase(name: string, onLost: (database: Database) => void): Promise<Database> {
   const fullName = `belfry/outbox/${name}`;
   const database = await openDB<Schema>(fullName, VERSION, {
-    upgrade(created) {
+    upgrade(created, _from, _to, { done }) {
+      // If the upgrade fails, as with a full quota, `openDB` rejects too.
+      done.catch(() => {});
       created.createObjectStore('items', { keyPath: 'key', autoIncrement: true });
       created.createObjectStore('attempts', { keyPath: 'key' });
     },

@@ -1,4 +1,4 @@
-import type { Database, NewItem, StoredAttempts, StoredItem } from './database.js';
+import type { Database, NewItem, StoredAttempts, StoredItem, Transaction } from './database.js';
 
 // In each transaction, all requests are made in one task and committed at once, because a tab that froze or hung
 // between two requests would block the database for every tab.
@@ -35,12 +35,9 @@ export async function transact(
   change: Change | undefined,
   { after, changed }: Query,
 ): Promise<Reading & { found: boolean }> {
-  const transaction = database.transaction(['items', 'attempts'], (change ? 'readwrite' : 'readonly') as 'readwrite');
+  const transaction = begin(database, change ? 'readwrite' : 'readonly');
   const items = transaction.objectStore('items');
   const attempts = transaction.objectStore('attempts');
-  // A request that fails aborts the transaction, so one error is enough.
-  const ignoreError = <T>(promise: Promise<T>): Promise<T> => (promise.catch(() => {}), promise);
-  void ignoreError(transaction.done);
 
   const keyBefore = change && 'key' in change ? ignoreError(items.getKey(change.key)) : undefined;
   if (change?.type === 'add') {
@@ -75,15 +72,17 @@ export async function transact(
 /** Reads all items that can be read. A browser keeps a large item in a file of its own, which can get lost. */
 export async function readAll(database: Database): Promise<Reading & { unreadable: UnreadableItem[] }> {
   const unreadable: UnreadableItem[] = [];
+  // The shortcuts of idb, such as `database.getAll`, leave an unhandled rejection behind when they fail.
+  const open = <Name extends 'items' | 'attempts'>(name: Name) => begin(database, 'readonly').objectStore(name);
 
   // One unreadable item fails a whole request, so a range that fails is read again in halves.
   async function read(keys: number[]): Promise<StoredItem[]> {
     try {
-      return (await database.getAll('items', IDBKeyRange.bound(keys[0], keys.at(-1)))).map(toStoredItem);
+      return (await open('items').getAll(IDBKeyRange.bound(keys[0], keys.at(-1)))).map(toStoredItem);
     } catch (error) {
       if (keys.length > 1) return [...(await read(keys.splice(0, keys.length >> 1))), ...(await read(keys))];
       // If it is the connection that has failed, this throws too, and the item isn't blamed.
-      await database.getKey('items', keys[0]!);
+      await open('items').getKey(keys[0]!);
       unreadable.push({ key: keys[0]!, error });
       return [];
     }
@@ -92,11 +91,23 @@ export async function readAll(database: Database): Promise<Reading & { unreadabl
   try {
     return { ...(await transact(database, undefined, { after: 0, changed: [] })), unreadable };
   } catch {
-    const keys = await database.getAllKeys('items', keysAfter(0));
+    const keys = await open('items').getAllKeys(keysAfter(0));
     const added = keys.length ? await read(keys) : [];
-    const attempts = (await database.getAll('attempts')).filter((value) => !!value);
+    const attempts = (await open('attempts').getAll()).filter((value) => !!value);
     return { added, removed: [], attempts, unreadable };
   }
+}
+
+function begin(database: Database, mode: 'readonly' | 'readwrite'): Transaction {
+  const transaction = database.transaction(['items', 'attempts'], mode as 'readwrite');
+  void ignoreError(transaction.done);
+  return transaction;
+}
+
+/** A request that fails aborts its transaction and fails the other requests, of which one error is enough. */
+function ignoreError<T>(promise: Promise<T>): Promise<T> {
+  promise.catch(() => {});
+  return promise;
 }
 
 /** The upper bound leaves out keys that aren't numbers. */
