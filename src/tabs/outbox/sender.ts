@@ -5,6 +5,8 @@ import { after } from '../../zone/zone.js';
 import { Sink } from '../../stream/sink.js';
 import { clone } from '../clone.js';
 import { checkScopes } from '../page.js';
+import { storageError } from './database.js';
+import { findLostBlob } from './lost-blob.js';
 import type { OutboxEntry } from './outbox-entry.js';
 import type { Store } from './store.js';
 
@@ -71,9 +73,11 @@ export class Sender<Item, Result> {
     await this.#store.recordSent(entry.id, () => this.#options.onSent(entry, outcome.result));
   }
 
-  async #handleRejection({ id }: OutboxEntry<Item>, error: unknown, madeOffline: boolean): Promise<void> {
+  async #handleRejection({ id, item }: OutboxEntry<Item>, error: unknown, madeOffline: boolean): Promise<void> {
     const store = this.#store;
-    const mayRetry = this.#allowsRetry(error);
+    const lost = await findLostBlob(item);
+    if (lost) report(storageError(lost, `A Blob in item ${id} of the outbox can't be read, so the item has failed`));
+    const mayRetry = !lost && this.#allowsRetry(error);
     // `retry.when` may have disposed the outbox, and a write would then open the database again.
     if (this.#signal.aborted) return;
     if (mayRetry && madeOffline) return this.#waitOffline(id);
