@@ -64,7 +64,10 @@ export async function transact(
   return {
     added: added.map(toStoredItem),
     removed: changed.filter((_, index) => keys[index] === undefined),
-    attempts: [...attemptsOfAdded, ...attemptsOfChanged].filter((value) => !!value),
+    attempts: [
+      ...attemptsOfAdded.filter((value) => !!value),
+      ...changed.map((key, index) => attemptsOfChanged[index] ?? { key, attempts: 0, failed: false }),
+    ],
     found: (await keyBefore) !== undefined,
   };
 }

@@ -52,6 +52,19 @@ describe.each(['QuotaExceededError', 'UnknownError'])('a write that fails with %
     expect(await takeReports()).toMatchObject(reported);
   });
 
+  it('shows the same in both tabs after a retry that failed too', async () => {
+    await storeEarlier('a');
+    const put = failWrites('put', error);
+    const send = throwing('no');
+    const sender = createOutbox(send, { retry: { maxAttempts: 1 } });
+    await eventually(() => sender.items.value).toMatchObject([{ failed: true }]);
+    const other = createOutbox();
+    await expect(other.retry(sender.items.value[0].id)).rejects.toMatchObject(reported[0]);
+    put.mockRestore();
+    await eventually(() => other.items.value).toMatchObject([{ failed: true }]);
+    expect(await takeReports()).toMatchObject(reported);
+  });
+
   it("sends each item once though it can't be deleted, and raises sent when it has been", async () => {
     await storeEarlier('a', 'b');
     const remove = failWrites('delete', error);
