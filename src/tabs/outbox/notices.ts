@@ -20,6 +20,8 @@ export class Notices {
 
   /** Calls `receive` with the notices of other tabs, until `signal` aborts. */
   listen(signal: AbortSignal, receive: (notice: Notice) => void): void {
+    // Jest's jsdom has no channels, and no other tabs either.
+    if (!globalThis.BroadcastChannel) return receive({ type: 'changed', changes: ['all'] });
     whileAwake(signal, (awake) => {
       const channel = (this.#channel = new BroadcastChannel(this.#name));
       channel.onmessage = ({ data }) => {
@@ -51,6 +53,7 @@ export class Notices {
 
   /** It also works after listening has ended, for a write that was under way. */
   #post(message: object): void {
+    if (!globalThis.BroadcastChannel) return;
     const channel = this.#channel ?? new BroadcastChannel(this.#name);
     try {
       channel.postMessage({ belfry: FORMAT, ...message });
