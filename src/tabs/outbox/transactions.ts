@@ -76,16 +76,17 @@ export async function transact(
 export async function readAll(database: Database): Promise<Reading & { unreadable: UnreadableItem[] }> {
   const unreadable: UnreadableItem[] = [];
   // The shortcuts of idb, such as `database.getAll`, leave an unhandled rejection behind when they fail.
-  const open = <Name extends 'items' | 'attempts'>(name: Name) => begin(database, 'readonly').objectStore(name);
+  const transaction = (): Transaction => begin(database, 'readonly');
 
   // One unreadable item fails a whole request, so a range that fails is read again in halves.
   async function read(keys: number[]): Promise<StoredItem[]> {
     try {
-      return (await open('items').getAll(IDBKeyRange.bound(keys[0], keys.at(-1)))).map(toStoredItem);
+      const range = IDBKeyRange.bound(keys[0], keys.at(-1));
+      return (await transaction().objectStore('items').getAll(range)).map(toStoredItem);
     } catch (error) {
       if (keys.length > 1) return [...(await read(keys.splice(0, keys.length >> 1))), ...(await read(keys))];
       // If it is the connection that has failed, this throws too, and the item isn't blamed.
-      await open('items').getKey(keys[0]!);
+      await transaction().objectStore('items').getKey(keys[0]!);
       unreadable.push({ key: keys[0]!, error });
       return [];
     }
@@ -94,9 +95,9 @@ export async function readAll(database: Database): Promise<Reading & { unreadabl
   try {
     return { ...(await transact(database, undefined, { after: 0, changed: [] })), unreadable };
   } catch {
-    const keys = await open('items').getAllKeys(keysAfter(0));
+    const keys = await transaction().objectStore('items').getAllKeys(keysAfter(0));
     const added = keys.length ? await read(keys) : [];
-    const attempts = (await open('attempts').getAll()).filter((value) => !!value);
+    const attempts = (await transaction().objectStore('attempts').getAll()).filter((value) => !!value);
     return { added, removed: [], attempts, unreadable };
   }
 }
