@@ -307,6 +307,14 @@ describe('calls from the server', () => {
     expect(ticks).toEqual([1, 2]);
   });
 
+  it("replies although a subscriber spells the handler's name in another case", async () => {
+    const { hub, server, settle } = await startApp(manual);
+    own(hub.handle('double', (number) => number * 2));
+    const asked = logOf(hub.event('Double'));
+    await settle();
+    expect([await server.ask('double', 4), asked]).toEqual([{ result: 8 }, [4]]);
+  });
+
   it('fails the call on the server if the handler throws', async () => {
     const { hub, server, settle } = await startApp(manual);
     const error = new Error('No idea');
