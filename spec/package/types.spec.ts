@@ -6,17 +6,17 @@ const programs = (...names) => names.map((name) => `spec/package/consumers/${nam
 it.each([
   [
     'a Node project without DOM types',
-    programs('core.ts', 'state.ts', 'node.ts', 'entries.ts', 'commonjs.cts'),
+    programs('core.ts', 'state.ts', 'live.ts', 'node.ts', 'entries.ts', 'commonjs.cts'),
     { lib: ['ES2022'], skipLibCheck: false },
   ],
   [
     'a browser project on ES2022 without Node types',
-    programs('core.ts', 'state.ts', 'dom.ts', 'entries.ts'),
+    programs('core.ts', 'state.ts', 'live.ts', 'dom.ts', 'entries.ts'),
     { lib: ['ES2022', 'DOM'], types: [], skipLibCheck: false, module: 'preserve' },
   ],
   [
     'a project with everything',
-    programs('core.ts', 'state.ts', 'dom.ts', 'node.ts', 'libraries.ts', 'frameworks.ts'),
+    programs('core.ts', 'state.ts', 'live.ts', 'dom.ts', 'node.ts', 'libraries.ts', 'frameworks.ts'),
     { lib: ['ESNext', 'DOM'], exactOptionalPropertyTypes: true, module: 'preserve' },
   ],
 ])('infers and narrows in %s', (_, files, options) => {

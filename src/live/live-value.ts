@@ -59,7 +59,8 @@ export function liveValue<Data, Change>(
     },
     () => cell.size > 0,
   );
-  return Object.assign(withServerValue(new ReadonlyProperty(cell)), {
-    reload: () => void (cell.size && synchronizer.reload()),
-  });
+  const reload = (): void => {
+    if (cell.size) synchronizer.reload();
+  };
+  return Object.assign(withServerValue(new ReadonlyProperty(cell)), { reload });
 }
