@@ -36,7 +36,7 @@ function restrictImports(folder, allowed, depth) {
 }
 
 export default defineConfig(
-  globalIgnores(['**/dist', 'site', '**/.cache', '**/.angular']),
+  globalIgnores(['**/dist', 'site', '**/.cache', '**/.angular', '**/.next', '**/next-env.d.ts']),
   js.configs.recommended,
   tseslint.configs.recommended,
   {

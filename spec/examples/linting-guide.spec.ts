@@ -16,7 +16,7 @@ const eslint = new ESLint({
   // In CI, the parser would otherwise assume that no file is linted twice.
   overrideConfig: { languageOptions: { parserOptions: { disallowAutomaticSingleRunInference: true } } },
   // These apps have dependencies of their own, so their types aren't available here.
-  ignorePatterns: ['docs/examples/{vue,angular}-app'],
+  ignorePatterns: ['docs/examples/{vue,angular,next}-app'],
 });
 
 it("the guide's settings accept the examples", async () => {

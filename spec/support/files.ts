@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 
 // These apps have a package.json and checks of their own.
-const SKIPPED = /^docs\/examples\/(vue|angular)-app$|\/node_modules$/;
+const SKIPPED = /^docs\/examples\/(vue|angular|next)-app$|\/node_modules$/;
 
 /** The paths below `folder` that match `pattern`. */
 export const filesIn = (folder, pattern) =>

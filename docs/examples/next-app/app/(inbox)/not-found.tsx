@@ -1,0 +1,3 @@
+export default function NotFound() {
+  return <p className="placeholder">There is no such ticket.</p>;
+}
