@@ -70,6 +70,16 @@ describe('last, beside a topic of its key that is further on', () => {
     expect([numbers(first), attempts[0].sent.length]).toEqual([[1, 2, 3, 4], 1]);
   });
 
+  it('keeps only its own replay of what it has caught up with', () => {
+    const { room, publish } = open();
+    logOf(room({ sequence, replay: 5 }));
+    publish(1, 2, 3);
+    const topics = [0, 1].map((replay) => room({ sequence, replay, last: { seq: 1 } }));
+    topics.forEach(logOf);
+    publish(4);
+    expect(topics.map(logOf).map(numbers)).toEqual([[], [4]]);
+  });
+
   it('reports the gap at once, since no further message may come', () => {
     const { room, publish, errors } = open();
     logOf(room({ sequence }));

@@ -1,4 +1,4 @@
-import type { Observer } from 'rxjs';
+import type { Subscriber } from 'rxjs';
 import type { JoinedState } from '../joined-state.js';
 import type { Join, SendJoin } from './join.js';
 import { distance, gapError, type Position } from './sequence.js';
@@ -17,7 +17,7 @@ export type History = { readonly message: unknown; readonly context: TopicContex
 /** A topic that has subscribers. */
 export interface ActiveTopic<Frame> {
   /** Passes messages on to the topic's subscribers. */
-  readonly subscriber: Observer<unknown>;
+  readonly subscriber: Subscriber<unknown>;
   readonly joined: JoinedState;
   /** Missing if the server doesn't confirm this topic's joins. */
   readonly sendJoin: SendJoin<Frame> | undefined;
@@ -26,7 +26,7 @@ export interface ActiveTopic<Frame> {
   readonly history: History;
   readonly replay: number;
   /** Takes the messages that `route` finds for its key. A topic with `match` has none. */
-  readonly receiveRouted: ((message: unknown) => void) | undefined;
+  receiveRouted?: (message: unknown) => void;
   /** These are missing if a message could not be encoded. */
   readonly subscribeFrame?: ((context: TopicContext<unknown>) => Frame) | undefined;
   readonly unsubscribeFrame?: ((context: TopicContext<unknown>) => Frame) | undefined;

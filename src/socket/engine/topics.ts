@@ -1,13 +1,14 @@
-import { noop, Observable, type Subscriber } from 'rxjs';
+import { Observable, type Subscriber } from 'rxjs';
 import { ORIGIN, toStream, type EventStream } from '../../stream/event-stream.js';
 import { Sink } from '../../stream/sink.js';
 import { JoinedState } from '../joined-state.js';
 import { share } from '../share.js';
-import { callUser, SocketError, tryOrReport, type ErrorHandler } from '../socket-error.js';
+import { callUser, tryOrReport, type ErrorHandler } from '../socket-error.js';
+import { createDelivery, findReplay, type Definition } from './delivery.js';
 import type { JoinSettings, SendJoin } from './join.js';
-import { distance, gapError, isNext, positionOf, startOf, type Position } from './sequence.js';
+import { startOf } from './sequence.js';
 import { ServerSubscriptions } from './server-subscriptions.js';
-import { advance, type ActiveTopic, type History, type Progress, type TopicGroup } from './topic-group.js';
+import type { ActiveTopic, History, Progress, TopicGroup } from './topic-group.js';
 import type { TopicContext, TopicDefinition } from './topic-options.js';
 import type { Connection } from './transport.js';
 
@@ -25,9 +26,7 @@ export interface TopicProtocol<Frame> {
   readonly identify: (frame: Frame) => unknown;
 }
 
-type Definition = TopicDefinition<unknown, unknown>;
-
-/** Groups the topics that have subscribers by key, and decides which messages each of them delivers. */
+/** Creates topics, and groups those that have subscribers by key. */
 export class Topics<Frame> {
   readonly #onError: ErrorHandler;
   /** By key. A topic without a key has a group of its own. */
@@ -78,7 +77,7 @@ export class Topics<Frame> {
     }).pipe(share);
 
     const messages = new Observable<unknown>((subscriber) => {
-      const latest = history ?? this.#latestOf(groupKey, definition, protocol);
+      const latest = history ?? findReplay(this.groups.get(groupKey), protocol.event, definition, this.#onError);
       for (const { message } of [...latest]) subscriber.next(message);
       if (subscriber.closed) return;
       history ??= latest;
@@ -86,31 +85,6 @@ export class Topics<Frame> {
     }) as Observable<In>;
     // Diagnostics name the topic after its source.
     return toStream(messages, { ...protocol.source[ORIGIN](), joined: joined.property });
-  }
-
-  /**
-   * Returns the messages to replay to a topic that is not active yet, from the older topic that has the most for it.
-   * A topic that resumes gets all that follow its `last`.
-   */
-  #latestOf(groupKey: unknown, definition: Definition, protocol: TopicProtocol<Frame>): History {
-    const group = this.groups.get(groupKey);
-    const progress = group?.progressByEvent.get(protocol.event);
-    // Activating the topic reports a `last` that can't be read.
-    const start = progress && tryOrReport(noop, startOf, definition);
-    const isWanted = ({ message, context }: History[0]): unknown => {
-      if (!matches(definition, message, context)) return false;
-      const position = start && positionOf(message, definition);
-      return !start || (position && distance(position, start) > 0);
-    };
-    let latest: History = [];
-    for (const older of group?.topics ?? []) {
-      const count = start ? Infinity : (definition.replay ?? older.replay);
-      // Topics that read the same event share one `Progress`.
-      if (older.progress !== progress || latest.length >= count) continue;
-      const wanted = older.history.filter((entry) => tryOrReport(this.#onError, isWanted, entry));
-      if (wanted.length > latest.length) latest = wanted.slice(-count);
-    }
-    return latest;
   }
 
   #activate(
@@ -123,7 +97,7 @@ export class Topics<Frame> {
   ): void {
     // Without `replay` of its own, a topic keeps as many messages as it has inherited from an older topic of its key.
     // It can then pass them on after that topic has ended.
-    const { key, last, sequence, replay = history.length } = definition;
+    const { key, last, replay = history.length } = definition;
     const frames = tryOrReport(this.#onError, () => ({
       subscribeFrame: toFrameBuilder(definition, 'subscribe', protocol),
       unsubscribeFrame: toFrameBuilder(definition, 'unsubscribe', protocol),
@@ -136,59 +110,10 @@ export class Topics<Frame> {
       context: { id: '', last },
     };
     const progress: Progress = group.progressByEvent.get(protocol.event) ?? { last, position: start };
-    // Each topic drops repeats by its own position: the group's has moved on if another topic got the message first.
-    let reached = progress.position;
-    // The key was joined without this topic's `last`, so the server won't send what follows it. What was kept of that has
-    // just been replayed.
-    let resumedAt = start && start !== reached ? { ...start, number: start.number + history.length } : undefined;
-    const findResumeGap = (next: Position): SocketError | undefined => {
-      const from = resumedAt;
-      resumedAt = undefined;
-      if (from && !(distance(next, from) <= 1)) return gapError(next, from, key!);
-    };
-
-    const select = (message: unknown): void => {
-      const { join } = group;
-      if (message !== undefined && message === join?.confirmation) return;
-      if (!matches(definition, message, group.context)) return;
-      const position = sequence && positionOf(message, definition);
-      if (position && join?.state === 'pending' && !isNext(position, reached))
-        join.hold(position.number, () => subscriber.closed || deliver(message, position));
-      else deliver(message, position);
-    };
-    const deliver = (message: unknown, position: Position | undefined): void => {
-      if (position) {
-        if (distance(position, reached) <= 0) return;
-        reached = position;
-        const gap = advance(group, progress, message, position) ?? findResumeGap(position);
-        if (gap) {
-          for (const topic of group.topics) topic.joined.interrupt();
-          this.#onError(gap);
-        }
-      } else if (!sequence && !progress.position) {
-        // If any topic of the group counts numbers, `last` must stay a numbered message for the group to resume from.
-        progress.last = message;
-      }
-      if (replay && history.push({ message, context: group.context }) > replay) history.shift();
-      subscriber.next(message);
-    };
-    const onUnreadable: ErrorHandler = (error) => {
-      joined.interrupt();
-      this.#onError(error);
-    };
-    const receive = (message: unknown): void => void (subscriber.closed || tryOrReport(onUnreadable, select, message));
     const { isRouted, identify, sendJoin } = protocol;
-    const topic: ActiveTopic<Frame> = {
-      subscriber,
-      joined,
-      sendJoin,
-      progress,
-      history,
-      replay,
-      identify,
-      receiveRouted: isRouted ? receive : undefined,
-      ...frames,
-    };
+    const topic: ActiveTopic<Frame> = { subscriber, joined, sendJoin, progress, history, replay, identify, ...frames };
+    const [receive, gap] = createDelivery(group, topic, definition, start, this.#onError);
+    if (isRouted) topic.receiveRouted = receive;
 
     this.groups.set(groupKey, group);
     group.progressByEvent.set(protocol.event, progress);
@@ -202,7 +127,6 @@ export class Topics<Frame> {
     subscriber.add(sink);
     const { connection } = this.server;
     protocol.source.subscribe(sink);
-    const gap = reached && findResumeGap({ ...reached, number: reached.number + 1 });
     if (gap) this.#onError(gap);
     // If subscribing to the source has connected at once, `use` has dealt with this topic.
     if (connection) this.server.subscribe(group, topic);
@@ -215,15 +139,6 @@ export class Topics<Frame> {
     // The user's `unsubscribe` function may have subscribed to this key again.
     if (!group.topics.length && this.groups.get(groupKey) === group) this.groups.delete(groupKey);
     topic.joined.update();
-  }
-}
-
-function matches({ match }: Definition, message: unknown, context: TopicContext<unknown>): unknown {
-  // `callUser` would allocate a closure for every message, even without a `match`.
-  try {
-    return !match || match(message, context);
-  } catch (cause) {
-    throw new SocketError('match', 'match threw', cause);
   }
 }
 
