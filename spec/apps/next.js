@@ -89,6 +89,7 @@ const FAULTS = {
     await inbox.write(first, 'Discarded');
     await inbox.allShow('Not sent');
     await button(second, 'Discard').click();
+    await inbox.settle();
     await inbox.reply(first, 'Ann', 'Refused at first');
     await second.reload();
     await inbox.allShow('Not sent');
