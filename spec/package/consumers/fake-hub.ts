@@ -31,7 +31,7 @@ fakeHub<Chat>({ Joyn() {} });
 // @ts-expect-error: a result of the wrong type
 fakeHub<Chat>({ Say: (text) => text });
 // @ts-expect-error: a parameter of the wrong type
-fakeHub<Chat>({ Join(room: number) {} });
+fakeHub<Chat>({ Join: (room: number) => room });
 // @ts-expect-error: items of the wrong type
 fakeHub<Chat>({ Prices: () => ['high'] });
 // @ts-expect-error: no call has this name

@@ -115,3 +115,13 @@ emits(typed.topic({ subscribe: { join: '' }, match: Boolean, last: stored, repla
 emits(typed.topic(forAnyMessage))<In>();
 // @ts-expect-error `last` is a message.
 typed.topic({ subscribe: { join: '' }, match: Boolean, last: 5 });
+
+emits(
+  typed.topic({
+    subscribe: ({ id }) => ({ join: id }),
+    match: Boolean,
+    ack: (message, { id }) => message.type === 'say' && message.id === id,
+  }),
+)<In>();
+// @ts-expect-error Only a hub's `ack` is a boolean.
+typed.topic({ subscribe: { join: '' }, match: Boolean, ack: true });

@@ -1,6 +1,7 @@
+import type { Subscriber } from 'rxjs';
 import { after } from '../../zone/zone.js';
+import type { JoinedState } from '../joined-state.js';
 import { SocketError, type ErrorHandler } from '../socket-error.js';
-import type { ActiveTopic, TopicGroup } from './topic-group.js';
 import type { TopicContext } from './topic-options.js';
 import type { Connection } from './transport.js';
 
@@ -26,21 +27,28 @@ export interface JoinSettings {
 export type SendJoin<Frame> = (
   connection: Connection<Frame>,
   frame: Frame,
-  join: Join<Frame>,
+  join: Join,
   context: TopicContext<unknown>,
 ) => boolean;
 
+/** What a join needs of a topic, to tell it of a change. */
+export interface JoinMember {
+  /** Passes messages on to the topic's subscribers. */
+  readonly subscriber: Subscriber<unknown>;
+  readonly joined: JoinedState;
+}
+
 /** One subscribe message, from when it is sent until the server's subscription is over. */
-export class Join<Frame> {
+export class Join {
   state: JoinState = 'pending';
-  /** The groups that rely on this join, each with the topic whose subscribe message stands for it. */
-  readonly groups = new Map<TopicGroup<Frame>, ActiveTopic<Frame>>();
+  /** The groups of topics that rely on this join. */
+  readonly groups = new Set<{ readonly topics: readonly JoinMember[]; join?: Join | undefined }>();
   /** The same for all joins of one subscription on the server. */
   readonly identity: unknown;
   /** On a socket, the message that has confirmed this join. Its topics don't deliver it. */
   declare confirmation?: unknown;
   readonly #settings: JoinSettings;
-  readonly #onChange: (join: Join<Frame>) => void;
+  readonly #onChange: (join: Join) => void;
   readonly #afterChange: () => void;
   readonly #held: { readonly number: number; readonly deliver: () => void }[] = [];
   #cancelTimer: (() => void) | undefined;
@@ -49,12 +57,7 @@ export class Join<Frame> {
    * @param onChange Called on each change of `state`, before the topics are told of it.
    * @param afterChange Called after they have been told.
    */
-  constructor(
-    identity: unknown,
-    settings: JoinSettings,
-    onChange: (join: Join<Frame>) => void,
-    afterChange: () => void,
-  ) {
+  constructor(identity: unknown, settings: JoinSettings, onChange: (join: Join) => void, afterChange: () => void) {
     this.identity = identity;
     this.#settings = settings;
     this.#onChange = onChange;
@@ -62,8 +65,8 @@ export class Join<Frame> {
   }
 
   /** The topics of all its groups. */
-  get topics(): ActiveTopic<Frame>[] {
-    return [...this.groups.keys()].flatMap(({ topics }) => topics);
+  get topics(): JoinMember[] {
+    return [...this.groups].flatMap(({ topics }) => topics);
   }
 
   /** Starts the time limit for the server's confirmation. */

@@ -8,9 +8,9 @@ export class ServerSubscriptions<Frame> {
   connection: Connection<Frame> | undefined;
   readonly #settings: JoinSettings;
   /** The joins that have groups, by identity. Groups without a key share one if their subscribe frames are equal. */
-  readonly joins = new Map<unknown, Join<Frame>>();
+  readonly joins = new Map<unknown, Join>();
   /** The pending and late joins, oldest first. One may have lost its groups, and its reply is then still to come. */
-  readonly #unconfirmed = new Set<Join<Frame>>();
+  readonly #unconfirmed = new Set<Join>();
   /** Groups that ended while there was no connection. A server that recovers the connection still has them. */
   readonly #endedOffline: (() => void)[] = [];
   #resumeQueue: (() => void) | undefined;
@@ -55,9 +55,10 @@ export class ServerSubscriptions<Frame> {
       // The prefix keeps a key apart from the text that identifies a frame.
       const identity = typeof key === 'string' ? `key ${key}` : (key ?? topic.identify(frame));
       const join = (group.join =
-        this.joins.get(identity) ?? new Join<Frame>(identity, this.#settings, this.#onChange, this.#resume));
+        this.joins.get(identity) ?? new Join(identity, this.#settings, this.#onChange, this.#resume));
       this.joins.set(identity, join);
-      if (join.groups.set(group, topic).size > 1) return;
+      group.joiner = topic;
+      if (join.groups.add(group).size > 1) return;
       const { sendJoin } = topic;
       this.#unconfirmed.add(join);
       const send = (): boolean =>
@@ -70,13 +71,12 @@ export class ServerSubscriptions<Frame> {
 
   /** Sends the unsubscribe message of a group whose last topic, `leaver`, has ended. */
   unsubscribe(group: TopicGroup<Frame>, leaver: ActiveTopic<Frame>): void {
-    const { join } = group;
+    const { join, joiner } = group;
     if (!join) return;
     if (!this.connection) return void this.#endedOffline.push(() => this.unsubscribe(group, leaver));
     const { onError } = this.#settings;
     // The topic that subscribed comes first, since its unsubscribe message may have to match what it sent then.
-    const joiner = join.groups.get(group)!;
-    const { unsubscribeFrame, progress } = joiner.unsubscribeFrame ? joiner : leaver;
+    const { unsubscribeFrame, progress } = joiner?.unsubscribeFrame ? joiner : leaver;
     const context = { id: group.context.id, last: progress.last };
     const frame =
       join.groups.size === 1 && unsubscribeFrame ? tryOrReport(onError, unsubscribeFrame, context) : undefined;
@@ -91,11 +91,11 @@ export class ServerSubscriptions<Frame> {
     if (frame !== undefined) tryOrReport(onError, () => this.connection?.send(frame));
   }
 
-  readonly #onChange = (join: Join<Frame>): void => {
+  readonly #onChange = (join: Join): void => {
     if (join.state !== 'late') this.#unconfirmed.delete(join);
     if (join.state === 'ended' && join.groups.size) {
       this.joins.delete(join.identity);
-      for (const group of join.groups.keys()) group.join = undefined;
+      for (const group of join.groups) group.join = undefined;
     }
   };
 

@@ -1,6 +1,4 @@
-import type { Subscriber } from 'rxjs';
-import type { JoinedState } from '../joined-state.js';
-import type { Join, SendJoin } from './join.js';
+import type { Join, JoinMember, SendJoin } from './join.js';
 import { distance, gapError, type Position } from './sequence.js';
 import type { TopicContext } from './topic-options.js';
 import type { SocketError } from '../socket-error.js';
@@ -15,10 +13,7 @@ export interface Progress {
 export type History = { readonly message: unknown; readonly context: TopicContext<unknown> }[];
 
 /** A topic that has subscribers. */
-export interface ActiveTopic<Frame> {
-  /** Passes messages on to the topic's subscribers. */
-  readonly subscriber: Subscriber<unknown>;
-  readonly joined: JoinedState;
+export interface ActiveTopic<Frame> extends JoinMember {
   /** Missing if the server doesn't confirm this topic's joins. */
   readonly sendJoin: SendJoin<Frame> | undefined;
   readonly progress: Progress;
@@ -43,7 +38,9 @@ export interface TopicGroup<Frame> {
   /** What the latest call of a `subscribe` function received. `match` receives it too. */
   context: TopicContext<unknown>;
   /** The join that this group relies on, until that ends. */
-  join?: Join<Frame> | undefined;
+  join?: Join | undefined;
+  /** The topic whose subscribe message was used for that join. */
+  joiner?: ActiveTopic<Frame>;
 }
 
 /** Records a delivered message in `progress`. Returns an error if messages before it are missing. */

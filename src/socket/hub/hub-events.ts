@@ -36,7 +36,7 @@ export class HubEvents {
       },
       off: (handlerOrKey) => !!this.#events.get(key)?.off(handlerOrKey),
     };
-    return new EmitterEvent(source as EventSource<T>);
+    return new EmitterEvent(source);
   }
 
   handle(name: string, handler: unknown): Subscription {

@@ -9,7 +9,7 @@ export class Acks<In> {
   readonly #server: ServerSubscriptions<Frame>;
   readonly #onError: ErrorHandler;
   /** Oldest first, each with the function that recognises its confirmation. */
-  readonly #waiting = new Map<Join<Frame>, (message: In) => unknown>();
+  readonly #waiting = new Map<Join, (message: In) => unknown>();
 
   constructor(server: ServerSubscriptions<Frame>, onError: ErrorHandler) {
     this.#server = server;
@@ -29,7 +29,7 @@ export class Acks<In> {
     if (!this.#waiting.size) return;
     // A topic that leaves and returns at once has two joins out, and `ack` may not tell their replies apart. The first
     // reply counts for the later join, because a server need not confirm a subscription that was cancelled.
-    const confirmed = new Map<unknown, Join<Frame>>();
+    const confirmed = new Map<unknown, Join>();
     for (const [join, accepts] of this.#waiting) {
       if (join.state === 'joined' || join.state === 'ended') this.#waiting.delete(join);
       else if (tryOrReport(this.#onError, accepts, message)) confirmed.set(join.identity, join);
