@@ -36,7 +36,7 @@ export class HubEvents {
       },
       off: (handlerOrKey) => !!this.#events.get(key)?.off(handlerOrKey),
     };
-    return new EmitterEvent(source);
+    return new EmitterEvent<T>(source);
   }
 
   handle(name: string, handler: unknown): Subscription {
