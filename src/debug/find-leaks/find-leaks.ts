@@ -1,6 +1,7 @@
 import { checkFunction, checkNumber, checkOptions } from '../../errors/arguments.js';
 import { TRACKING_CHECKS, toSelection, type TrackingOptions } from '../tracker/options.js';
 import { watch } from '../tracker/recorder.js';
+import type { SubscriptionRecord } from '../tracker/records.js';
 import { resolveSitesOf } from '../tracker/site.js';
 import { findGrowth, type Leak } from './growth.js';
 import { RunLog } from './run-log.js';
@@ -54,9 +55,13 @@ async function runAll(action: () => unknown, repeat: number, log: RunLog): Promi
     }
     log.startRun();
     await waitForTimers(() => log.timersSince(1), WAIT_AT_END);
-    await resolveSitesOf(log.records);
+    await resolveSitesOf([...log.records].flatMap(withOuterRecords));
     return findGrowth(log, repeat);
   } finally {
     stop();
   }
+}
+
+function withOuterRecords(record: SubscriptionRecord): SubscriptionRecord[] {
+  return record.outer ? [record, ...withOuterRecords(record.outer)] : [record];
 }

@@ -9,6 +9,7 @@ import {
   type SubscriptionRecord,
 } from '../tracker/records.js';
 import { listNames } from '../tracker/report.js';
+import { UNKNOWN } from '../tracker/site.js';
 import type { RunLog } from './run-log.js';
 
 /** A line that left more behind in every run of an action. */
@@ -45,7 +46,9 @@ export function findGrowth(log: RunLog, repeat: number): Leak[] {
     const telling = counted.map(nameOf).filter((name) => name !== UNNAMED);
     leaks.push({ name: listNames(telling) || UNNAMED, site, count: countOf(counted) });
   }
-  return leaks.sort((a, b) => b.count - a.count);
+  // What a leaked object goes on to start has no line of the app's, and goes away when the named leak is mended.
+  const named = leaks.filter(({ site }) => site !== UNKNOWN);
+  return (named.length ? named : leaks).sort((a, b) => b.count - a.count);
 }
 
 /** The live records, without the listeners on targets that a run made for itself. */

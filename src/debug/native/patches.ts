@@ -106,7 +106,7 @@ export class Patches {
         return instance;
       });
     };
-    const original = Reflect.get(globalThis, name) as Method | undefined;
+    const original = unwrap(Reflect.get(globalThis, name) as Method | undefined);
     this.#wrap(globalThis, name, { construct });
     // This keeps `socket.constructor === WebSocket` true.
     const prototype = original?.prototype as object | undefined;
@@ -137,13 +137,16 @@ export class Patches {
       this.#wrappers.add(wrapper);
       return wrapper;
     };
-    this.#restorers.push(followAssignments ? wrapGlobal(key, wrap) : replace(object as object, key, wrap(current)));
+    this.#restorers.push(
+      followAssignments ? wrapGlobal(key, wrap) : replace(object as object, key, wrap(unwrap(current))),
+    );
   }
 }
 
 /** Sets `object[key]`, and returns the function that restores it unless something else has replaced it since. */
 function replace(object: object, key: PropertyKey, value: unknown): () => void {
-  const original: unknown = Reflect.get(object, key);
+  // A spy that is removed after tracking has stopped puts an old wrapper back.
+  const original: unknown = unwrap(Reflect.get(object, key));
   const isOwn = Object.hasOwn(object, key);
   if (isOwn) Reflect.set(object, key, value);
   else Reflect.defineProperty(object, key, { value, writable: true, configurable: true });

@@ -4,7 +4,7 @@ import { withVersions } from './webpack-eval.js';
 
 const MAX_FRAMES = 200;
 const MAX_CACHED_SITES = 1000;
-const UNKNOWN = 'unknown';
+export const UNKNOWN = 'unknown';
 
 /** Sites are cached, so that a line which subscribes repeatedly is parsed and mapped only once. */
 const sitesByStack = new Map<string, Site>();
