@@ -18,6 +18,8 @@ export const GROUPS = [
   'socket',
   'tracker',
   'sites',
+  'leaks',
+  'leaks-zone',
 ];
 
 /** A browser and a server for it. `run(group)` gives `{ name, error }` for each scenario. */

@@ -1,0 +1,3 @@
+import 'zone.js';
+
+export { default } from './leaks.js';
