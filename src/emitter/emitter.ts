@@ -7,7 +7,7 @@ import { clear } from './clear.js';
 import { checkEmitAsyncOptions, emitAsync, type EmitAsyncOptions } from './emit-async.js';
 import { EmitterEvent } from './emitter-event.js';
 import { EventCore } from './event-core.js';
-import { isLive } from './handler-list.js';
+import { isActive } from './handler-list.js';
 import { RaiseQueue } from './raise-queue.js';
 import { callHandlers, emit, runRaise } from './raise.js';
 import { createReplay } from './replay.js';
@@ -161,7 +161,7 @@ export class Emitter<T = void, R = void> extends DisposableObject {
     const core = this.#core;
     return core
       .handlers()
-      .filter(isLive)
+      .filter(isActive)
       .map((entry) => (value) => {
         let result: R | undefined;
         runRaise(core, () =>

@@ -29,18 +29,18 @@ const EMPTY: never[] = [];
  * The handlers of one event in calling order. `add` and `remove` take amortised constant time.
  *
  * A raise doesn't copy the list: it loops over the current array, up to the length that the array had at the start.
- * That part of the array must therefore keep its order. So `add` only appends, `remove` leaves a dead entry in place,
- * and `rebuild`, which sorts and drops the dead entries, makes new arrays.
+ * That part of the array must therefore keep its order. So `add` only appends, `remove` leaves the entry in place,
+ * and `rebuild`, which sorts and drops the removed entries, makes new arrays.
  */
 export class HandlerList<T, E extends ListEntry<T>> {
-  /** The number of live entries. */
+  /** The number of active entries. */
   size = 0;
   #entries: E[] = EMPTY;
   /** The function to call for each of `#entries`. The fast path reads only this array. */
   #calls: Call<T>[] = EMPTY;
   /** New entries whose priority puts them before the last one. The next raise sorts them in. */
   #unsorted: E[] | undefined;
-  /** The entries of each listener, oldest first, dead ones included. It exists only once `latest` has been called. */
+  /** The entries of each listener, oldest first, removed ones included. It exists only once `latest` has been called. */
   #byListener: WeakMap<object, E[]> | undefined;
 
   add(entry: E): void {
@@ -71,26 +71,26 @@ export class HandlerList<T, E extends ListEntry<T>> {
       entries.pop();
       this.#calls.pop();
     }
-    // The dead entries are dropped once they outnumber the live ones.
+    // The removed entries are dropped once they outnumber the active ones.
     if (this.size === 0 || entries.length + (this.#unsorted?.length ?? 0) > 2 * this.size) this.rebuild();
   }
 
-  /** The entries in calling order, dead ones included. The array is not a copy, so it may grow. */
+  /** The entries in calling order, removed ones included. The array is not a copy, so it may grow. */
   entries(): readonly E[] {
     if (this.#unsorted !== undefined) this.rebuild();
     return this.#entries;
   }
 
-  /** Like `entries`, but as bare functions. The function of a dead entry does nothing. */
+  /** Like `entries`, but as bare functions. The function of a removed entry does nothing. */
   calls(): readonly Call<T>[] {
     if (this.#unsorted !== undefined) this.rebuild();
     return this.#calls;
   }
 
-  /** The live entry that was subscribed last with `listener`. */
+  /** The active entry that was subscribed last with `listener`. */
   latest(listener: object): E | undefined {
     if (!this.#byListener) {
-      const entries = this.entries().filter(isLive);
+      const entries = this.entries().filter(isActive);
       this.#byListener = new WeakMap();
       entries.sort((a, b) => a.order - b.order);
       for (const entry of entries) entriesOf(this.#byListener, entry.listener).push(entry);
@@ -130,17 +130,17 @@ function checkedCallOf<T>(entry: Entry<T>): Call<T> {
   return (value) => entry.request?.signal?.aborted || entry.call?.call(undefined, value);
 }
 
-/** The array that `byListener` keeps for `listener`, with the dead entries at its end removed. */
+/** The array that `byListener` keeps for `listener`, with the removed entries at its end removed. */
 function entriesOf<E extends Entry<never>>(byListener: WeakMap<object, E[]>, listener: unknown): E[] {
   const entries = byListener.get(listener as object) ?? [];
   byListener.set(listener as object, entries);
-  while (entries.length && !isLive(entries.at(-1)!)) entries.pop();
+  while (entries.length && !isActive(entries.at(-1)!)) entries.pop();
   return entries;
 }
 
 export function ignore(): void {}
 
-export function isLive(entry: Entry<never>): boolean {
+export function isActive(entry: Entry<never>): boolean {
   return !!entry.call;
 }
 
