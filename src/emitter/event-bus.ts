@@ -13,7 +13,7 @@ import { announceEnd, callWhenEnded, ON_END } from '../lifetime/ending.js';
 import type { Subscription } from '../lifetime/subscription.js';
 import { callSite, hooks } from '../probe/probe.js';
 import { EventStream, type SubscribeOptions } from '../stream/event-stream.js';
-import { callStack, USER_CODE } from '../stream/call-stack.js';
+import { runAs, USER_CODE } from '../stream/call-stack.js';
 import { clear } from './clear.js';
 import { checkEmitAsyncOptions, emitAsync, type EmitAsyncOptions } from './emit-async.js';
 import { EmitterEvent } from './emitter-event.js';
@@ -117,14 +117,15 @@ export class EventBus<Events = Record<string | symbol, unknown>> extends Disposa
     const methods = methodsOf(observer);
     const subscriptions = new EventStream(
       (subscriber) => {
+        let remaining = methods.size;
         // The methods are the user's handlers, so they must not be taken for part of an operator.
-        callStack.running = USER_CODE;
-        let live = methods.size;
-        for (const [name, method] of methods) {
-          const subscription = this.event(name as EventName<Events>).subscribe(method.bind(observer), options);
-          subscriber.add(subscription);
-          subscription.add(() => --live || subscriber.complete());
-        }
+        runAs(USER_CODE, () => {
+          for (const [name, method] of methods) {
+            const subscription = this.event(name as EventName<Events>).subscribe(method.bind(observer), options);
+            subscriber.add(subscription);
+            subscription.add(() => --remaining || subscriber.complete());
+          }
+        });
       },
       { owner: this, name: [...methods.keys()].map(String).join(', ') },
     );

@@ -6,7 +6,8 @@
  * - Error route: whether a raise is sending a value down a pipe. If so, an error of the handler at the end of the pipe
  *   goes to that raise. It can't be thrown there, because the operators in between would catch it and end the pipe.
  *
- * All of it describes synchronous code, so it is back at its initial value whenever the stack is empty.
+ * Only this module writes that state, and each write is undone when its call ends. No function may assume that it starts
+ * on an empty stack, because Zone.js can run a promise's callbacks in the middle of a raise.
  */
 import { throwAll } from '../errors/attempt.js';
 import { report } from '../errors/report.js';
@@ -33,7 +34,7 @@ const stack = {
 };
 
 // V8 optimises reads of a module's constant only if the constant itself isn't exported.
-export const callStack = stack;
+export const callStack: Readonly<typeof stack> = stack;
 
 const MAX_DEPTH = 256;
 /** Event names are recorded only beyond this depth, so that ordinary raises don't pay for it. */
@@ -48,12 +49,13 @@ const routedErrors: unknown[] = [];
 
 /** Counts a raise as started. Every call must be paired with `leaveRaise`. */
 export function enterRaise(event: { readonly label: string }): void {
-  if (++stack.depth > RECORD_NAMES_FROM) checkDepth(event.label);
+  if (stack.depth >= RECORD_NAMES_FROM) checkDepth(event.label);
+  stack.depth++;
 }
 
 function checkDepth(label: string): void {
-  deepestEvents[stack.depth - RECORD_NAMES_FROM - 1] = label;
-  if (stack.depth > MAX_DEPTH) {
+  deepestEvents[stack.depth - RECORD_NAMES_FROM] = label;
+  if (stack.depth >= MAX_DEPTH) {
     stopCycle(`over ${MAX_DEPTH} nested raises of ${[...new Set(deepestEvents)].join(', ')}`);
   }
 }
@@ -70,11 +72,27 @@ export function isRaising(): boolean {
   return stack.depth > inheritedDepth;
 }
 
-/** Calls `action`, from an empty stack, as if `depth` raises were in progress. `action` must not throw. */
+/** Calls `action` as if `depth` more raises were in progress. */
 export function resumeAtDepth(depth: number, action: () => void): void {
-  inheritedDepth = stack.depth = depth;
-  action();
-  inheritedDepth = stack.depth = 0;
+  inheritedDepth += depth;
+  stack.depth += depth;
+  try {
+    action();
+  } finally {
+    inheritedDepth -= depth;
+    stack.depth -= depth;
+  }
+}
+
+/** Calls `action` with `argument`. During the call, `callStack.running` is `running`. */
+export function runAs<A>(running: number, action: (argument: A) => unknown, argument?: A): void {
+  const outer = stack.running;
+  stack.running = running;
+  try {
+    action(argument as A);
+  } finally {
+    stack.running = outer;
+  }
 }
 
 /** Makes every raise on the stack skip its remaining handlers. */
@@ -93,8 +111,11 @@ export function reportCycle<T>(event: { report(error: unknown, value: T): void }
   // An `onError` that starts the cycle again would otherwise be called for ever.
   if (isReportingCycle) return report(cycle);
   isReportingCycle = true;
-  event.report(cycle, value);
-  isReportingCycle = false;
+  try {
+    event.report(cycle, value);
+  } finally {
+    isReportingCycle = false;
+  }
 }
 
 /** Sends `error` to the raise whose value is passing through a pipe. If there is no such raise, reports it. */

@@ -3,7 +3,7 @@ import { checkFunction, checkSignal } from '../errors/arguments.js';
 import { onAbort } from '../lifetime/abort.js';
 import { Subscription } from '../lifetime/subscription.js';
 import { findProbe, type Origin } from '../probe/probe.js';
-import { callStack, USER_CODE, PIPE_SUBSCRIBING } from './call-stack.js';
+import { callStack, PIPE_SUBSCRIBING, runAs, USER_CODE } from './call-stack.js';
 import { readSubscribeArguments } from './observer.js';
 import { Sink } from './sink.js';
 
@@ -72,21 +72,12 @@ export class EventStream<T> extends Observable<T> {
     disposeOnAbort(request.signal, subscription);
     if (!subscription.closed) {
       const probe = findProbe();
-      // Any further call of `subscribe` now comes from an operator.
-      if (isCalledByUser) callStack.running = PIPE_SUBSCRIBING;
-      try {
-        // An arrow function would capture local variables, and V8 would allocate for them even without a probe.
-        if (probe)
-          probe.subscribe(
-            subscription,
-            origin,
-            observer,
-            (connect<T>).bind(undefined, this, this.#produce, subscriber),
-          );
-        else connect(this, this.#produce, subscriber);
-      } finally {
-        callStack.running = running;
-      }
+      // An arrow function would capture local variables, and V8 would allocate a context for them.
+      const start = (connect<T>).bind(undefined, this, this.#produce, subscriber);
+      // Any further call of `subscribe` comes from an operator.
+      const inPipe = isCalledByUser ? PIPE_SUBSCRIBING : running;
+      if (probe) probe.subscribe(subscription, origin, observer, runAs.bind(undefined, inPipe, start));
+      else runAs(inPipe, start);
     }
     return subscription;
   }

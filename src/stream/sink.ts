@@ -1,7 +1,7 @@
 import { config, type UnsubscriptionError, type ObservableNotification, type Observer, type Subscriber } from 'rxjs';
-import { report } from '../errors/report.js';
+import { guarded, report } from '../errors/report.js';
 import { Subscription } from '../lifetime/subscription.js';
-import { callStack, USER_CODE, routeError } from './call-stack.js';
+import { callStack, routeError, runAs, USER_CODE } from './call-stack.js';
 import type { Callback, SubscribeRequest } from './observer.js';
 
 /**
@@ -28,14 +28,9 @@ export class Sink<T> extends Subscription implements Observer<T> {
 
   next(value: T): void {
     if (!this.#isListening()) return this.#notifyAfterEnd('N', value);
-    const { call } = this;
-    const { running } = callStack;
-    if (this.#isUserHandler) callStack.running = USER_CODE;
     try {
-      call?.(value);
-      callStack.running = running;
+      this.#run(this.call, value);
     } catch (error) {
-      callStack.running = running;
       routeError(error);
     }
   }
@@ -65,16 +60,13 @@ export class Sink<T> extends Subscription implements Observer<T> {
     return !!this.#request && !this.#request.signal?.aborted;
   }
 
+  #run<A>(callback: Callback<A> | undefined, argument?: A): void {
+    if (callback) runAs(this.#isUserHandler ? USER_CODE : callStack.running, callback, argument);
+  }
+
   #finish(notify: ((...error: unknown[]) => unknown) | undefined, ...error: unknown[]): void {
-    const { running } = callStack;
     this.call = this.#request = undefined;
-    if (this.#isUserHandler) callStack.running = USER_CODE;
-    try {
-      notify?.(...error);
-    } catch (thrown) {
-      report(thrown);
-    }
-    callStack.running = running;
+    guarded(() => this.#run(() => notify?.(...error)));
     try {
       this.unsubscribe();
     } catch (thrown) {
