@@ -107,12 +107,16 @@ export class EventCore<T> extends HandlerList<T, HandlerSubscription<T>> impleme
   }
 
   dispose(): void {
-    if (this.disposed) return;
+    if (!this.disposed) attemptAll(this.close(), complete);
+  }
+
+  /** Marks the event as disposed, and returns the subscriptions that must now be completed. */
+  protected close(): HandlerSubscription<T>[] {
     const { activation, fallback } = this.features ?? {};
     // The activation is kept, so that its teardown runs when the last subscriber has been removed.
     this.features = { activation, disposed: true };
     if (fallback) fallback.call = undefined;
-    attemptAll([...this.entries()], complete);
+    return [...this.entries()];
   }
 }
 

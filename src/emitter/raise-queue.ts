@@ -3,6 +3,14 @@ import { callStack, stopCycle } from '../stream/call-stack.js';
 const MAX_ROUNDS = 10_000;
 const MAX_WORK = 1_000_000;
 
+interface Pending {
+  /** The raises of the next round. */
+  waiting: (() => void)[];
+  round: number;
+  /** Counts the queued raises. A raise that was queued by another queued raise counts once for each of its handlers. */
+  work: number;
+}
+
 /**
  * Holds the raises that an event's own handlers make until the current raise has finished. It runs them in rounds:
  * whatever one round queues is the next round.
@@ -13,18 +21,17 @@ const MAX_WORK = 1_000_000;
 export class RaiseQueue {
   /** Whether a raise of the event is in progress. Whoever sets this must call `drain` afterwards. */
   isRaising = false;
-  #waiting: (() => void)[] | undefined;
-  #round = 0;
-  /** Counts the queued raises. One that a queued raise made counts once for each handler. */
-  #work = 0;
+  /** This exists from the first queued raise until the queue has drained, so an idle queue takes little memory. */
+  #pending: Pending | undefined;
 
   /** Queues `deliver` if a raise is in progress, and returns whether it did. */
   defer(deliver: () => void, event: { readonly label: string; readonly size: number }): boolean {
     if (!this.isRaising) return false;
-    (this.#waiting ??= []).push(deliver);
-    this.#work += (this.#round && event.size) || 1;
+    const pending = (this.#pending ??= { waiting: [], round: 0, work: 0 });
+    pending.waiting.push(deliver);
+    pending.work += (pending.round && event.size) || 1;
     // An event with many handlers gets a higher limit, since each of them may make a few raises.
-    if (this.#round >= MAX_ROUNDS || this.#work > MAX_WORK + 256 * event.size) {
+    if (pending.round >= MAX_ROUNDS || pending.work > MAX_WORK + 256 * event.size) {
       stopCycle(`the queue of ${event.label} keeps feeding itself`);
     }
     return true;
@@ -43,24 +50,22 @@ export class RaiseQueue {
 
   /** Runs the queued raises, and those that they queue, until none is left. */
   drain(): void {
-    if (this.#waiting === undefined) this.isRaising = false;
-    else this.runRounds();
+    if (this.#pending === undefined) this.isRaising = false;
+    else this.runRounds(this.#pending);
   }
 
   /** Drops whatever is still queued, and ends the raise. */
   reset(): void {
     this.isRaising = false;
-    this.#waiting = undefined;
-    this.#round = this.#work = 0;
+    this.#pending = undefined;
   }
 
   // This is apart from `drain` to keep that small enough for V8 to inline.
-  private runRounds(): void {
+  private runRounds(pending: Pending): void {
     try {
-      for (let round; (round = this.#waiting);) {
-        this.#waiting = undefined;
-        this.#round++;
-        for (const deliver of round) if (!callStack.cycle) deliver();
+      while (pending.waiting.length) {
+        pending.round++;
+        for (const deliver of pending.waiting.splice(0)) if (!callStack.cycle) deliver();
       }
     } finally {
       this.reset();

@@ -16,6 +16,7 @@ import type { Call, Entry } from './handler-list.js';
 const stack = callStack;
 const enter = enterRaise;
 const leave = leaveRaise;
+const callSome = callFunctions;
 
 /** Calls every handler of `core`, and reports what they throw. */
 export function emit<T>(core: EventCore<T>, value: T): void {
@@ -32,14 +33,15 @@ export function canEmitFast<T>({ features }: EventCore<T>): boolean {
   );
 }
 
-/** The fast path. Call it only if `canEmitFast`. */
-export function emitFast<T>(core: EventCore<T>, value: T): void {
+/** The fast path. Call it only if `canEmitFast`. A `delivery` runs in place of the usual loop over the handlers. */
+export function emitFast<T>(core: EventCore<T>, value: T, delivery?: { run(): void }): void {
   const calls = core.calls();
   const queue = core.features?.queue;
   enter(core);
   try {
     if (queue !== undefined) queue.isRaising = true;
-    callFunctions(core, calls, value);
+    if (delivery === undefined) callSome(core, calls, value, 0, calls.length);
+    else delivery.run();
     if (queue !== undefined) queue.drain();
   } catch (stackOverflow) {
     // A `finally` block would slow every raise.
@@ -51,9 +53,16 @@ export function emitFast<T>(core: EventCore<T>, value: T): void {
   if (cycle !== undefined) reportCycle(core, cycle, value);
 }
 
-function callFunctions<T>(core: EventCore<T>, calls: readonly Call<T>[], value: T): void {
+/** The loop of the fast path. It calls the functions from index `from` up to `end`, and reports what they throw. */
+export function callFunctions<T>(
+  core: EventCore<T>,
+  calls: readonly Call<T>[],
+  value: T,
+  from: number,
+  end: number,
+): void {
   // The outer loop only resumes the inner one after a handler has thrown.
-  for (let index = 0, end = calls.length; ;) {
+  for (let index = from; ;) {
     try {
       while (index < end && stack.cycle === undefined) {
         const call = calls[index++]!;
@@ -66,13 +75,14 @@ function callFunctions<T>(core: EventCore<T>, calls: readonly Call<T>[], value: 
   }
 }
 
-/**
- * The general path of `emit`. If the event has a queue and is being raised already, the raise waits there.
- *
- * @param getHandlers Called when the raise gets its turn. Default: whoever is subscribed then.
- */
-export function emitGeneral<T>(core: EventCore<T>, value: T, getHandlers?: () => readonly Entry<T>[]): void {
-  const deliver = traced(core, value, () => callHandlers(core, getHandlers?.() ?? core.beginRaise(value), value));
+/** The general path of `emit`. It calls whoever is subscribed when the raise gets its turn. */
+export function emitGeneral<T>(core: EventCore<T>, value: T): void {
+  const deliver = traced(core, value, () => callHandlers(core, core.beginRaise(value), value));
+  raiseOrQueue(core, value, deliver);
+}
+
+/** Runs `deliver` as a raise. If the event has a queue and is being raised already, the raise waits there. */
+export function raiseOrQueue<T>(core: EventCore<T>, value: T, deliver: () => void): void {
   if (!core.features?.queue?.defer(deliver, core)) runRaiseAndReport(core, value, deliver);
 }
 

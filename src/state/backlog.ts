@@ -1,6 +1,8 @@
 import { guarded } from '../errors/report.js';
 import { NONE, type Equals } from './cell.js';
+import { findEnd } from './find-end.js';
 import type { StateEvent } from './state-event.js';
+import { ON_SET_BACK } from './value-source.js';
 
 /**
  * The subscribers of a property who haven't been notified of its changes yet, in groups, the oldest first.
@@ -17,7 +19,7 @@ interface Group {
   readonly end: number;
 }
 
-export interface Notifier<T> extends Pick<StateEvent<T>, 'notifyAll'> {
+export interface Notifier<T> extends Pick<StateEvent<T>, 'entries' | 'notifySome'> {
   readonly equals: Equals<T>;
 }
 
@@ -30,6 +32,11 @@ export function notifyBacklog<T>(cell: Notifier<T>, backlog: Backlog, value: T):
   const { equals } = cell;
   guarded(() => {
     const isNews = backlog.map(({ seen }) => seen === NONE || !equals(seen as T, value));
-    if (isNews.includes(true)) cell.notifyAll([value], (order) => isNews[backlog.findIndex(({ end }) => order < end)]);
+    const groupOf = (order: number): number => findEnd(0, backlog.length, (index) => backlog[index]!.end <= order);
+    if (isNews.includes(true)) cell.notifySome(({ order }) => isNews[groupOf(order)] === true, [value]);
+    if (!isNews.includes(false)) return;
+    for (const { order, listener } of cell.entries()) {
+      if (isNews[groupOf(order)] === false) (listener as { [ON_SET_BACK]?: () => void } | undefined)?.[ON_SET_BACK]?.();
+    }
   });
 }

@@ -53,6 +53,8 @@ export class Batch {
   readonly #backlogs = new Map<object, Backlog>();
   /** These are called at the end, after the cells have notified their subscribers. */
   readonly callbacks = new Set<() => void>();
+  /** The `WriteQueue` that the batch's writes share, once one of them has affected a derived property. */
+  queue: object | undefined;
 
   /** Records a write to `cell`, in place of notifying its subscribers. */
   hold<T>(cell: HeldCell<T>, previous: T): void {

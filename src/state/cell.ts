@@ -1,6 +1,5 @@
-import type { Unsubscribable } from 'rxjs';
 import type { HandlerSource } from '../emitter/connect.js';
-import type { Arrange } from './state-event.js';
+import type { DerivedQueue, StateEvent } from './state-event.js';
 
 /** One change of a property. */
 export interface PropertyChange<T> {
@@ -18,15 +17,22 @@ export interface Cell<T> extends HandlerSource<T> {
 }
 
 /** A cell whose value is written, and not derived. */
-export interface SourceCell<T> extends Cell<T> {
-  /**
-   * The cell's node in the graph of derived properties, which `derive` creates on first use. The cell calls
-   * `invalidate` on each write, ahead of any handler.
-   */
-  node: { invalidate(): void } | undefined;
-  /** The batch that has yet to notify the cell's subscribers. */
-  readonly heldBy?: { readonly callbacks: Set<() => void> } | undefined;
-  watch(changed: () => void, ended: () => void, arrange?: Arrange): Unsubscribable;
+export interface SourceCell<T> extends Cell<T>, Pick<StateEvent<T>, 'disposed' | 'features' | 'watch'> {
+  /** The cell's node in the graph of derived properties, which `derive` creates on first use. */
+  node: CellNode | undefined;
+  /** For `list.items`, this is the list's event, which raises the changes and ends in place of the cell. */
+  readonly listEvent?: { readonly disposed: boolean };
+}
+
+/**
+ * A source cell calls these methods ahead of any handler. Each marks the derived properties that depend on the cell. If
+ * there are any, and no batch holds them back, it returns their queue, which the cell passes to its event.
+ */
+export interface CellNode {
+  /** Records a write. `batch` is the one that holds the cell, if any. */
+  invalidate(batch?: object): DerivedQueue | undefined;
+  /** Records that the cell is being disposed. */
+  end(): DerivedQueue | undefined;
 }
 
 /** Stands in for a value where there is none. Unlike `undefined`, it can't be the value of a property. */

@@ -2,23 +2,9 @@ import type { EventSource } from '../emitter/emitter-event.js';
 import type { HandlerSubscription } from '../emitter/handler-subscription.js';
 import { NONE, type Cell, type PropertyChange } from './cell.js';
 
-/** The source of a property's `changes`. It is a class because closures would take more memory in every property. */
-export class Changes<T> implements EventSource<PropertyChange<T>> {
-  readonly #cell: Cell<T>;
-
-  constructor(cell: Cell<T>) {
-    this.#cell = cell;
-  }
-
-  get owner(): object {
-    return this.#cell.owner;
-  }
-
-  get name(): PropertyKey | undefined {
-    return this.#cell.name;
-  }
-
-  attach(subscription: HandlerSubscription<PropertyChange<T>>): void {
+/** Returns the source of a property's `changes`. */
+export function changesOf<T>(cell: Cell<T>): EventSource<PropertyChange<T>> {
+  function attach(subscription: HandlerSubscription<PropertyChange<T>>): void {
     const { call } = subscription;
     const toValues = subscription as unknown as HandlerSubscription<T>;
     let last: T | typeof NONE = NONE;
@@ -28,10 +14,7 @@ export class Changes<T> implements EventSource<PropertyChange<T>> {
       last = value;
       if (previous !== NONE) call!({ value, previous });
     };
-    this.#cell.attach(toValues);
+    cell.attach(toValues);
   }
-
-  off(handlerOrKey: unknown): boolean {
-    return this.#cell.off(handlerOrKey);
-  }
+  return { owner: cell.owner, name: cell.name, attach, off: (handlerOrKey) => cell.off(handlerOrKey) };
 }

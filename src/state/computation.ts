@@ -1,72 +1,58 @@
-import { NONE, type Equals } from './cell.js';
+import { attemptAll } from '../errors/attempt.js';
+import { guarded } from '../errors/report.js';
+import type { Equals } from './cell.js';
 import * as bits from './flags.js';
-import { enqueue, flushWritesSince, graph, GraphNode, relink, type Failure } from './graph.js';
-import { nodeOf } from './source-node.js';
+import { createEdge, graph, GraphNode, link, unlink, type Edge, type Failure, type Publisher } from './graph.js';
+import { nodeOf, type SourceNode } from './source-node.js';
+import { queueWrite, runPostponed } from './write-queue.js';
 
 // V8 optimises a module's own constants, but loads an import on every use, which would slow an update by a sixth.
 // flags.ts explains each of these.
-const { FROM_SOURCES, MAYBE_STALE, NEW_INPUTS, MUST_RECOMPUTE, PENDING, POLLED, UNLINKED, UPDATING, USES_GET } = bits;
+const { FROM_SOURCES, MUST_RECOMPUTE, NEW_INPUTS, POLLED, STALE, UNCHECKED, UPDATING, USES_GET } = bits;
 
 /** `node` is the computation that `get` adds inputs to. */
 const tracking: { node: Computation | undefined } = { node: undefined };
 
-/** One input of a computation, and what the computation last saw of it. */
-interface Edge {
-  readonly input: GraphNode;
-  /** What was passed to `get`. Comparing it saves looking up `input` on the next run. */
-  readonly argument: unknown;
-  version: number;
-  /** The input's value, or its `Failure`. */
-  seen: unknown;
-  next: Edge | undefined;
-}
-
 /**
  * The node of a derived property. It keeps the result of `compute`, and calls it again after an input has changed.
- *
- * A node refers to its inputs in two ways:
- * - A *link* belongs to alien-signals, and lets a write mark the node. It exists only while the node is *live*: while
- *   it has subscribers, or a live node depends on it.
- * - An *edge* records an input and the value that the node last saw. It always exists.
- *
- * The node finds changed inputs through its edges. alien-signals' `checkDirty` can't do that job, because it needs
- * links, and because it counts a value that was changed and set back as changed.
+ * Its methods avoid `#`, which would add a hidden field to every node.
  */
 export class Computation extends GraphNode {
+  override publisher: Publisher | undefined = undefined;
+  /** The start of the list of inputs. It has the name of an edge's field, so that the start is no special case. */
+  nextInput: Edge | undefined;
+  readonly equals: Equals<unknown>;
   readonly #compute: (...args: unknown[]) => unknown;
-  #edges: Edge | undefined;
   /** The `graph.time` at which the node was last known to be current. */
   #updatedAt = 0;
-  // The remaining fields are used only during an update.
-  /** The edge that was checked or read last. */
-  #cursor: Edge | undefined;
-  /** The node that waits for this one to be checked. */
-  #parent: Computation | undefined;
-  /** The failure of an input, which this node shares if `compute` throws that error. */
+  /**
+   * While the inputs are checked, this is the edge from the node that waits for this one. While `compute` runs, it is
+   * the edge that `get` read last. Before the first `get`, it is the node itself.
+   */
+  #cursor: Pick<Edge, 'nextInput'> = this;
+  /** During an update, this is the failure of an input, which the node shares if `compute` throws that error. */
   #inputFailure: Failure | undefined;
 
   /** @param inputs The fixed inputs. Without them, `compute` is called with a `get` function. */
   constructor(compute: (...args: unknown[]) => unknown, equals: Equals<unknown>, inputs?: GraphNode[]) {
-    super(equals, MUST_RECOMPUTE | UNLINKED | (inputs ? 0 : USES_GET));
+    super();
+    this.flags = STALE | MUST_RECOMPUTE | (inputs ? 0 : USES_GET);
+    this.equals = equals;
     this.#compute = compute;
-    this.#edges = inputs?.reduceRight<Edge | undefined>((next, input) => createEdge(input, undefined, next), undefined);
+    this.nextInput = inputs?.reduceRight<Edge | undefined>((next, input) => createEdge(input, this, next), undefined);
   }
 
   /** Brings the node up to date. */
   update(): void {
-    if (!(this.flags & MAYBE_STALE && this.needsCheck())) return;
+    if (!(this.flags & UNCHECKED && this.needsCheck())) return;
     const { lastWrite } = graph;
-    graph.depth++;
+    graph.updates++;
     try {
-      this.#checkInputs();
-      this.#finishUpdate();
-    } catch (stackOverflow) {
-      this.flags = (this.flags & ~UPDATING) | MUST_RECOMPUTE;
-      throw stackOverflow;
+      if (this.checkInputs()) this.recompute();
     } finally {
-      graph.depth--;
+      graph.updates--;
     }
-    if (lastWrite !== graph.lastWrite) flushWritesSince(lastWrite);
+    if (lastWrite !== graph.lastWrite) runPostponed();
   }
 
   /**
@@ -80,53 +66,32 @@ export class Computation extends GraphNode {
       this.fail(new Error('The compute of a derived property must not read that property'));
       return false;
     }
-    if (flags & (PENDING | MUST_RECOMPUTE)) return true;
     // A polled source can change without a recorded write, so any advance of the clock calls for a check.
-    return this.#updatedAt < (flags & POLLED ? graph.time : graph.lastWrite);
-  }
-
-  updateLinks(): void {
-    // Writes mark a linked node, so an unmarked one is up to date. `#updatedAt` must record that before it is unlinked.
-    if (!(this.flags & (UNLINKED | PENDING))) this.#updatedAt = Math.max(this.#updatedAt, graph.lastWrite);
-    const inputs = [];
-    if (this.isLive) {
-      for (let edge = this.#edges; edge; edge = edge.next) inputs.push(edge.input);
-      this.flags &= ~UNLINKED;
-      this.#markIfOutdated();
-    } else {
-      this.flags |= UNLINKED;
-    }
-    this.linkTo(inputs);
-  }
-
-  /** Marks the node if anything was written since its last update began, because it may have had no links then. */
-  #markIfOutdated(): void {
-    if (this.#updatedAt >= graph.lastWrite) return;
-    this.flags |= PENDING;
-    if (this.observer) enqueue(this);
-    this.markDependents();
+    return !!(flags & MUST_RECOMPUTE) || this.#updatedAt < (flags & POLLED ? graph.time : graph.lastWrite);
   }
 
   /**
-   * Begins an update: brings the inputs up to date, and sets `MUST_RECOMPUTE` if one has changed. It loops in place of
+   * Brings the inputs up to date, deepest first, and returns whether one has changed. It loops in place of
    * recursing, so a chain can have any length.
    */
-  #checkInputs(): void {
-    let node = this.#beginUpdate(undefined);
-    let edge = node.#edges;
+  private checkInputs(): boolean {
+    let node = this.beginUpdate();
+    let edge = node.nextInput;
     try {
       for (;;) {
         // With `get`, the inputs after a changed one may no longer be needed, so they must not be computed.
         if (edge === undefined || (node.flags & (MUST_RECOMPUTE | USES_GET)) === (MUST_RECOMPUTE | USES_GET)) {
-          const parent = node.#parent;
-          if (parent === undefined) return;
-          node.#finishUpdate();
-          node = parent;
-          edge = node.#cursor!;
-        } else if (edge.input.flags & MAYBE_STALE && edge.input.needsCheck()) {
+          node.flags &= ~UPDATING;
+          if (node === this) return !!(node.flags & MUST_RECOMPUTE);
+          edge = node.#cursor as Edge;
+          const input = node;
+          input.#cursor = input;
+          node = edge.dependent as Computation;
+          if (input.flags & MUST_RECOMPUTE) input.recompute();
+        } else if (edge.input.flags & UNCHECKED && edge.input.needsCheck()) {
+          node = (edge.input as Computation).beginUpdate();
           node.#cursor = edge;
-          node = (edge.input as Computation).#beginUpdate(node);
-          edge = node.#edges;
+          edge = node.nextInput;
           continue;
         }
         if (hasChanged(edge)) {
@@ -134,123 +99,139 @@ export class Computation extends GraphNode {
           // The first branch of the loop now finishes this node.
           if (node.flags & USES_GET) continue;
         }
-        node.#record(edge);
-        if (edge.input.failure !== undefined) node.#inputFailure ??= edge.input.failure;
-        edge = edge.next;
+        node.record(edge);
+        node.#inputFailure ??= edge.input.failure;
+        edge = edge.nextInput;
       }
     } catch (stackOverflow) {
-      for (; node.#parent; node = node.#parent) node.flags = (node.flags & ~UPDATING) | MUST_RECOMPUTE;
-      throw stackOverflow;
+      for (; ; node = (node.#cursor as Edge).dependent as Computation) {
+        node.flags = (node.flags & ~UPDATING) | MUST_RECOMPUTE;
+        if (node === this) throw stackOverflow;
+      }
     }
   }
 
-  #beginUpdate(parent: Computation | undefined): Computation {
-    // `PENDING` is cleared first, so that a write by `compute` marks the node again.
-    this.flags = (this.flags & ~(PENDING | FROM_SOURCES)) | UPDATING;
+  private beginUpdate(): Computation {
+    // `STALE` is cleared first, so that a write by `compute` marks the node again.
+    this.flags = (this.flags & ~(STALE | FROM_SOURCES)) | UPDATING | (this.isActive ? 0 : STALE);
     this.#updatedAt = graph.time;
-    this.#parent = parent;
+    this.#inputFailure = undefined;
     return this;
   }
 
-  /** Records the current state of an input. */
-  #record(edge: Edge): void {
+  /** Records that the node has read the current state of an input. */
+  private record(edge: Edge): void {
     const { input } = edge;
     edge.version = input.version;
     edge.seen = input.failure ?? input.value;
     this.flags |= input.flags & FROM_SOURCES;
+    if (edge.previousDependent !== undefined) input.lastMarked = undefined;
   }
 
-  /** Calls `compute` if an input has changed. */
-  #finishUpdate(): void {
-    if (this.flags & MUST_RECOMPUTE) {
-      const compute = this.#compute;
-      const outer = tracking.node;
-      try {
-        if (this.flags & USES_GET) {
-          tracking.node = this;
-          this.#cursor = undefined;
-          this.succeed(compute(Computation.#get));
-        } else {
-          this.succeed(this.#computeFromValues());
-        }
-      } catch (error) {
-        tracking.node = outer;
-        this.fail(error, this.#inputFailure);
-      }
+  /** Calls `compute`, and stores its result or its error. */
+  private recompute(): void {
+    const compute = this.#compute;
+    const outer = tracking.node;
+    this.flags |= UPDATING;
+    try {
       if (this.flags & USES_GET) {
-        tracking.node = outer;
-        this.#settleInputs();
+        tracking.node = this.#cursor = this;
+        this.succeed(compute(Computation.#get));
+      } else {
+        this.succeed(this.computeFromValues());
       }
+    } catch (error) {
+      // These are restored first, because `fail` can overflow the stack again.
+      tracking.node = outer;
+      this.flags &= ~UPDATING;
+      this.fail(error, this.#inputFailure);
     }
-    this.flags &= ~(MUST_RECOMPUTE | UPDATING | NEW_INPUTS);
-    this.#parent = this.#inputFailure = undefined;
+    this.flags &= ~(MUST_RECOMPUTE | UPDATING);
+    if (!(this.flags & USES_GET)) return;
+    tracking.node = outer;
+    if (this.flags & NEW_INPUTS || this.#cursor.nextInput !== undefined) this.settleInputs();
   }
 
-  #computeFromValues(): unknown {
+  private computeFromValues(): unknown {
     if (this.#inputFailure !== undefined) throw this.#inputFailure.error;
     const compute = this.#compute;
-    const first = this.#edges;
+    const first = this.nextInput;
     // Most derived properties have one or two inputs, and need no array of values.
-    if (first !== undefined) {
-      if (first.next === undefined) return compute(first.seen);
-      if (first.next.next === undefined) return compute(first.seen, first.next.seen);
+    if (first !== undefined && first.nextInput?.nextInput === undefined) {
+      return first.nextInput === undefined ? compute(first.seen) : compute(first.seen, first.nextInput.seen);
     }
     const values = [];
-    for (let edge = first; edge !== undefined; edge = edge.next) values.push(edge.seen);
+    for (let edge = first; edge !== undefined; edge = edge.nextInput) values.push(edge.seen);
     return compute(...values);
   }
 
   /** The argument of `compute`. All nodes share this function, so that V8 can inline it into the caller. */
   static #get(this: void, source: unknown): unknown {
-    const node = tracking.node;
+    const { node } = tracking;
     if (node === undefined) throw new Error('get must not be called after its compute has returned');
-    const edge = node.#nextEdge(source);
-    const input = edge.input as Computation;
-    if (input.flags & MAYBE_STALE && input.needsCheck()) {
-      // This is `update` written out. The first read of a chain recurses through here, so each stack frame counts.
-      try {
-        input.#checkInputs();
-        input.#finishUpdate();
-      } catch (stackOverflow) {
-        input.flags = (input.flags & ~UPDATING) | MUST_RECOMPUTE;
-        throw stackOverflow;
-      }
-    }
-    node.#record(edge);
+    // The edges of the last run are reused while they match.
+    let edge = node.#cursor.nextInput;
+    if (edge === undefined || edge.input.argument !== source) edge = node.findEdge(source);
+    const input = (node.#cursor = edge).input as Computation;
+    // The first read of a chain recurses through here, so this avoids the stack frame of `update`.
+    if (input.flags & UNCHECKED && input.needsCheck() && input.checkInputs()) input.recompute();
+    node.record(edge);
     if (input.failure === undefined) return input.value;
     throw (node.#inputFailure = input.failure).error;
   }
 
-  /** Advances the cursor to an edge for `source`. The edges of the last run are reused while they match. */
-  #nextEdge(source: unknown): Edge {
+  private findEdge(source: unknown): Edge {
     const last = this.#cursor;
-    let edge = last === undefined ? this.#edges : last.next;
-    if (edge === undefined || edge.argument !== source) {
-      edge = createEdge(nodeOf(source, 'The argument of get'), source, undefined);
-      this.#setEdgeAfter(last, edge);
-    }
-    return (this.#cursor = edge);
-  }
-
-  /** After a run with `get`, drops the edges that weren't read, and updates the links to match. */
-  #settleInputs(): void {
-    const last = this.#cursor;
-    if ((last === undefined ? this.#edges : last.next) !== undefined) this.#setEdgeAfter(last, undefined);
-    if (!(this.flags & NEW_INPUTS) || !this.isLive) return;
-    this.#markIfOutdated();
-    relink(this);
-  }
-
-  #setEdgeAfter(last: Edge | undefined, edge: Edge | undefined): void {
-    if (last) last.next = edge;
-    else this.#edges = edge;
+    const input = nodeOf(source, 'The argument of get');
+    input.argument = source;
+    if (last.nextInput?.input === input) return last.nextInput;
     this.flags |= NEW_INPUTS;
+    return (last.nextInput = createEdge(input, this, last.nextInput));
   }
-}
 
-function createEdge(input: GraphNode, argument: unknown, next: Edge | undefined): Edge {
-  // `hasChanged` compares values if the edge is at least two versions behind, which -2 always is.
-  return { input, argument, version: -2, seen: NONE, next };
+  /** After a run with `get`, drops the edges that it didn't read, and links the new ones. */
+  private settleInputs(): void {
+    const unread = this.#cursor.nextInput;
+    this.#cursor.nextInput = undefined;
+    this.flags &= ~NEW_INPUTS;
+    if (this.isActive) guarded(() => this.relink(unread));
+  }
+
+  /** Has the node publish through `publisher`, or no longer. That can make it active or inactive. */
+  setPublisher(publisher: Publisher | undefined): void {
+    this.publisher = publisher;
+    // If a batch has marked the node before, its queue didn't list it then.
+    this.markedBy = 0;
+    if (!this.firstDependent) this.relink();
+  }
+
+  /** Updates the links of this node, and of every node that becomes active or inactive as a result. */
+  private relink(dropped?: Edge): void {
+    const switched: GraphNode[] = [];
+    const sources: SourceNode[] = [];
+    this.linkInputs(switched);
+    for (let edge = dropped; edge; edge = edge.nextInput) if (unlink(edge)) switched.push(edge.input);
+    for (const node of switched) {
+      if (node instanceof Computation) node.linkInputs(switched);
+      else sources.push(node as SourceNode);
+    }
+    // A write during the node's last update didn't mark it if the edge had no link yet.
+    if (this.isActive && this.#updatedAt < graph.lastWrite) queueWrite(this)?.run();
+    // This comes last because it runs the app's code, which may write or subscribe.
+    attemptAll(sources, (source) => source.updateSubscription());
+  }
+
+  /** Links the node's edges if it is active, and otherwise unlinks them. Lists the inputs that this switches. */
+  private linkInputs(switched: GraphNode[]): void {
+    const { isActive } = this;
+    // Writes mark a linked node, so an unmarked one is up to date. The clock must record that before it is unlinked.
+    if (!isActive && !(this.flags & STALE)) this.#updatedAt = Math.max(this.#updatedAt, graph.lastWrite);
+    if (!isActive) this.flags |= STALE;
+    else if (this.#updatedAt >= graph.lastWrite) this.flags &= ~STALE;
+    for (let edge = this.nextInput; edge; edge = edge.nextInput) {
+      if (isActive ? link(edge) : unlink(edge)) switched.push(edge.input);
+    }
+  }
 }
 
 /** Returns whether the input differs from what the edge last saw. */

@@ -11,26 +11,11 @@ const NO_VERSION = -1;
  */
 export abstract class ComputedCell<T> extends StateEvent<T> implements Cell<T> {
   abstract readonly value: T;
-  readonly equals: Equals<T>;
+  abstract readonly equals: Equals<T>;
   /** The value that the newest subscribers last got, and its version. Older subscribers may be in the backlog. */
   #seen: T | typeof NONE = NONE;
   #seenVersion = NO_VERSION;
   #backlog: Backlog | undefined;
-
-  constructor(equals: Equals<T>, name: string | undefined) {
-    super(name);
-    this.equals = equals;
-  }
-
-  /** Stops following the sources, after the last subscriber has left. */
-  protected abstract deactivate(): void;
-
-  override detach(subscription: HandlerSubscription<T>, key: unknown): void {
-    super.detach(subscription, key);
-    if (this.size) return;
-    this.#backlog = undefined;
-    this.deactivate();
-  }
 
   /** Gives a subscription that was just attached the current value, unless that is `NONE`. */
   protected deliverInitial(subscription: HandlerSubscription<T>, value: T | typeof NONE, version: number): void {

@@ -1,6 +1,6 @@
 import { checkFunction, checkOptions } from '../errors/arguments.js';
 import { Computation } from './computation.js';
-import { DerivedCell } from './derived-cell.js';
+import { DerivedCell, failureWatchers } from './derived-cell.js';
 import type { GraphNode } from './graph.js';
 import { PROPERTY_CHECKS, type PropertyOptions } from './property.js';
 import { CELL, ReadonlyProperty } from './readonly-property.js';
@@ -77,7 +77,8 @@ function toInputs(sources: unknown): GraphNode[] {
 
 class DerivedProperty extends ReadonlyProperty<unknown> {
   [WATCH_FAILURE](callback: () => void): () => void {
-    const watchers = ((this[CELL] as DerivedCell).failureWatchers ??= new Set()).add(callback);
+    const watchers = failureWatchers.get(this[CELL]) ?? new Set();
+    failureWatchers.set(this[CELL], watchers.add(callback));
     return () => watchers.delete(callback);
   }
 }

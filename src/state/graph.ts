@@ -1,16 +1,33 @@
 /*
- * The graph of derived properties, on the links of alien-signals.
+ * The graph of derived properties. It has a node for each of them and for each of their sources, and an edge from each
+ * node to each of its inputs.
  *
- * A node is *live* while it has subscribers, or a live node depends on it. Only live nodes are linked, so a source
- * doesn't keep an unused derived property from being collected. A write marks the live nodes that depend on it, and
- * queues those with subscribers. `flush` then has each queued node bring itself up to date and publish its value.
+ * A write reaches the subscriber of a derived property in four steps:
+ * 1. `StoredCell.set` stores the value, and calls `invalidate` on the cell's node (source-node.ts).
+ * 2. That creates the write's `WriteQueue`, which follows the edges. It marks every dependent node as stale, and lists
+ *    those that have subscribers (write-queue.ts). Nothing has been computed yet.
+ * 3. The cell raises the change (state-event.ts). In that raise, the cell's own handlers and the listed properties take
+ *    turns, in the order in which they subscribed.
+ * 4. In its turn, a derived property brings its node up to date (computation.ts). If the value has changed, it notifies
+ *    its subscribers (derived-cell.ts).
+ *
+ * A node is *active* while it has subscribers, or an active node depends on it. Only active nodes are linked into the
+ * lists that a write follows, so a source doesn't keep an unused derived property from being collected. An inactive
+ * node finds out from the clock whether anything has been written since it was last read.
  */
-import { createReactiveSystem, type Link, type ReactiveNode } from 'alien-signals/system';
-import { callStack } from '../stream/call-stack.js';
-import { batching } from './batch.js';
 import { areEqual, NONE, type Equals } from './cell.js';
-import { MUTABLE, QUEUED, WATCHING } from './flags.js';
-import { StateEvent } from './state-event.js';
+
+// V8 optimises a module's own constants, but loads an import on every use.
+const isEqual = areEqual;
+
+export const graph = {
+  /** A logical clock. It advances with every write, every queue, and every read from outside the graph. */
+  time: 0,
+  /** The `time` of the latest write. */
+  lastWrite: 0,
+  /** How many updates are on the call stack. Nothing is published during one, as its node has no value yet. */
+  updates: 0,
+};
 
 /** An error in place of a value. Dependent nodes share this object, so that the error is reported once. */
 export interface Failure {
@@ -18,73 +35,54 @@ export interface Failure {
   isReported?: true;
 }
 
-// V8 optimises a module's own constants, but loads an import on every use.
-const isEqual = areEqual;
+/** Says that `dependent` has read `input`. It is in the dependent's list of inputs and, while linked, in the input's. */
+export interface Edge {
+  readonly input: GraphNode;
+  readonly dependent: GraphNode;
+  /** The input's version when it was read, and its value or `Failure`. */
+  version: number;
+  seen: unknown;
+  nextInput: Edge | undefined;
+  nextDependent: Edge | undefined;
+  /** Set exactly while the edge is linked. In a list's first edge, it is the last one. */
+  previousDependent: Edge | undefined;
+}
 
-export const graph = {
-  /** A logical clock. It advances with every write, every flush, and every read from outside the graph. */
-  time: 0,
-  /** The `time` of the latest write. */
-  lastWrite: 0,
-  /** How many updates are on the call stack. Nothing is published during one, as its node has no value yet. */
-  depth: 0,
-};
+/** What publishes a node's values to subscribers. */
+export interface Publisher {
+  /** The `order` of the first subscription. It sets the property's turn among the subscribers of a source. */
+  readonly order: number;
+  publish(): void;
+}
 
-/** The nodes that have to publish, linked through `nextInQueue`. They are usually queued in their `order` already. */
-const queue = { first: undefined as GraphNode | undefined, last: undefined as GraphNode | undefined, isSorted: true };
-/** The nodes whose links are out of date. Working through a set, in place of recursing, allows chains of any length. */
-const toRelink = /* @__PURE__ */ new Set<GraphNode>();
-let linkVersion = 0;
-
-// Only `checkDirty` calls `update`, and `Computation` explains why it does that job itself.
-const system = /* @__PURE__ */ createReactiveSystem({
-  update: () => true,
-  notify: enqueue,
-  unwatched: (node: GraphNode) => toRelink.add(node),
-});
-
-export abstract class GraphNode implements ReactiveNode {
-  flags = MUTABLE;
+export abstract class GraphNode {
+  flags = 0;
   /** The last value. It is kept through a failure, because recovering to an equal value is no change. */
   value: unknown = NONE;
   failure: Failure | undefined;
   /** Grows by one whenever the value or the failure changes. */
   version = 0;
-  subs: Link | undefined;
-  subsTail: Link | undefined;
-  deps: Link | undefined;
-  depsTail: Link | undefined;
-  /** Set while the node has subscribers. */
-  observer: { publish(): void } | undefined;
-  /** The `order` of the subscription that set `observer`. Nodes publish in this order. */
-  order = 0;
-  nextInQueue: GraphNode | undefined;
-  readonly equals: Equals<unknown>;
+  /** The start of the list of edges from active nodes. */
+  firstDependent: Edge | undefined;
+  /** The id of the `WriteQueue` that marked the node last. */
+  markedBy = 0;
+  /** That queue has followed the list up to this edge, and none of those dependents has read the node since. */
+  lastMarked: Edge | undefined;
+  /** What was last passed to `get` for this node. Comparing it saves looking the node up. */
+  argument: unknown = NONE;
+  /** Set while the node has subscribers, which only that of a derived property can have. */
+  declare publisher?: Publisher | undefined;
+  abstract readonly equals: Equals<unknown>;
 
-  constructor(equals: Equals<unknown>, flags: number) {
-    this.equals = equals;
-    this.flags |= flags;
-  }
-
-  get isLive(): boolean {
-    return !!(this.observer ?? this.subs);
+  get isActive(): boolean {
+    return !!(this.publisher ?? this.firstDependent);
   }
 
   /**
-   * Call this before reading a node that has any of the flags in `MAYBE_STALE`. It returns whether the node's inputs
-   * must be checked first. A source has no inputs: it fetches its value, and returns false.
+   * Call this before reading a node that has any of the flags in `UNCHECKED`. It returns whether the node's inputs must
+   * be checked first. A source has no inputs: it fetches its value, and returns false.
    */
   abstract needsCheck(): boolean;
-
-  /** Connects a live node to what it depends on, and disconnects any other. Only `relink` calls this. */
-  abstract updateLinks(): void;
-
-  /** Makes the node live and has it publish to `observer`, or undoes that. */
-  observe(observer: GraphNode['observer']): void {
-    this.observer = observer;
-    this.flags = observer ? this.flags | WATCHING : this.flags & ~WATCHING;
-    if (!this.subs) relink(this);
-  }
 
   /** Stores a new value. If it equals the last one, the last one is kept. */
   protected succeed(value: unknown): void {
@@ -101,99 +99,37 @@ export abstract class GraphNode implements ReactiveNode {
     if (failure !== this.failure) this.version++;
     this.failure = failure;
   }
+}
 
-  /** Marks the live nodes that depend on this one, and queues those with subscribers. */
-  protected markDependents(): void {
-    if (this.subs === undefined) return;
-    system.propagate(this.subs, false);
-    batching.current?.callbacks.add(flush);
+export function createEdge(input: GraphNode, dependent: GraphNode, nextInput: Edge | undefined): Edge {
+  const none = undefined;
+  // Values are compared if the edge is at least two versions behind, which -2 always is.
+  return { input, dependent, version: -2, seen: NONE, nextInput, nextDependent: none, previousDependent: none };
+}
+
+/** Appends `edge` to its input's list, unless it is there. Returns whether that has made the input active. */
+export function link(edge: Edge): boolean {
+  if (edge.previousDependent) return false;
+  const { input } = edge;
+  const { firstDependent: first, isActive } = input;
+  if (first) {
+    edge.previousDependent = first.previousDependent!;
+    first.previousDependent = edge.previousDependent.nextDependent = edge;
+  } else {
+    input.firstDependent = edge.previousDependent = edge;
   }
-
-  /** Makes `inputs` the only nodes that this one is linked to. */
-  protected linkTo(inputs: readonly GraphNode[]): void {
-    this.depsTail = undefined;
-    linkVersion++;
-    for (const input of inputs) {
-      if (!input.isLive) toRelink.add(input);
-      system.link(input, this, linkVersion);
-    }
-    const last = this.depsTail as Link | undefined;
-    for (let unused = last ? last.nextDep : this.deps; unused;) unused = system.unlink(unused);
-  }
+  return !isActive;
 }
 
-/** Updates the links of `node`, and of every node that becomes live or stops being live as a result. */
-export function relink(node: GraphNode): void {
-  for (const next of toRelink.add(node)) {
-    toRelink.delete(next);
-    next.updateLinks();
-  }
-}
-
-export function enqueue(node: GraphNode): void {
-  if (node.flags & QUEUED) return;
-  node.flags |= QUEUED;
-  append(node);
-}
-
-function append(node: GraphNode): void {
-  const { last } = queue;
-  queue.last = node;
-  if (last === undefined) queue.first = node;
-  else {
-    last.nextInQueue = node;
-    if (node.order < last.order) queue.isSorted = false;
-  }
-}
-
-function sortQueue(): void {
-  const nodes = [];
-  for (let node = queue.first; node; node = node.nextInQueue) nodes.push(node);
-  queue.last = undefined;
-  for (const node of nodes.sort((a, b) => a.order - b.order)) {
-    node.nextInQueue = undefined;
-    append(node);
-  }
-  queue.isSorted = true;
-}
-
-/** Has the queued nodes publish. Inside a batch or an update, that waits for its end. */
-export function flush(): void {
-  flushAmong(undefined);
-}
-
-/** Like `flush`. It calls `beforeEach` with each node's `order`, so that handlers which subscribed earlier can run first. */
-export function flushAmong(beforeEach: ((order: number) => void) | undefined): void {
-  if (batching.current) return void batching.current.callbacks.add(flush);
-  if (graph.depth) return;
-  publishQueued(beforeEach);
-  // A cycle drops the raise that would have flushed next. No handler is called until the cycle has ended, so this only
-  // empties the queue. Otherwise the next write to any source would start the cycle again.
-  if (queue.first !== undefined && callStack.cycle) publishQueued(undefined);
-}
-
-function publishQueued(beforeEach: ((order: number) => void) | undefined): void {
-  if (!queue.isSorted) sortQueue();
-  // A write by a handler starts a new queue. If it took over this one, each handler would run inside the one before.
-  let next = queue.first;
-  queue.first = queue.last = undefined;
-  graph.time++;
-  while (next !== undefined) {
-    const node = next;
-    next = node.nextInQueue;
-    beforeEach?.(node.order);
-    node.nextInQueue = undefined;
-    node.flags &= ~QUEUED;
-    node.observer?.publish();
-  }
-}
-
-let lateFlush: StateEvent<void> | undefined;
-
-/** Call this after an update, to flush what was written during it. `lastWrite` is the value from before the update. */
-export function flushWritesSince(lastWrite: number): void {
-  if (lastWrite === graph.lastWrite || graph.depth || !queue.first) return;
-  // This goes through an event so that a `compute` which keeps writing its own source is reported as a cycle.
-  if (!lateFlush) (lateFlush = new StateEvent('derive')).watch(flush);
-  lateFlush.notify();
+/** Removes `edge` from its input's list, if it is there. Returns whether that has made the input inactive. */
+export function unlink(edge: Edge): boolean {
+  const { input, previousDependent: previous, nextDependent: next } = edge;
+  if (!previous) return false;
+  (next ?? input.firstDependent!).previousDependent = previous;
+  const isFirst = edge === input.firstDependent;
+  if (isFirst) input.firstDependent = next;
+  else previous.nextDependent = next;
+  if (edge === input.lastMarked) input.lastMarked = isFirst ? undefined : previous;
+  edge.previousDependent = edge.nextDependent = undefined;
+  return !input.isActive;
 }

@@ -1,30 +1,32 @@
 import type { Unsubscribable } from 'rxjs';
 import type { HandlerSubscription } from '../emitter/handler-subscription.js';
 import { batching } from './batch.js';
-import type { SourceCell } from './cell.js';
+import type { CellNode, SourceCell } from './cell.js';
 import { ComputedCell } from './computed-cell.js';
-import type { Arrange } from './state-event.js';
+import type { DerivedQueue, StateEvent } from './state-event.js';
 
 export function haveSameItems(a: readonly unknown[], b: readonly unknown[]): boolean {
   return a === b || (a.length === b.length && a.every((item, index) => Object.is(item, b[index])));
 }
 
-type ListEvent = Pick<SourceCell<unknown>, 'watch'>;
+type ListEvent = Pick<StateEvent<unknown>, 'disposed' | 'watch'>;
 
 /** The cell behind `list.items`. It copies the list only when the copy is read or published. */
 export class ItemsCell<T> extends ComputedCell<readonly T[]> implements SourceCell<readonly T[]> {
-  node: SourceCell<T>['node'];
+  node: CellNode | undefined;
+  readonly equals = haveSameItems;
   readonly #copy: () => T[];
-  readonly #changed: ListEvent;
   #items: readonly T[] | undefined;
   #version = 0;
   #isStale = true;
   #subscription: Unsubscribable | undefined;
 
-  constructor(copy: () => T[], changed: ListEvent) {
-    super(haveSameItems, 'ObservableList.items');
+  constructor(
+    copy: () => T[],
+    readonly listEvent: ListEvent,
+  ) {
+    super('ObservableList.items');
     this.#copy = copy;
-    this.#changed = changed;
   }
 
   get value(): readonly T[] {
@@ -40,23 +42,18 @@ export class ItemsCell<T> extends ComputedCell<readonly T[]> implements SourceCe
     return this.#items!;
   }
 
-  /** The list calls this on each change, ahead of any handler. */
-  invalidate(): void {
+  /** The list calls this on each change, ahead of any handler, and passes the result to its `changed` event. */
+  invalidate(): DerivedQueue | undefined {
     this.#isStale = true;
     // Removing an item and putting it back is a way to announce that it was changed in place.
     if (!batching.current) this.#items = undefined;
-    this.node?.invalidate();
-  }
-
-  /** A derived property watches the list itself, so that the list is copied only if that property reads it. */
-  override watch(changed: () => void, ended: () => void, arrange?: Arrange): Unsubscribable {
-    return this.#changed.watch(changed, ended, arrange);
+    return this.node?.invalidate();
   }
 
   override attach(subscription: HandlerSubscription<readonly T[]>): void {
     super.attach(subscription);
     if (subscription.closed) return;
-    this.#subscription ??= this.watch(
+    this.#subscription ??= this.listEvent.watch(
       () => (batching.current ? batching.current.callbacks.add(this.#publish) : this.#publish()),
       () => {
         // A subscriber that arrives after the list was disposed only completes.
@@ -67,7 +64,9 @@ export class ItemsCell<T> extends ComputedCell<readonly T[]> implements SourceCe
     this.deliverInitial(subscription, this.value, this.#version);
   }
 
-  protected deactivate(): void {
+  override detach(subscription: HandlerSubscription<readonly T[]>, key: unknown): void {
+    super.detach(subscription, key);
+    if (this.size) return;
     this.#subscription?.unsubscribe();
     this.#subscription = undefined;
   }

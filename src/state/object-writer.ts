@@ -1,4 +1,5 @@
 import { fieldsOf, hasSetter } from './reflection.js';
+import type { StateEvent } from './state-event.js';
 
 interface Change {
   key: PropertyKey;
@@ -6,11 +7,7 @@ interface Change {
   previous: unknown;
 }
 
-interface ChangeEvent {
-  /** The number of subscribers. */
-  readonly size: number;
-  notifyAll(changes: readonly unknown[]): void;
-}
+type ChangeEvent = Pick<StateEvent<unknown>, 'size' | 'notifyAll'>;
 
 /** One property at one moment. */
 interface Reading {

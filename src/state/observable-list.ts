@@ -121,12 +121,12 @@ export class ObservableList<T> extends DisposableObject implements Iterable<T> {
     if (!added.length || !removed.length) return this.#change(0, removed, added);
     if (!this.#isAllowed({ index: 0, added, removed })) return false;
     this.#items = new Deque(added);
-    this.#itemsCell?.invalidate();
     // These are two changes, because a handler could mistake a combined one for the replacement of a single item.
-    this.#changed.notifyAll([
+    const changes = [
       { index: 0, added: [], removed },
       { index: 0, added, removed: [] },
-    ]);
+    ];
+    this.#changed.notifyAll(changes, this.#itemsCell?.invalidate());
     return true;
   }
 
@@ -136,7 +136,7 @@ export class ObservableList<T> extends DisposableObject implements Iterable<T> {
     try {
       this.#changing.dispose();
     } finally {
-      this.#changed.dispose();
+      if (!this.#changed.disposed) this.#changed.dispose(this.#itemsCell?.node?.end());
     }
   }
 
@@ -161,8 +161,7 @@ export class ObservableList<T> extends DisposableObject implements Iterable<T> {
     if (index === this.length) for (const item of added) this.#items.push(item);
     else if (index === 0 && !added.length) for (let count = removed.length; count--;) this.#items.shift();
     else this.#items.splice(index, removed.length, added);
-    this.#itemsCell?.invalidate();
-    this.#changed.notify(change);
+    this.#changed.notify(change, this.#itemsCell?.invalidate());
     return true;
   }
 

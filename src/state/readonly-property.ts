@@ -4,7 +4,7 @@ import type { Subscription } from '../lifetime/subscription.js';
 import { findProbe, type Origin } from '../probe/probe.js';
 import { EventStream, ORIGIN, SUBSCRIBE_CHECKS } from '../stream/event-stream.js';
 import type { Cell, PropertyChange } from './cell.js';
-import { Changes } from './changes.js';
+import { changesOf } from './changes.js';
 
 /** @internal */
 export const CELL: unique symbol = /* @__PURE__ */ Symbol('cell');
@@ -12,15 +12,17 @@ export const CELL: unique symbol = /* @__PURE__ */ Symbol('cell');
 /** A property that can't be set through this object. A subscriber gets the current value, then each new one. */
 export class ReadonlyProperty<T> extends EventStream<T> {
   readonly #cell: Cell<T>;
-
-  /** A stream of each change, with the previous value. It doesn't start with the current value. */
-  readonly changes: EventStream<PropertyChange<T>>;
+  #changes: EventStream<PropertyChange<T>> | undefined;
 
   /** @internal */
   constructor(cell: Cell<T>) {
     super();
     this.#cell = cell;
-    this.changes = new EmitterEvent(new Changes(cell));
+  }
+
+  /** A stream of each change, with the previous value. It doesn't start with the current value. */
+  get changes(): EventStream<PropertyChange<T>> {
+    return (this.#changes ??= new EmitterEvent(changesOf(this.#cell)));
   }
 
   /** The current value. */

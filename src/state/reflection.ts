@@ -3,17 +3,9 @@
 const HIDDEN_CONTENTS =
   /^\[object ((Weak)?(Map|Set)|WeakRef|FinalizationRegistry|Date|RegExp|Promise|(Shared)?ArrayBuffer|DataView|Boolean|Number|String|Symbol|BigInt|(Async)?Generator|.+ Iterator|(Intl|Temporal)\..+|URLSearchParams|Headers|FormData|Blob)\]$/;
 
-const ARRAY_MUTATORS: unknown[] = [
-  'copyWithin',
-  'fill',
-  'pop',
-  'push',
-  'reverse',
-  'shift',
-  'sort',
-  'splice',
-  'unshift',
-];
+const ARRAY_MUTATORS: unknown[] = /* @__PURE__ */ 'copyWithin fill pop push reverse shift sort splice unshift'.split(
+  ' ',
+);
 
 /** Returns whether `object` is a built-in that keeps its state in internal slots, where a proxy can't see it. */
 export function hasHiddenContents(object: object): boolean {

@@ -1,19 +1,22 @@
-import { defer, type Observable, type Unsubscribable } from 'rxjs';
+import { Observable } from 'rxjs';
+import { createActivation } from '../emitter/activation.js';
+import { ignore } from '../emitter/handler-list.js';
 import { hasMethods, refuse } from '../errors/arguments.js';
 import { Sink } from '../stream/sink.js';
-import type { SourceCell } from './cell.js';
-import { ENDED, OPEN, MUST_RECOMPUTE, POLLED } from './flags.js';
-import { flush, graph, GraphNode } from './graph.js';
+import type { Batch } from './batch.js';
+import type { CellNode, Equals, SourceCell } from './cell.js';
+import { ENDED, OPEN, POLLED, STALE } from './flags.js';
+import { graph, GraphNode } from './graph.js';
 import { CELL, ReadonlyProperty } from './readonly-property.js';
-import { takeTurns } from './take-turns.js';
 import { hasValue, type ValueSource } from './value-source.js';
+import { queueWrite, type WriteQueue } from './write-queue.js';
 
 /** Returns the node of a property or a subject. `name` is the argument's name, for the error if it is neither. */
 export function nodeOf(source: unknown, name: string): GraphNode {
   if (source instanceof ReadonlyProperty) {
     // The cell of a derived property has its node from the start.
-    const cell = source[CELL] as SourceCell<unknown> & { node: CellNode | undefined };
-    return (cell.node ??= new CellNode(cell));
+    const cell = source[CELL] as SourceCell<unknown> & { node: PropertyNode | undefined };
+    return (cell.node ??= new PropertyNode(cell));
   }
   if (!hasMethods(source, 'subscribe', 'pipe') || !hasValue(source as Observable<unknown>)) {
     refuse(name, 'a Property or a BehaviorSubject', source);
@@ -25,72 +28,74 @@ export function nodeOf(source: unknown, name: string): GraphNode {
 
 const subjectNodes = /* @__PURE__ */ new WeakMap<object, GraphNode>();
 
-/** A node that depends on nothing. It has one subscription to its source, and only while it is live. */
-abstract class SourceNode extends GraphNode {
-  protected subscription: Unsubscribable | undefined;
+/** A node that depends on nothing. Writes enter the graph here. */
+export abstract class SourceNode extends GraphNode {
+  /** Called after the node has become active or inactive, to subscribe to its source or to unsubscribe. */
+  abstract updateSubscription(): void;
 
-  protected abstract watch(ended: () => void): Unsubscribable;
-
-  updateLinks(): void {
-    const { subscription } = this;
-    if (this.isLive) {
-      this.subscription ??= this.watch(() => {
-        this.flags = (this.flags & ~OPEN) | ENDED;
-        this.recordWrite();
-        flush();
-      });
-    } else {
-      // The next subscription shows whether the source has ended.
-      this.flags = (this.flags & ~ENDED) | OPEN;
-      this.subscription = undefined;
-      subscription?.unsubscribe();
-    }
+  /** Records that the source has completed. Dependent properties may have to complete too, so this counts as a write. */
+  end(): WriteQueue | undefined {
+    this.flags = (this.flags & ~OPEN) | ENDED;
+    return this.recordWrite();
   }
 
-  protected recordWrite(): void {
+  protected recordWrite(batch?: Batch): WriteQueue | undefined {
     graph.lastWrite = ++graph.time;
-    this.markDependents();
+    return this.firstDependent && queueWrite(this, batch);
   }
 }
 
-/**
- * The node of a `Property` or of `list.items`. A write marks the graph at once, so that every handler reads current
- * values. The flush is part of the cell's raise, and so is queued as its handlers are.
- */
-class CellNode extends SourceNode {
+/** The node of a `Property` or of `list.items`. The cell calls it on each write, so it needs no subscription. */
+class PropertyNode extends SourceNode implements CellNode {
   readonly #cell: SourceCell<unknown>;
+  declare private activation?: () => void;
 
   constructor(cell: SourceCell<unknown>) {
-    super(cell.equals, OPEN | MUST_RECOMPUTE);
+    super();
+    this.flags = STALE | ((cell.listEvent ?? cell).disposed ? ENDED : OPEN);
     this.#cell = cell;
+  }
+
+  get equals(): Equals<unknown> {
+    return this.#cell.equals;
   }
 
   needsCheck(): boolean {
     this.value = this.#cell.value;
-    this.flags &= ~MUST_RECOMPUTE;
+    this.flags &= ~STALE;
     return false;
   }
 
-  invalidate(): void {
+  invalidate(batch?: object): WriteQueue | undefined {
     this.value = undefined;
-    this.flags |= MUST_RECOMPUTE;
+    this.flags |= STALE;
     this.version++;
-    this.recordWrite();
-    // While a batch ends, a handler may write to a cell that the batch still holds. The batch must flush that write too.
-    this.#cell.heldBy?.callbacks.add(flush);
+    return this.recordWrite(batch as Batch | undefined);
   }
 
-  protected watch(ended: () => void): Unsubscribable {
-    return this.#cell.watch(flush, ended, takeTurns);
+  /** A cell that works only while it has subscribers, as a live value does, gets one that stands for the graph. */
+  updateSubscription(): void {
+    if (!this.#cell.features?.activation) return;
+    this.activation ??= createActivation(
+      () => this.#cell.watch(ignore),
+      () => this.isActive,
+    );
+    this.activation();
   }
 }
 
-/** The node of a `BehaviorSubject`, or of any other Observable with a `value`. */
+/** The node of a `BehaviorSubject`, or of any other Observable with a `value`. It subscribes only while it is active. */
 class SubjectNode extends SourceNode {
+  readonly equals = Object.is;
+  readonly updateSubscription = createActivation(
+    () => this.#subscribe(),
+    () => this.isActive,
+  );
   readonly #subject: ValueSource<unknown>;
 
   constructor(subject: ValueSource<unknown>) {
-    super(Object.is, OPEN | POLLED);
+    super();
+    this.flags = OPEN | POLLED;
     this.#subject = subject;
   }
 
@@ -104,14 +109,23 @@ class SubjectNode extends SourceNode {
     return false;
   }
 
-  protected watch(ended: () => void): Unsubscribable {
+  #subscribe(): () => void {
     const { version } = this;
+    let isSubscribing = true;
     const next = (): void => {
       // A subject emits its current value during `subscribe`, and that is no write.
-      if (!this.subscription && !this.needsCheck() && this.version === version) return;
-      this.recordWrite();
-      flush();
+      if (isSubscribing && !this.needsCheck() && this.version === version) return;
+      this.recordWrite()?.run();
     };
-    return defer(() => this.#subject).subscribe(new Sink({ next, error: ended, complete: ended }));
+    const ended = (): void => this.end()?.run();
+    const sink = new Sink({ next, error: ended, complete: ended });
+    // The wrapper passes an error that `subscribe` throws to the sink.
+    new Observable((subscriber) => this.#subject.subscribe(subscriber)).subscribe(sink);
+    isSubscribing = false;
+    return () => {
+      // The next subscription shows whether the source has ended.
+      this.flags = (this.flags & ~ENDED) | OPEN;
+      sink.dispose();
+    };
   }
 }

@@ -1,9 +1,10 @@
 import type { Unsubscribable } from 'rxjs';
-import { EventCore } from '../emitter/event-core.js';
+import { complete, EventCore } from '../emitter/event-core.js';
 import type { Entry } from '../emitter/handler-list.js';
 import { counter, HandlerSubscription } from '../emitter/handler-subscription.js';
 import { RaiseQueue } from '../emitter/raise-queue.js';
-import { callHandlers, emitFast, emitGeneral, runRaiseAndReport, traced } from '../emitter/raise.js';
+import { callFunctions, callHandlers, emitFast, raiseOrQueue, runRaiseAndReport, traced } from '../emitter/raise.js';
+import { attemptAll, throwAll } from '../errors/attempt.js';
 import { hooks } from '../probe/probe.js';
 import { routeError } from '../stream/call-stack.js';
 
@@ -13,12 +14,22 @@ const emitNow = emitFast;
 
 const TO_OUTER_RAISE = { report: routeError };
 
-/** Receives the handlers of a change, and returns what to call in their place. `takeTurns` is the only one. */
-export type Arrange = <T>(
-  event: EventCore<T>,
-  handlers: readonly Entry<T>[],
-  endsBatch: boolean,
-) => readonly Entry<T>[];
+/** The derived properties that a change affects. This is a `WriteQueue`, which only apps that use `derive` download. */
+export interface DerivedQueue {
+  /**
+   * Has the properties publish, taking turns with the source's `handlers` in the order in which they all subscribed.
+   * A logout handler can then remove a page before that page's properties read the missing user.
+   * @param callHandlers Calls the handlers from one index up to another.
+   */
+  run(handlers?: readonly Entry<never>[], callHandlers?: (from: number, to: number) => void): void;
+}
+
+/** The `features` of a state event. They are its queue too, which saves an object in every property. */
+class StateFeatures extends RaiseQueue {
+  get queue(): RaiseQueue {
+    return this;
+  }
+}
 
 /**
  * The event that all state raises its changes through. A change that a handler makes is queued, so that all
@@ -26,35 +37,39 @@ export type Arrange = <T>(
  * subscriber has already seen it in the state itself.
  */
 export class StateEvent<T> extends EventCore<T> {
-  readonly #queue = new RaiseQueue();
-  /** Set while derived properties depend on this event. */
-  #arrange: Arrange | undefined;
-
   constructor(name: string | undefined) {
     super();
     this.name = name;
-    this.features = { queue: this.#queue };
+    this.features = new StateFeatures();
   }
 
-  notify(change: T): void {
-    // This is `canEmitFast`, without the checks for features that state never has.
-    const isPlain = !this.#queue.isRaising && !this.disposed && diagnostics.probe === undefined;
-    if (isPlain && (this.#arrange === undefined || this.size === 1)) emitNow(this, change);
-    else emitGeneral(this, change, this.#audience(change));
+  /** Raises a change for the subscribers, and for the `derived` properties that it affects. */
+  notify(change: T, derived?: DerivedQueue): void {
+    // This is `canEmitFast`, without the checks for features that state never has. A disposed event has no queue.
+    if (this.features!.queue?.isRaising !== false || diagnostics.probe !== undefined) this.notifyAll([change], derived);
+    else emitNow(this, change, derived !== undefined && this.size > 0 ? withHandlers(derived, this, change) : derived);
   }
 
-  /**
-   * Raises changes that were made together, ahead of any change that their handlers make.
-   * @param includes Selects subscribers by their `order`. The default is all who are subscribed now.
-   */
-  notifyAll(changes: readonly T[], includes?: (order: number) => unknown): void {
-    const audience = this.#audience(changes[0]!, includes);
-    const deliver = (): void => {
-      const handlers = audience();
-      for (const change of changes) traced(this, change, () => callHandlers(this, handlers, change))();
-    };
+  /** Raises changes that were made together, ahead of any change that their handlers make. */
+  notifyAll(changes: readonly T[], derived?: DerivedQueue): void {
+    const end = counter.subscriptions;
+    this.notifySome(({ order }) => order < end, changes, derived);
+  }
+
+  /** Like `notifyAll`, for the subscribers that `isBehind` selects. This is the general path. */
+  notifySome(isBehind: (subscriber: Entry<T>) => boolean, changes: readonly T[], derived?: DerivedQueue): void {
+    const first = changes[0]!;
+    let handlers: Entry<T>[];
+    const deliverFirst = traced(this, first, () => {
+      handlers = this.beginRaise(first).filter(isBehind);
+      if (!derived || this.disposed) callHandlers(this, handlers, first);
+      else derived.run(handlers, (from, to) => callHandlers(this, handlers.slice(from, to), first));
+    });
     // The changes are queued as one item, because the queue would mistake a million items for a cycle.
-    if (!this.#queue.defer(deliver, this)) runRaiseAndReport(this, changes[0]!, deliver);
+    raiseOrQueue(this, first, () => {
+      deliverFirst();
+      for (const change of changes.slice(1)) traced(this, change, () => callHandlers(this, handlers, change))();
+    });
   }
 
   /** Delivers the current state to a new subscriber. This counts as a raise, so a change by its handler is queued. */
@@ -62,27 +77,32 @@ export class StateEvent<T> extends EventCore<T> {
     runRaiseAndReport(this, state, () => callHandlers(TO_OUTER_RAISE, [entry], state));
   }
 
-  /**
-   * Subscribes on Belfry's own behalf, so diagnostics don't list the subscription. No current state is delivered.
-   * @param arrange Replaces the handlers of each change while this subscription lasts, unless it is the only one.
-   */
-  watch(changed: () => void, ended?: () => void, arrange?: Arrange): Unsubscribable {
+  /** Subscribes on Belfry's own behalf, so diagnostics don't list the subscription. No current state is delivered. */
+  watch(changed: () => void, ended?: () => void): Unsubscribable {
     const subscription = new HandlerSubscription<T>(changed, changed, 0);
     subscription.request = { complete: ended };
-    if (arrange) {
-      this.#arrange = arrange;
-      subscription.add(() => (this.#arrange = undefined));
-    }
     super.attach(subscription);
     return subscription;
   }
 
-  /** Returns a function that lists the subscribers for `change`. It leaves out those who subscribe from now on. */
-  #audience(change: T, includes?: (order: number) => unknown): () => readonly Entry<T>[] {
-    const madeAt = counter.subscriptions;
-    return () => {
-      const handlers = this.beginRaise(change).filter(({ order }) => (includes ? includes(order) : order < madeAt));
-      return this.#arrange?.(this, handlers, !!includes) ?? handlers;
-    };
+  /** Completes the subscribers, taking turns with the `derived` properties that the end affects. */
+  override dispose(derived?: DerivedQueue): void {
+    if (!derived) return super.dispose();
+    const subscriptions = this.close();
+    const errors: unknown[] = [];
+    derived.run(subscriptions, (from, to) => {
+      try {
+        attemptAll(subscriptions.slice(from, to), complete);
+      } catch (error) {
+        errors.push(error);
+      }
+    });
+    throwAll(errors);
   }
+}
+
+/** Returns what the fast path runs for a change that has both handlers and derived properties. */
+function withHandlers<T>(derived: DerivedQueue, event: StateEvent<T>, change: T): DerivedQueue {
+  const calls = event.calls();
+  return { run: () => derived.run(event.entries(), (from, to) => callFunctions(event, calls, change, from, to)) };
 }

@@ -1,6 +1,6 @@
 import type { HandlerSubscription } from '../emitter/handler-subscription.js';
 import { batching, type Batch } from './batch.js';
-import { areEqual, type Equals, type SourceCell } from './cell.js';
+import { areEqual, type CellNode, type Equals, type SourceCell } from './cell.js';
 import { StateEvent } from './state-event.js';
 
 // V8 optimises a module's own constants, but loads an import on every use.
@@ -11,7 +11,7 @@ const isEqual = areEqual;
 export class StoredCell<T> extends StateEvent<T> implements SourceCell<T> {
   value: T;
   readonly equals: Equals<T>;
-  node: SourceCell<T>['node'];
+  node: CellNode | undefined;
   /**
    * The batch that has yet to notify this cell's subscribers.
    * @internal
@@ -28,9 +28,9 @@ export class StoredCell<T> extends StateEvent<T> implements SourceCell<T> {
     const previous = this.value;
     if (isEqual(this.equals, previous, value)) return;
     this.value = value;
-    this.node?.invalidate();
     const batch = this.heldBy ?? batches.current;
-    if (batch === undefined) this.notify(value);
+    const derived = this.node?.invalidate(batch);
+    if (batch === undefined) this.notify(value, derived);
     else batch.hold(this, previous);
   }
 
@@ -42,6 +42,6 @@ export class StoredCell<T> extends StateEvent<T> implements SourceCell<T> {
   override dispose(): void {
     // Subscribers get the last value before they complete, even inside a batch.
     this.heldBy?.release(this);
-    super.dispose();
+    if (!this.disposed) super.dispose(this.node?.end());
   }
 }

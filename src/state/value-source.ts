@@ -25,3 +25,9 @@ interface Fallible {
 export function watchFailure(source: object | null | undefined, callback: () => void): (() => void) | undefined {
   return (source as Fallible | null | undefined)?.[WATCH_FAILURE]?.(callback);
 }
+
+/**
+ * An observer's method with this key is called when a property was changed and set back, as inside a batch. That is no
+ * change for subscribers, but a framework may have read the value in between. This symbol is registered too.
+ */
+export const ON_SET_BACK: unique symbol = /* @__PURE__ */ Symbol.for('belfry.onSetBack');

@@ -1,0 +1,145 @@
+import type { Entry } from '../emitter/handler-list.js';
+import { counter } from '../emitter/handler-subscription.js';
+import { callStack } from '../stream/call-stack.js';
+import { batching } from './batch.js';
+import { findEnd } from './find-end.js';
+import * as bits from './flags.js';
+import { graph, type Edge, type GraphNode, type Publisher } from './graph.js';
+import { StateEvent, type DerivedQueue } from './state-event.js';
+
+// V8 optimises a module's own constants, but loads an import on every use.
+const { STALE } = bits;
+const stack = callStack;
+
+/**
+ * Beyond this depth of raises, a property that waits in an outer queue is left to that queue. If each of many
+ * subscribers wrote to a source of the next, they would otherwise nest until they were taken for a cycle.
+ */
+const MAX_NESTING = 100;
+
+const NO_HANDLERS: readonly Entry<never>[] = [];
+
+/** The innermost queue that is running. */
+let running: WriteQueue | undefined;
+/** A queue that has run. The next write reuses it, because allocating one would slow a write by a third. */
+let spare: WriteQueue | undefined;
+/** The edges that marking has put off until it has followed a deeper one. */
+const laterEdges: (Edge | undefined)[] = [];
+/** The queues of writes that were made during an update, as by a `compute`. They wait for its end. */
+const postponed: WriteQueue[] = [];
+let afterUpdate: StateEvent<void> | undefined;
+
+/** Marks `node` and its dependents. Returns the queue for the caller to run, unless a batch will run it at its end. */
+export function queueWrite(node: GraphNode, batch = batching.current): WriteQueue | undefined {
+  const queue = (batch?.queue as WriteQueue | undefined) ?? spare ?? new WriteQueue();
+  spare = undefined;
+  queue.add(node);
+  if (batch === undefined) return queue;
+  if (!batch.queue) batch.callbacks.add(queue.run.bind((batch.queue = queue)));
+}
+
+/**
+ * The subscribed derived properties that one write affects. A write by a handler gets a queue of its own, so it
+ * notifies all that depends on it, and nothing else. The writes of a batch count as one, and share a queue.
+ */
+export class WriteQueue implements DerivedQueue {
+  #id = ++graph.time;
+  /** The publishers from index `#next` up to `#count` are waiting for their turn. */
+  readonly #publishers: (Publisher | undefined)[] = [];
+  #next = 0;
+  #count = 0;
+  #isSorted = true;
+  /** Subscriptions with this `order` or a higher one were made after the write, and got its result when they began. */
+  #end = 0;
+  /** The queue that this one interrupts while it runs. */
+  #outer: WriteQueue | undefined;
+
+  /** Marks `start` and the active nodes that depend on it. It loops in place of recursing, so chains can be long. */
+  add(start: GraphNode): void {
+    this.#end = counter.subscriptions;
+    for (let edge = this.#mark(start), later = 0; edge !== undefined;) {
+      const next: Edge | undefined = edge.nextDependent;
+      const deeper = this.#mark(edge.dependent);
+      if (deeper !== undefined && next !== undefined) laterEdges[later++] = next;
+      edge = deeper ?? next;
+      if (edge !== undefined || later === 0) continue;
+      edge = laterEdges[--later];
+      laterEdges[later] = undefined;
+    }
+  }
+
+  /** Marks one node. Returns the first edge to its dependents that this queue still has to follow. */
+  #mark(node: GraphNode): Edge | undefined {
+    const { firstDependent: first, lastMarked, publisher } = node;
+    node.flags |= STALE;
+    if (first !== undefined) node.lastMarked = first.previousDependent;
+    if (node.markedBy === this.#id) return lastMarked === undefined ? first : lastMarked.nextDependent;
+    node.markedBy = this.#id;
+    if (publisher === undefined) return first;
+    if (this.#count > 0 && publisher.order < this.#publishers[this.#count - 1]!.order) this.#isSorted = false;
+    this.#publishers[this.#count++] = publisher;
+    return first;
+  }
+
+  /** Has each property publish in its turn, and calls the source's `handlers` in between. */
+  run(handlers = NO_HANDLERS, callHandlers?: (from: number, to: number) => void): void {
+    const { length } = handlers;
+    if (graph.updates) {
+      postponed.push(this);
+      return callHandlers?.(0, length);
+    }
+    const publishers = this.#publishers;
+    if (!this.#isSorted) {
+      publishers.length = this.#count;
+      publishers.sort((a, b) => a!.order - b!.order);
+    }
+    let called = 0;
+    graph.time++;
+    this.#outer = running;
+    // eslint-disable-next-line @typescript-eslint/no-this-alias -- `isWaiting` starts from this queue
+    running = this;
+    try {
+      while (this.#next < this.#count) {
+        const publisher = publishers[this.#next]!;
+        if (called < length) callHandlers!(called, (called = findTurn(publisher.order, handlers, called, length)));
+        publishers[this.#next++] = undefined;
+        if (stack.cycle !== undefined || publisher.order >= this.#end) continue;
+        if (stack.depth <= MAX_NESTING || !WriteQueue.isWaiting(publisher)) publisher.publish();
+      }
+    } finally {
+      running = this.#outer;
+    }
+    this.#id = ++graph.time;
+    this.#next = this.#count = 0;
+    this.#isSorted = true;
+    this.#outer = undefined;
+    // eslint-disable-next-line @typescript-eslint/no-this-alias -- the next write takes it
+    spare = this;
+    if (called < length) callHandlers!(called, length);
+  }
+
+  /** Returns whether an outer write, whose subscriber is being called, has yet to give `publisher` its turn. */
+  static isWaiting(publisher: Publisher): boolean {
+    for (let queue = running; queue; queue = queue.#outer) {
+      const all = queue.#publishers;
+      if (all[findEnd(queue.#next, queue.#count, (index) => all[index]!.order < publisher.order)] === publisher)
+        return true;
+    }
+    return false;
+  }
+}
+
+/** Returns the index of the first handler that comes after a derived property, which has the default priority. */
+function findTurn(order: number, handlers: readonly Entry<never>[], from: number, to: number): number {
+  return findEnd(from, to, (index) => {
+    const { priority } = handlers[index]!;
+    return priority === 0 ? handlers[index]!.order < order : priority === 'first' || priority > 0;
+  });
+}
+
+/** Call this after an update. If that was the outermost one, it runs the queues that had to wait for it. */
+export function runPostponed(): void {
+  if (!postponed.length || graph.updates) return;
+  // They go through an event so that a `compute` which keeps writing its own source is reported as a cycle.
+  for (const queue of postponed.splice(0)) (afterUpdate ??= new StateEvent('derive')).notify(undefined, queue);
+}
