@@ -1,6 +1,6 @@
 // The graphs of the state section, built with Belfry and with Preact's signals.
 import { computed, effect, signal } from '@preact/signals-core';
-import { derive, Property } from 'belfry';
+import { batch, derive, Property } from 'belfry';
 
 const range = (length, create) => Array.from({ length }, (_, index) => create(index));
 
@@ -56,6 +56,24 @@ export const graphs = {
     return { input: cells[0], outputs: cells.map((cell) => (last = add(last, cell))) };
   },
   '1,000 rows that share a total': (library) => rows(library, 1000),
+  'a property with 100 handlers'({ source }) {
+    const input = source(0);
+    return { input, outputs: range(100, () => input) };
+  },
+  'a property with 100 handlers and a derived property among them'({ source, map }) {
+    const input = source(0);
+    return { input, outputs: range(101, (n) => (n === 50 ? map(input, 1) : input)) };
+  },
+};
+
+/** Each of these gives what one row of a batch subscribes to, after the batch has written to `input`. */
+export const batchRows = {
+  'the property': (input) => () => input,
+  'one derived property'(input) {
+    const shared = derive(input, (n) => n + 1);
+    return () => shared;
+  },
+  'a new derived property': (input) => () => derive(input, (n) => n + 1),
 };
 
 export const NAMES = Object.keys(libraries);
@@ -99,4 +117,22 @@ export function weigh([name, size]) {
   const before = heap();
   kept.push(build());
   return (heap() - before) / size / (kept.length - 1);
+}
+
+/** Returns the nanoseconds for each row of a batch that writes and subscribes by turns, as the best of several runs. */
+export function timeBatch([row, size]) {
+  let best = Infinity;
+  for (let run = 0; run < 5; run++) {
+    const input = new Property(-1);
+    const select = batchRows[row](input);
+    const began = performance.now();
+    batch(() => {
+      for (let n = 0; n < size; n++) {
+        input.value = n;
+        select().subscribe(handler);
+      }
+    });
+    best = Math.min(best, performance.now() - began);
+  }
+  return (best * 1e6) / size;
 }

@@ -1,8 +1,9 @@
 import { node } from '../node.js';
 import { cell, figure, printTable, ratio, summarise } from '../report.js';
-import { graphs, NAMES } from '../state-graphs.js';
+import { batchRows, graphs, NAMES } from '../state-graphs.js';
 
 const MEMORY = 'memory of rows that share a total';
+const BATCH = 'a batch that writes and subscribes by turns';
 
 /** Opens a process for each library, so that none runs on code that was optimised for another. */
 async function withProcesses(job) {
@@ -48,11 +49,25 @@ async function printMemory() {
   printTable('Heap bytes for each subscribed row that shares a total', ['Rows', ...NAMES], lines);
 }
 
+async function printBatch() {
+  const lines = await withProcesses(async ([{ call }]) => {
+    const results = [];
+    for (const row of Object.keys(batchRows)) {
+      const large = await call('timeBatch', [row, 16_000]);
+      const small = await call('timeBatch', [row, 2000]);
+      results.push([row, figure(small), figure(large), (large / small).toFixed(2)]);
+    }
+    return results;
+  });
+  printTable(`ns for each row of ${BATCH}`, ['Each row subscribes to', 'Of 2,000', 'Of 16,000', 'Growth'], lines);
+}
+
 export default {
-  rows: { ...graphs, [MEMORY]: true },
+  rows: { ...graphs, [MEMORY]: true, [BATCH]: true },
   async run(rows, rounds) {
-    const timed = rows.filter((row) => row !== MEMORY);
+    const timed = rows.filter((row) => row in graphs);
     if (timed.length) await printSpeed(timed, Math.min(rounds, 3));
     if (rows.includes(MEMORY)) await printMemory();
+    if (rows.includes(BATCH)) await printBatch();
   },
 };
