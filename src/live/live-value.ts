@@ -46,11 +46,11 @@ export function liveValue<Data, Change>(
     refuse('options.joined', "an Observable of booleans when joined() doesn't take changes", undefined);
 
   const synchronizer = new Synchronizer(changes, joined, options, () => publisher.update());
-  const cell = new StoredCell(synchronizer.state, isSameState, options.name);
+  const cell = new StoredCell(synchronizer.state, isSameState, 'liveValue');
   const publisher: Publisher<Data> = new Publisher(cell, () => synchronizer.state);
   const stop = (): void => {
     synchronizer.stop();
-    publisher.flush();
+    publisher.publish(true);
   };
   cell.features!.activation = createActivation(
     () => {

@@ -7,7 +7,7 @@ const BURST = 4;
 const INTERVAL = 1000;
 
 export interface LoaderHost<T> {
-  load(signal: AbortSignal): Promise<T>;
+  load(context: { signal: AbortSignal }): Promise<T>;
   loaded(result: T): void;
   failed(error: unknown): void;
 }
@@ -51,7 +51,7 @@ export class Loader<T> {
 
   /** Loads after a back-off, unless a load is waiting already. */
   retry(): void {
-    if (this.state !== 'waiting') this.loadIn(backoff(Math.max(this.attempts - 1, 0), this.#policy), this.attempts);
+    if (this.state !== 'waiting') this.loadIn(backoff(this.attempts && this.attempts - 1, this.#policy), this.attempts);
   }
 
   async #load(signal: AbortSignal): Promise<void> {
@@ -59,7 +59,7 @@ export class Loader<T> {
     this.#allowedAt = Math.min(Math.max(this.#allowedAt, now - (BURST - 1) * this.#interval), now) + this.#interval;
     this.state = 'loading';
     this.attempts++;
-    const finish = await this.#host.load(signal).then(
+    const finish = await this.#host.load({ signal }).then(
       (result) => () => this.#host.loaded(result),
       (error: unknown) => () => this.#fail(error),
     );

@@ -1,5 +1,5 @@
 import type { Observable } from 'rxjs';
-import { checkFunction, checkObservable, checkOptions, checkString } from '../errors/arguments.js';
+import { checkFunction, checkObservable, checkOptions } from '../errors/arguments.js';
 import { checkRetry } from '../retry/backoff.js';
 
 export interface LiveValueOptions<Data, Change> {
@@ -31,24 +31,19 @@ export interface LiveValueOptions<Data, Change> {
         when?: ((error: unknown) => boolean) | undefined;
       }
     | undefined;
-  /** The name to show in errors and diagnostics. */
-  name?: string | undefined;
 }
 
 /** @internal */
 export function checkLiveValueOptions<Data, Change>(options: LiveValueOptions<Data, Change>): void {
   checkOptions(options, {
-    load() {},
+    load: checkFunction,
     apply: checkFunction,
     sequence: checkFunction,
-    epoch(value, name) {
-      checkFunction(value, name);
-      checkFunction(options.sequence, 'options.sequence');
-    },
+    epoch: checkFunction,
     initial() {},
     joined: checkObservable,
     retry: checkRetry,
-    name: checkString,
   });
   checkFunction(options.load, 'options.load');
+  if (options.epoch) checkFunction(options.sequence, 'options.sequence');
 }

@@ -17,34 +17,24 @@ export class Publisher<Data> {
   update(): void {
     const published = this.#cell.value;
     const state = this.#read();
-    if (state.status !== published.status && !this.#cancelFrame) return this.#publish();
+    if (state.status !== published.status && !this.#cancelFrame) return this.publish();
     if (!isSameState(state, published)) this.#requestFrame();
     // Subscribers aren't left to think that the data is current until the frame comes.
     if (published.status === 'live' && state.status !== 'live')
       this.#cell.set({ ...state, data: published.data } as never);
   }
 
-  /** Publishes the state now, and leaves no frame pending. */
-  flush(): void {
-    this.#cancel();
-    this.#cell.set(this.#read());
-  }
-
-  #publish(): void {
+  /** Publishes the state now. Unless `isLast`, new data holds back any further data for a frame. */
+  publish(isLast?: boolean): void {
     const state = this.#read();
-    this.#cancel();
-    // The pending frame holds back any further data.
-    if (state.data !== this.#cell.value.data) this.#requestFrame();
+    this.#cancelFrame?.();
+    this.#cancelFrame = undefined;
+    if (!isLast && !Object.is(state.data, this.#cell.value.data)) this.#requestFrame();
     this.#cell.set(state);
   }
 
   #requestFrame(): void {
-    this.#cancelFrame ??= requestFrame(() => this.#publish());
-  }
-
-  #cancel(): void {
-    this.#cancelFrame?.();
-    this.#cancelFrame = undefined;
+    this.#cancelFrame ??= requestFrame(() => this.publish());
   }
 }
 

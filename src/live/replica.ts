@@ -14,16 +14,15 @@ export interface Numbered<T> {
  * Where the data stands after changes or a snapshot have been applied.
  *
  * - `'current'`: it holds every change that has arrived.
- * - `'changed'`: a change that only means "load again" has arrived since its snapshot was taken.
- * - `'gap'`: a change has arrived that doesn't follow it.
+ * - `'behind'`: a change has arrived that can't be applied, because it doesn't follow or there is no `apply`.
  * - `'old'`: its snapshot lags behind what has been seen.
  */
-export type Outcome = 'current' | 'changed' | 'gap' | 'old';
+export type Outcome = 'current' | 'behind' | 'old';
 
 /** A live value's copy of the server's data, and the changes that have yet to be applied to it. */
 export class Replica<Data, Change> {
-  /** Always a state that the server had. It is `undefined` until there is data. */
-  data: (Numbered<Data> & { isFromEarlierJoin?: true }) | undefined;
+  /** A state that the server had, once there is one. `isInterrupted` marks data from before the latest join. */
+  data: (Numbered<Data> & { isInterrupted?: true }) | undefined;
   /** Consecutive changes of one epoch, oldest first. */
   #kept: Numbered<Change>[] = [];
   readonly #options: LiveValueOptions<Data, Change>;
@@ -45,11 +44,11 @@ export class Replica<Data, Change> {
   /** Called when changes may have been missed, so that the next one doesn't follow those that are kept. */
   interrupt(): void {
     this.#kept = [];
-    if (this.data) this.data.isFromEarlierJoin = true;
+    if (this.data) this.data.isInterrupted = true;
   }
 
   /** Called as a load starts. Its snapshot will hold the changes so far. Numbered ones stay, to check that it does. */
-  expectSnapshot(): void {
+  startLoad(): void {
     if (!this.#options.sequence) this.#kept = [];
   }
 
@@ -88,14 +87,14 @@ export class Replica<Data, Change> {
     const progress = this.#distance(snapshot, data);
     if (progress < 0) {
       // Without epochs, a server that has restarted its numbering looks as if it lags. Its second snapshot is believed.
-      if (isComplete && !epoch && data?.isFromEarlierJoin) data.number = snapshot.number!;
+      if (isComplete && !epoch && data?.isInterrupted) data.number = snapshot.number!;
       return 'old';
     }
     this.data = snapshot;
     if (isComplete) return 'current';
     // Kept changes may be from before a new epoch, and then no snapshot would ever meet them.
     if (snapshot.epoch !== data?.epoch && snapshot.epoch !== this.#kept[0]?.epoch) this.#kept = [];
-    return apply || progress === 0 ? 'old' : 'changed';
+    return apply || progress === 0 ? 'old' : 'behind';
   }
 
   /** How many changes `a` is ahead of `b`, or `NaN` if they can't be compared. Without numbers, `a` is the next one. */

@@ -42,9 +42,9 @@ export class Synchronizer<Data, Change> {
     this.#onUpdate = onUpdate;
     this.#loader = new Loader(
       {
-        load: async (signal) => {
-          replica.expectSnapshot();
-          return replica.read(await options.load({ signal }));
+        load: async (context) => {
+          replica.startLoad();
+          return replica.read(await options.load(context));
         },
         loaded: (snapshot) => this.#restore(snapshot),
         failed: (error) => this.#fail(error),
@@ -82,17 +82,15 @@ export class Synchronizer<Data, Change> {
   }
 
   stop(): void {
-    const subscription = this.#subscription;
     this.#phase = 'unjoined';
-    this.#failure = this.#subscription = undefined;
-    this.#replica.interrupt();
-    subscription?.dispose();
+    this.#failure = undefined;
+    this.#subscription!.dispose();
     this.#loader.loadIn(Infinity);
   }
 
   reload(): void {
     this.#failure = undefined;
-    if (this.#subscription?.closed !== false) this.start();
+    if (this.#subscription!.closed) this.start();
     else {
       if (this.#phase !== 'unjoined') this.#phase = 'behind';
       this.#loader.loadIn(0);
@@ -118,7 +116,7 @@ export class Synchronizer<Data, Change> {
       if (loader.state !== 'waiting') loader.loadSoon();
     } else if (this.#phase === 'current') {
       this.#advance(() => {
-        if (!this.#replica.catchUp()) return this.#canApply ? 'gap' : 'changed';
+        if (!this.#replica.catchUp()) return 'behind';
         loader.attempts = 0;
         return 'current';
       });
@@ -140,9 +138,11 @@ export class Synchronizer<Data, Change> {
     guarded(() => (outcome = step()));
     if (this.#phase !== 'applying') return;
     this.#phase = outcome === 'current' ? outcome : 'behind';
-    if (outcome === 'changed') this.#loader.loadIn(0);
-    if (outcome === 'gap') this.#loader.loadSoon();
     if (outcome === 'old') this.#loader.retry();
+    if (outcome !== 'behind') return;
+    // Without `apply` every change causes a load, and one load at a time is the only limit.
+    if (this.#canApply) this.#loader.loadSoon();
+    else this.#loader.loadIn(0);
   }
 
   #fail(error: unknown): void {
