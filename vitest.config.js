@@ -12,7 +12,7 @@ const SLOW = 'spec/**/*.slow.*';
 const REPORTS = 'spec/support/reports.ts';
 const LEAKS = 'spec/support/leaks.ts';
 
-const LIBRARIES = ['@jridgewell/trace-mapping', 'alien-signals/system', 'eventsource-parser', 'idb', 'tinykeys'];
+const LIBRARIES = ['@jridgewell/trace-mapping', 'eventsource-parser', 'idb', 'tinykeys'];
 
 const project = (test) => ({
   plugins: [vue(), svelte({ configFile: false })],

@@ -20,7 +20,7 @@ function createApp() {
   onTestFinished(() => rmSync(root, { recursive: true, maxRetries: 5 }));
   cpSync(join(import.meta.dirname, 'leaky-app'), root, { recursive: true });
   cpSync(join(inject('app'), 'node_modules/belfry'), join(root, 'node_modules/belfry'), { recursive: true });
-  for (const name of ['@jridgewell', 'alien-signals', 'tinykeys', 'react', 'react-dom', 'rxjs', 'svelte', 'vue']) {
+  for (const name of ['@jridgewell', 'tinykeys', 'react', 'react-dom', 'rxjs', 'svelte', 'vue']) {
     symlinkSync(resolve('node_modules', name), join(root, 'node_modules', name), 'junction');
   }
   return root;

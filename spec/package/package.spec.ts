@@ -26,7 +26,6 @@ const evaluate = (code) =>
 describe('installed from its tarball', () => {
   it('brings only RxJS and its declared dependencies, and runs as ESM and as CommonJS', () => {
     expect(readdirSync(join(app, 'node_modules')).filter((name) => !/^[.@]/.test(name))).toEqual([
-      'alien-signals',
       'belfry',
       'eventsource-parser',
       'idb',

@@ -4,14 +4,7 @@ import { build } from 'esbuild';
 
 const root = new URL('../../../', import.meta.url);
 
-const LIBRARIES = [
-  '@jridgewell/trace-mapping',
-  'alien-signals/system',
-  'eventsource-parser',
-  'idb',
-  'rxjs',
-  'tinykeys',
-];
+const LIBRARIES = ['@jridgewell/trace-mapping', 'eventsource-parser', 'idb', 'rxjs', 'tinykeys'];
 
 /** Returns a module of the page. Its own scripts aren't bundled, so that the inspector shows their true lines. */
 export async function readModule(path: string): Promise<string | undefined> {
