@@ -5,17 +5,15 @@ import { Application, Converter, DefaultTheme, KindRouter, ReflectionKind } from
 /** The path of each page below docs, without its extension: `guides/events`. */
 const paths = new WeakMap();
 
-/** The pages that the README's tables list, in their order. */
-const listed = [...readFileSync('README.md', 'utf8').matchAll(/^\| \[.*?\]\(docs\/(.*?)\.md\)/gm)].map(
-  ([, path]) => path,
+/** The rows of the README's table: a task, and the paths of its pages. */
+const tasks = [...readFileSync('README.md', 'utf8').matchAll(/^\| (.*?) \|(.*\(docs\/.*)/gm)].map(
+  ([, task, links]) => ({
+    task,
+    listed: [...links.matchAll(/\(docs\/(.*?)\.md\)/g)].map(([, path]) => path),
+  }),
 );
 
 const titleOf = (page) => /^# (.*)/.exec(readFileSync(`docs/${paths.get(page)}.md`, 'utf8'))[1].replaceAll('`', '');
-
-function position(page) {
-  const index = listed.indexOf(paths.get(page));
-  return index < 0 ? listed.length : index;
-}
 
 /** A guide and a reference page may have the same title, so a page's URL comes from its path. */
 class ManualRouter extends KindRouter {
@@ -26,18 +24,18 @@ class ManualRouter extends KindRouter {
 
 class ManualTheme extends DefaultTheme {
   buildNavigation(project) {
-    const pages = project.documents.toSorted((a, b) => position(a) - position(b));
-    const linksTo = (prefix) =>
-      pages
-        .filter((page) => paths.get(page).startsWith(prefix))
-        .map((page) => ({ text: titleOf(page), path: this.router.getFullUrl(page), kind: page.kind }));
+    const linkTo = (path) => {
+      const page = project.documents.find((page) => paths.get(page) === path);
+      return { text: titleOf(page), path: this.router.getFullUrl(page), kind: page.kind };
+    };
+    const linksTo = (listed, folder) => listed.filter((path) => path.startsWith(folder)).map(linkTo);
 
     return [
-      ...linksTo('tutorial'),
-      { text: 'Guides', children: linksTo('guides/') },
-      { text: 'Reference', children: linksTo('reference/') },
+      linkTo('tutorial'),
+      ...tasks.map(({ task, listed }) => ({ text: task, children: linksTo(listed, 'guides/') })),
+      { text: 'Reference', children: tasks.flatMap(({ listed }) => linksTo(listed, 'reference/')) },
       { text: 'API', children: super.buildNavigation(project).filter(({ kind }) => kind === ReflectionKind.Module) },
-      ...linksTo('architecture'),
+      linkTo('architecture'),
     ];
   }
 }
