@@ -58,16 +58,17 @@ async function handOver(context) {
 
 const RATE = 1500;
 
-/** In a page: counts the server's ticks, with a Socket.IO client of its own or through a shared hub. */
-function countTicks({ name, isShared }) {
+/** In a page: counts the server's ticks with a Socket.IO client, a hub, or a hub that tabs share. */
+function countTicks({ name, way }) {
   const { fromSocketIo, io, shareAcrossTabs } = app.modules;
   const options = { forceNew: true, transports: ['websocket'] };
   const count = () => app.ticks++;
-  app.ticks = 0;
-  if (!isShared) return void io(options).on('tick', count);
   const open = () => fromSocketIo(io({ ...options, autoConnect: false }));
-  const shared = shareAcrossTabs(name, { open, streams: { ticks: ({ source }) => source.event('tick') } });
-  shared.streams.ticks().subscribe(count);
+  const streams = { ticks: ({ source }) => source.event('tick') };
+  app.ticks = 0;
+  if (way === 'client') io(options).on('tick', count);
+  else if (way === 'hub') open().event('tick').subscribe(count);
+  else shareAcrossTabs(name, { open, streams }).streams.ticks().subscribe(count);
 }
 
 /** Sends `count` ticks at an even rate, and waits until every tab has them. */
@@ -80,38 +81,39 @@ async function sendTicks(io, tabs, count) {
   await until(async () => (await readAll(tabs, 'ticks')).every((ticks) => ticks === count));
 }
 
-/** Gives the processor time that the connected tab's main thread takes for each message, in µs. */
-async function timeMessages({ chat, io, name, open }, tabCount, isShared) {
-  const tabs = [];
-  while (tabs.length < tabCount) {
-    await tabs[tabs.push(await open()) - 1].run(countTicks, { name, isShared });
-    await until(() => chat.connections, 1);
-  }
-  await until(async () => (io.emit('tick'), (await readAll(tabs, 'ticks')).every(Boolean)));
-  await sleep(200);
-  await tabs[0].send('Performance.enable');
-  const threadTime = async () =>
-    (await tabs[0].send('Performance.getMetrics')).metrics.find(({ name }) => name === 'ThreadTime').value;
-  await sendTicks(io, tabs, RATE);
-  const before = await threadTime();
-  await sendTicks(io, tabs, 3 * RATE);
-  const seconds = (await threadTime()) - before;
-  for (const tab of tabs.reverse()) await tab.close();
-  await until(() => chat.connections, 0);
-  return (1e6 * seconds) / (3 * RATE);
+/** The processor time that a tab's main thread has taken, in µs. */
+async function threadTime(tab) {
+  const { metrics } = await tab.send('Performance.getMetrics');
+  return 1e6 * metrics.find(({ name }) => name === 'ThreadTime').value;
 }
 
-async function mainThread(context) {
-  const [bare, leader] = [[], []];
-  while (bare.length < TURNS) {
-    bare.push(await timeMessages(context, 1, false));
-    leader.push(await timeMessages(context, 3, true));
+/** All tabs get the same ticks at the same time, so that the machine's load affects them alike. */
+async function mainThread({ io, name, open }) {
+  const ways = {
+    'a bare Socket.IO client': 'client',
+    'a hub of its own': 'hub',
+    'the leader of 3': 'shared',
+    'a hidden follower': 'shared',
+    'the visible follower': 'shared',
+  };
+  const tabs = [];
+  for (const way of Object.values(ways)) {
+    const tab = tabs[tabs.push(await open()) - 1];
+    await tab.send('Performance.enable');
+    await tab.run(countTicks, { name, way });
+    await until(() => (io.emit('tick'), tab.run(() => app.ticks > 0)));
   }
-  const [ours, theirs] = [leader, bare].map((times) => times.sort((a, b) => a - b)[TURNS >> 1]);
+  await sleep(500);
+  // The first ticks let the code be optimised.
+  await sendTicks(io, tabs, 4 * RATE);
+  const count = 10 * RATE;
+  const before = await Promise.all(tabs.map(threadTime));
+  await sendTicks(io, tabs, count);
+  const times = (await Promise.all(tabs.map(threadTime))).map((time, index) => (time - before[index]) / count);
   printTable(
-    'µs of the main thread for each of 1,500 messages a second',
-    ['The leader of 3 tabs', 'A bare Socket.IO client', 'Ratio'],
-    [[figure(ours), figure(theirs), (ours / theirs).toFixed(2)]],
+    "A tab's main thread, with 1,500 messages a second",
+    ['Tab', 'µs for each message', 'Ratio'],
+    Object.keys(ways).map((label, index) => [label, figure(times[index]), (times[index] / times[0]).toFixed(2)]),
   );
 }
 

@@ -156,7 +156,8 @@ export class Election<Request extends Message, Update extends Message> {
       signal,
       tabs: held.flatMap(({ name }) => (name?.startsWith(tabPrefix) ? name.slice(tabPrefix.length) : [])),
       publish: (update) => {
-        this.#channel?.post({ ...update, term, sent: leadership.sent });
+        // V8 is several times slower if fields follow the spread.
+        this.#channel?.post({ term, sent: leadership.sent, ...update });
         leadership.sent++;
       },
       onLeave: (tab, callback) => onRelease(this.#tabLock(tab), signal, callback),
