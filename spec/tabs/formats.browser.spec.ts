@@ -4,6 +4,7 @@ import { deleteDB, openDB } from 'idb';
 import { of } from 'rxjs';
 import { beforeEach, describe, expect, it } from 'vitest';
 import { deferred, logOf, own, throwing } from '../support/helpers';
+import additions from './fixtures/channel-1-additions.json';
 import conversation from './fixtures/channel-1.json';
 import stored from './fixtures/outbox-1.json';
 import { eventually, holdLock, openChannel, rejectionOf, tabsOf } from './support';
@@ -61,6 +62,32 @@ describe('version 1 of the channel', () => {
 
     expect(await results).toMatchObject([42, { name: 'DoorError', message: 'No entry', code: 403 }]);
     expect(values).toEqual([41, 'complete']);
+  });
+
+  /** Joins a tab with one call, and answers it with `reply` as the leader would. */
+  async function joinUnder(reply, options = {}) {
+    await holdLock(conversation.leaderLock);
+    const channel = openChannel(conversation.channel);
+    const result = createTab()
+      .with(options)
+      .calls.double(21)
+      .catch(() => {});
+    await eventually(() => channel.received).not.toEqual([]);
+    channel.post(reply);
+    return { channel, result };
+  }
+
+  it('has a reminder for a busy sender, and a request that cancels a call', async () => {
+    const controller = new AbortController();
+    const { channel } = await joinUnder(additions.busy, { signal: controller.signal });
+    await eventually(() => channel.received).toContainEqual(expect.objectContaining(additions.reminder));
+    controller.abort();
+    await eventually(() => messagesOf(channel).at(-1)).toEqual({ ...additions.cancel, id: messagesOf(channel)[0].id });
+  });
+
+  it('has an announcement of a leader that has given up', async () => {
+    const { result } = await joinUnder(additions.gaveUp);
+    expect(await result).toBe(42);
   });
 });
 

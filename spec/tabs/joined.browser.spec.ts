@@ -2,6 +2,7 @@ import { derive, EventStream, joined, Property } from 'belfry';
 import { map, NEVER, Subject } from 'rxjs';
 import { expect, it } from 'vitest';
 import { deferred, logOf, own } from '../support/helpers';
+import additions from './fixtures/channel-1-additions.json';
 import conversation from './fixtures/channel-1.json';
 import { eventually, holdLock, joinAll, openChannel, tabsOf } from './support';
 
@@ -121,7 +122,7 @@ it('is false for a moment at a skipped value', async () => {
   const messages = [
     { ...subscribed, ids: [request().id], joined: false },
     next,
-    { ...subscribed, ids: [], position: { series: 'a', count: 5 }, joined: true },
+    additions.joined,
     { ...next, count: 7, value: 43 },
   ];
   channel.post({ ...conversation.updates, messages: messages.map((message, sent) => ({ ...message, sent })) });

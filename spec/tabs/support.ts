@@ -28,7 +28,8 @@ export function openChannel(name) {
 export async function holdLock(name) {
   const [granted, released] = [deferred(), deferred()];
   own(released.resolve);
-  navigator.locks.request(name, () => (granted.resolve(), released.promise));
+  // It rejects if a tab steals the lock.
+  navigator.locks.request(name, () => (granted.resolve(), released.promise)).catch(() => {});
   await granted.promise;
 }
 

@@ -28,6 +28,7 @@ is(chat.streams.room)<(room: string) => EventStream<Line>>();
 is(chat.streams.count)<(step?: number) => EventStream<number>>();
 is(chat.calls.say)<(id: string, text: string) => Promise<Line>>();
 is(chat.calls.send)<(...words: string[]) => Promise<boolean>>();
+is(chat.with({ timeout: 1, signal: undefined }).calls.say)<(id: string, text: string) => Promise<Line>>();
 is(chat.role)<ReadonlyProperty<TabRole>>();
 chat.errors.subscribe((error) => error.code === 'gap' && error.message);
 new Scope().add(chat);
