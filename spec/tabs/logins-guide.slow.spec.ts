@@ -15,7 +15,9 @@ let server, browser, chunks;
 beforeAll(async () => {
   const samples = [...readFile('docs/guides/logins.md').matchAll(/^```ts\n(.*?)^```/gms)].map(([, code]) => code);
   // The samples are one module here, so they don't need to declare or import each other's names.
-  const contents = samples.join('\n').replace(/^(declare function|import type) [^;]*;/gm, '');
+  const contents = [...samples, "export { joined } from 'belfry';"]
+    .join('\n')
+    .replace(/^(declare function|import type) [^;]*;/gm, '');
   ({ outputFiles: chunks } = await build({
     stdin: { contents, loader: 'ts', resolveDir: '.' },
     ...{ bundle: true, splitting: true, format: 'esm', outdir: '/guide', write: false, plugins: [fromSource()] },
@@ -53,13 +55,13 @@ function serve({ routes, io }) {
 
 /** In a page. It is a string, because Vitest would rewrite the `import`. */
 const logIn = `async (user) => {
-  const { startSession, offerLogout } = await import('/guide/stdin.js');
+  const { startSession, offerLogout, joined } = await import('/guide/stdin.js');
   document.cookie = 'user=' + user;
   globalThis.showLoginForm = () => app.events.push('login form');
   app.session = startSession(user);
   app.session.saved.subscribe((text) => app.lines.push(text));
   offerLogout(app.session.scope, (app.button = document.createElement('button')));
-  await new Promise((resolve) => app.modules.joined(app.session.saved).subscribe((is) => is && resolve()));
+  await new Promise((resolve) => joined(app.session.saved).subscribe((is) => is && resolve()));
 }`;
 
 async function openTabs({ open }, user) {

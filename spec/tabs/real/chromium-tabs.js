@@ -48,7 +48,7 @@ export async function launchChromiumTabs(server) {
         userGesture: true,
       };
       const { result, exceptionDetails } = await send('Runtime.evaluate', params);
-      if (exceptionDetails) throw new Error(result.description);
+      if (exceptionDetails) throw new Error(exceptionDetails.exception?.description ?? exceptionDetails.text);
       return result.value;
     }
 

@@ -47,9 +47,10 @@ export class Logouts {
       else knownLogout = endedAtOf(text);
     };
     const receive = ({ data }: MessageEvent): void => {
-      if (data?.belfry !== FORMAT || !Number.isSafeInteger(data.endedAt) || !isNew(data.endedAt)) return;
+      const { belfry, endedAt } = (data ?? {}) as { belfry: unknown; endedAt: number };
+      if (belfry !== FORMAT || !Number.isSafeInteger(endedAt) || !isNew(endedAt)) return;
       // The sender may be a worker, which can't store the record, or its write may not be visible here yet.
-      record.write(data.endedAt);
+      record.write(endedAt);
       guarded(onLogout);
     };
     const closeChannel = (): void => {

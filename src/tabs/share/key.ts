@@ -19,7 +19,7 @@ export function keyOf(value: unknown, parents: unknown[] = []): string {
       .sort()
       .join()})`;
   if (kind === 'Date') return `${kind}(${Number(value)})`;
-  if (kind === 'RegExp') return `${kind}(${keyOf(String(value))})`;
+  if (kind === 'RegExp') return `${kind}(${keyOf((value as RegExp).toString())})`;
   if (kind === 'ArrayBuffer') return `${kind}(${new Uint8Array(value as ArrayBuffer).join()})`;
   if (Symbol.iterator in value) return `${kind}(${keysOf(value as Iterable<unknown>).join()})`;
   return refuse("A stream's argument", 'data that can be compared', value);
