@@ -21,7 +21,7 @@ const logOutWhileAsleep = (logOut) => async (context) => {
   await awake.run(logOut);
   await until(() => chat.connections, 0);
   await logIn('bob', awake);
-  await until(() => chat.connections, 1);
+  await awake.run(() => app.chat.calls.say('id', 'Bob is connected'));
   const { connected } = chat;
   notes.isUp = true;
   await frozen.resume();
