@@ -26,6 +26,15 @@ export default {
     await sees(() => [errors > 1, reconnecting.readyState < 2, names()], [true, true, ['EventSource']]);
   },
 
+  async 'names a line that runs often, and leaves stack traces as long as they were'() {
+    const depth = () => new Error().stack.split('\n').length;
+    const nested = (levels) => (levels ? nested(levels - 1) + 0 : depth());
+    const [before, names, controller] = [nested(20), track(), new AbortController()];
+    own(() => controller.abort());
+    for (let n = 0; n < 2000; n++) addEventListener('resize', () => {}, { signal: controller.signal });
+    await sees(() => [names().length, nested(20) >= before], [2000, true]);
+  },
+
   async 'an observer ends with its last target, and a once listener with its event'() {
     const { a, b } = mount('<p id="a"></p><p id="b"></p>');
     const names = track();

@@ -98,16 +98,16 @@ export function captureSite(skip: number): Site {
   const { stackTraceLimit } = Error;
   try {
     // Each stack frame costs time, so a short trace is tried first. It nearly always reaches the user's code.
-    Error.stackTraceLimit = skip + 2;
+    setStackLimit(skip + 2);
     // The stack is read at once, because until then it keeps the functions and receivers of its frames alive.
     const shallow = siteOf(new Error().stack, skip + 1);
     if (shallow.resolved && shallow.isKnown) return shallow;
-    Error.stackTraceLimit = MAX_FRAMES;
+    setStackLimit(MAX_FRAMES);
     const site = siteOf(new Error().stack, skip + 1);
     if (site.resolved && !shallow.resolved) void shallow.resolve();
     return site;
   } finally {
-    Error.stackTraceLimit = stackTraceLimit;
+    setStackLimit(stackTraceLimit);
   }
 }
 
@@ -115,11 +115,17 @@ export function captureSite(skip: number): Site {
 export function captureCaller(skip: number): Site {
   const { stackTraceLimit } = Error;
   try {
-    Error.stackTraceLimit = skip + 2;
+    // Safari counts the call of a proxy as a frame too.
+    setStackLimit(skip + 3);
     return siteOf(new Error().stack, skip + 1);
   } finally {
-    Error.stackTraceLimit = stackTraceLimit;
+    setStackLimit(stackTraceLimit);
   }
+}
+
+// Once Safari has optimised an assignment to this property, the assignment no longer changes the limit.
+function setStackLimit(frames: number): void {
+  Reflect.set(Error, 'stackTraceLimit', frames);
 }
 
 /** Reads the source maps for the sites of `records`, and never rejects. */
