@@ -25,7 +25,13 @@ export async function launchPopupTabs(server, launch) {
       if (socket.readyState === socket.OPEN) socket.send(JSON.stringify({ expression: callOf(action) }));
     }
 
-    const closeItself = () => leave(() => close());
+    async function closeItself() {
+      if (socket.readyState !== socket.OPEN) return;
+      await leave(() => close());
+      // A page in the back-forward cache may keep its socket, and never runs the command.
+      await once(socket, 'close', { signal: AbortSignal.timeout(5000) }).catch(() => {});
+    }
+
     return {
       run,
       close: browser.openTab ? closeTab : closeItself,

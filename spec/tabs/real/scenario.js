@@ -42,7 +42,8 @@ async function runOnce(scenario, browser, { chat, origin, routes, io }) {
   try {
     return await scenario({ chat, origin, routes, io, name, open, join, openOutbox });
   } finally {
-    for (const tab of opened) await tab.close().catch(() => {});
+    // The leader is closed last, or a tab that took over could connect during the next scenario.
+    for (const tab of opened.toReversed()) await tab.close().catch(() => {});
     await until(() => chat.connections, 0);
   }
 }
