@@ -80,6 +80,17 @@ describe('is a leak:', () => {
     expect(await found(action, { emitters: [socket] })).toEqual([['message on EventEmitter', 3, expect.any(String)]]);
   });
 
+  it("what piles up inside a lasting subscription, as a routed component's leak does", async () => {
+    const routes = new rx.Subject();
+    const activate = () => rx.of(window).pipe(rx.tap((target) => listen(target)));
+    let router;
+    const navigate = () => {
+      router ??= own(routes.pipe(rx.switchMap(activate)).subscribe());
+      routes.next('/');
+    };
+    expect(await found(navigate)).toEqual([['click on window', 3, expect.stringMatching(/^const listen/)]]);
+  });
+
   it('a loop that first renews itself after the last run', async () => {
     let isOn = true;
     own(() => (isOn = false));

@@ -22,7 +22,10 @@ export interface Leak {
   count: number;
 }
 
-/** Returns the sites that grew in each of the runs from 1 to `repeat`, the worst first. */
+/**
+ * Returns the sites that grew in each of the runs from 1 to `repeat`, the worst first.
+ * @internal
+ */
 export function findGrowth(log: RunLog, repeat: number): Leak[] {
   const runs = Array.from({ length: repeat }, (_, index) => index + 1);
   const listed = (records: SubscriptionRecord[]): Map<string, SubscriptionRecord[]> =>
@@ -38,13 +41,16 @@ export function findGrowth(log: RunLog, repeat: number): Leak[] {
     const names = new Set(left.map(nameOf));
     const replaced = released.get(site)?.filter((record) => names.has(nameOf(record))) ?? [];
     const countAfter = (run: number): number =>
-      countOf([...left, ...replaced].filter((record) => log.startOf(record) <= run && run < log.endOf(record)));
+      countOf(
+        log,
+        [...left, ...replaced].filter((record) => log.startOf(record) <= run && run < log.endOf(record)),
+      );
     const grewIn = (run: number): boolean =>
       left.some((record) => log.startOf(record) === run) && countAfter(run) > countAfter(run - 1);
     if (!runs.every(grewIn)) continue;
     const counted = left.filter((record) => runs.includes(log.startOf(record)));
     const telling = counted.map(nameOf).filter((name) => name !== UNNAMED);
-    leaks.push({ name: listNames(telling) || UNNAMED, site, count: countOf(counted) });
+    leaks.push({ name: listNames(telling) || UNNAMED, site, count: countOf(log, counted) });
   }
   // What a leaked object goes on to start has no line of the app's, and goes away when the named leak is mended.
   const named = leaks.filter(({ site }) => site !== UNKNOWN);
@@ -70,8 +76,10 @@ function nameOf(record: SubscriptionRecord): string {
 }
 
 /** What one subscription has left behind on its own line counts once, such as a `shareReplay` and its listener. */
-function countOf(records: SubscriptionRecord[]): number {
-  const outermost = (record: SubscriptionRecord): SubscriptionRecord =>
-    record.outer?.site.label === record.site.label ? outermost(record.outer) : record;
+function countOf(log: RunLog, records: SubscriptionRecord[]): number {
+  function outermost(record: SubscriptionRecord): SubscriptionRecord {
+    const { outer, site } = record;
+    return outer?.site.label === site.label && log.startOf(outer) === log.startOf(record) ? outermost(outer) : record;
+  }
   return new Set(records.map(outermost)).size;
 }

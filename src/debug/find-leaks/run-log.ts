@@ -15,6 +15,8 @@ export class RunLog {
     this.watcher = {
       ...selection,
       outlived: false,
+      // A lasting subscription, such as a router's, must not hide what piles up under it.
+      standsFor: (outer, inner) => this.startOf(outer) === this.startOf(inner),
       subscribed: (record) => {
         this.#lastOrder = Math.max(this.#lastOrder, record.order);
         this.records.add(record);

@@ -28,7 +28,10 @@ export const TRACKING_CHECKS = {
   ),
 };
 
-/** Fills in the defaults, and copies the lists so that a later change to them has no effect. */
+/**
+ * Fills in the defaults, and copies the lists so that a later change to them has no effect.
+ * @internal
+ */
 export function toSelection({ rxjs = false, native = false, emitters = [], ignore = [] }: TrackingOptions): Selection {
   return { rxjs, native, emitters: [...emitters], ignore: [...ignore] };
 }

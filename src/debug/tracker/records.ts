@@ -93,6 +93,8 @@ export interface Selection {
   readonly ignore?: readonly (string | RegExp)[];
   /** Whether it also lists what a library has started for the app, under the app's nearest line. */
   readonly libraries?: boolean;
+  /** Whether `outer`, while it is open, stands for `inner`, which started while it was connecting. Default: always. */
+  standsFor?(outer: SubscriptionRecord, inner: SubscriptionRecord): boolean;
 }
 
 /** A tracker or an inspector: an object that the recorder notifies of subscriptions and raises. */
@@ -127,7 +129,8 @@ function isSelected(record: SubscriptionRecord, selection: Selection): boolean {
   const { kind, plain, internal, site, outer } = record;
   if ((plain && !selection.rxjs) || (internal && !site.isKnown)) return false;
   if ((plain || kind !== 'subscription') && !selection.libraries && !isMadeByUser(record)) return false;
-  return !(outer?.state === 'open' && isSelected(outer, selection));
+  if (outer?.state !== 'open' || selection.standsFor?.(outer, record) === false) return true;
+  return !isSelected(outer, selection);
 }
 
 function isIgnored(record: SubscriptionRecord, { ignore }: Selection): boolean {
