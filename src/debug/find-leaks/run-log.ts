@@ -7,7 +7,7 @@ export class RunLog {
   readonly records = new Set<SubscriptionRecord>();
   readonly #releasedIn = new WeakMap<SubscriptionRecord, number>();
   /** For each run, the highest `order` that had been seen when it began, and the nodes that were in the page. */
-  readonly #runs: { lastOrder: number; nodes: WeakSet<Node> }[] = [];
+  readonly #runs: { lastOrder: number; nodes: WeakSet<object> }[] = [];
   #timers: PendingTimer[] = [];
   #lastOrder = -1;
 
@@ -50,7 +50,7 @@ export class RunLog {
   }
 
   /** Whether `node` was in the page when the run in which `record` started began. */
-  wasInPage(node: Node, record: SubscriptionRecord): boolean {
+  wasInPage(node: object, record: SubscriptionRecord): boolean {
     return !!this.#runs[this.startOf(record)]?.nodes.has(node);
   }
 

@@ -22,7 +22,8 @@ export interface ListenerTarget {
    * been `'removed'`. Any other target, such as a socket or a signal, is `'elsewhere'`.
    */
   place(): 'global' | 'page' | 'removed' | 'elsewhere';
-  node(): Node | undefined;
+  /** The target, if it is a node that hasn't been garbage-collected. */
+  node(): object | undefined;
 }
 
 /** A timeout or an animation frame. It has a record only if it turns out to renew itself. */
