@@ -56,7 +56,7 @@ export class Election<Request extends Message, Update extends Message> {
   #candidacy: AbortController | undefined;
   #leadership: Leadership<Request> | undefined;
   #following: Following = { term: 0, sent: 0, received: 0 };
-  /** Set from stealing the lock until another tab is heard. A tab that receives nothing would else steal it for ever. */
+  /** True from a steal until another tab is heard. Without it, a tab that receives nothing would keep stealing the lock. */
   #mayBeDeaf = false;
 
   /** @param onMissedMessage Called when a request or an update hasn't reached this tab. */
