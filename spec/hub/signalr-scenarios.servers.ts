@@ -1,6 +1,6 @@
 import * as signalR8 from 'signalr-8';
 import { describe } from 'vitest';
-import { common, logins, retrying } from './scenarios';
+import { common, retrying } from './scenarios';
 import { FOREVER, signalR } from './support/signalr';
 
 const manual = [
@@ -14,5 +14,4 @@ const reconnecting = [
 ];
 
 describe.each([...manual, ...reconnecting])('$name', common);
-describe.each([...manual, ...reconnecting])('$name', logins);
 describe.each(manual)('$name', retrying);

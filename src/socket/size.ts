@@ -11,3 +11,13 @@ export function isLargerThan(data: string | ArrayBuffer, bytes: number): boolean
 export function tooLarge(what: string, bytes: number): SocketError {
   return new SocketError('too-large', `Dropped ${what} larger than maxMessageSize, ${bytes} bytes`);
 }
+
+/** Estimates the encoded size of `value` without encoding it, well enough to tell a large message from a small one. */
+export function roughSize(value: unknown, seen?: Set<unknown>): number {
+  if (typeof value === 'string') return value.length + 2;
+  if (!value || typeof value !== 'object' || seen?.has(value)) return 2;
+  const bytes = value instanceof Blob ? value.size : (value as Partial<ArrayBuffer>).byteLength;
+  if (typeof bytes === 'number') return bytes;
+  (seen ??= new Set()).add(value);
+  return Object.values(value).reduce((sum: number, item) => sum + roughSize(item, seen), 2);
+}

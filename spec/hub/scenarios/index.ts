@@ -7,6 +7,7 @@ import { topics } from './topics';
 
 export { retrying } from './connecting';
 export { cuts } from './cuts';
+export { limits } from './limits';
 export { logins } from './logins';
 
 /** What a hub does on either server, however its client is configured. */

@@ -1,8 +1,9 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { deferred, logOf, own } from '../../support/helpers';
 import { startApp, textsOf, watchHub } from '../support/app';
 import { until } from '../support/processes';
 import { socketIo } from '../support/socket-io';
+import { limits } from './limits';
 import { logins, startLoggedIn } from './logins';
 
 /** How sessions begin and end on Socket.IO. `library` is the `io` function of one build of the client. */
@@ -12,6 +13,19 @@ export function socketIoSessions(library?) {
   const recovering = socketIo('state recovery', { library }, { connectionStateRecovery: {} });
 
   describe('logins', () => logins(recovering));
+
+  describe.each([plain, manual, socketIo('long polling', { library, transports: ['polling'] })])('$name', limits);
+
+  it('sends the calls that are made just after a sleep behind the joins of the new connection', async () => {
+    const { hub, room, settle, calls } = await startApp(plain);
+    logOf(room('lobby'));
+    await settle();
+    const clock = vi.spyOn(Date, 'now').mockReturnValue(Date.now() + 3_600_000);
+    const said = hub.invoke('Say', 'lobby', 'awake');
+    clock.mockRestore();
+    await said;
+    expect((await calls()).slice(-2)).toEqual(['Join lobby', 'Say lobby awake']);
+  });
 
   describe('state recovery', () => {
     async function startRecovering(options?) {

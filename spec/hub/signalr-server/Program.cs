@@ -3,7 +3,11 @@ using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.SignalR;
 
 var builder = WebApplication.CreateBuilder(args);
-builder.Services.AddSignalR().AddHubOptions<ParallelHub>(options => options.MaximumParallelInvocationsPerClient = 10);
+builder.Services.AddSignalR().AddHubOptions<ParallelHub>(options =>
+{
+    options.MaximumParallelInvocationsPerClient = 10;
+    options.EnableDetailedErrors = true;
+});
 builder.Services.AddAuthentication().AddScheme<AuthenticationSchemeOptions, ExpiringTokens>("tokens", null);
 builder.Services.AddAuthorization();
 

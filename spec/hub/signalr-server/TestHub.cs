@@ -58,6 +58,8 @@ public class TestHub(IHubContext<TestHub> context) : Hub
 
     public object? Echo(object? value) => value;
 
+    public Task Ignore(object? _) => Task.Delay(Timeout.Infinite, Context.ConnectionAborted);
+
     public string? Who() => (string?)Context.Items["user"];
 
     public void Act(string label, string room)

@@ -57,6 +57,7 @@ export function signalR(name, defaults = {}) {
     },
     // The client asks again for a WebSocket, after it has negotiated.
     tokensPerStart: defaults.transport === 'LongPolling' ? 1 : 2,
+    pendingReplies: (connection) => Object.keys(connection._callbacks).length,
     withToken: (getToken) => ({ accessTokenFactory: getToken }),
     startClient: (connection) => connection.start(),
     isStopped: (connection) => connection.state === 'Disconnected',

@@ -40,6 +40,7 @@ export async function startSocketIo({ port = 0, lines = [], ...options } = {}) {
       return publish(room, text);
     },
     Echo: (value) => value,
+    Ignore: () => new Promise(() => {}),
     Who: () => socket.data.user,
     Act: (label, room) => void record('Act', label, socket.data.user, socket.rooms.has(room) ? room : 'outside'),
     Hold() {
@@ -104,6 +105,7 @@ export function socketIo(name, { library = io, ...clientOptions } = {}, serverOp
       own(() => void socket.disconnect());
       return socket;
     },
+    pendingReplies: (socket) => Object.keys(socket.acks).length,
     withToken: (getToken) => ({ auth: async (send) => send({ token: await getToken() }) }),
     startClient: (socket) => new Promise((resolve) => socket.once('connect', resolve).connect()),
     isStopped: (socket) => !socket.connected && !socket.active,

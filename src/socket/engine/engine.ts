@@ -18,6 +18,9 @@ export type SocketStatus = 'idle' | 'connecting' | 'open' | 'reconnecting' | 'cl
 /** The codes of the errors that mean lost data. They are reported if `errors` has no subscriber. */
 const LOSES_DATA = /^(decode|invalid|too-large|encode|match|gap|queue-full|malformed-link-message)$/;
 
+/** The close code with which a server refuses a message for its size. */
+const MESSAGE_TOO_BIG = 1009;
+
 /** What a socket or a hub supplies to the engine. */
 export interface Protocol<Out, Frame> {
   /** Returns the way to connect. It throws if this runtime has none. */
@@ -28,6 +31,8 @@ export interface Protocol<Out, Frame> {
   readonly repliesNeedSameConnection?: boolean;
   /** Returns true for a message that is queued even when the queue is full. */
   ignoresQueueLimit?(message: Out): boolean | undefined;
+  /** Returns about how many bytes a frame takes. */
+  readonly sizeOf: (frame: Frame) => number;
   /** Throws a `SocketError` if it can't. */
   encode(message: Out): Frame;
 }
@@ -69,7 +74,7 @@ export class Engine<Out, Frame> {
       onError: this.onError,
       inZone: (action) => this.inZone(action),
     });
-    this.#queue = new SendQueue(this.#updateIdleTimer);
+    this.#queue = new SendQueue(this.#updateIdleTimer, protocol.sizeOf);
   }
 
   readonly onError: ErrorHandler = (error) => {
@@ -181,6 +186,7 @@ export class Engine<Out, Frame> {
           this.#setConnection(connection);
           if (!session.closed) this.status.set(connection ? 'open' : 'reconnecting');
         }),
+      onEnd: ({ code }) => code === MESSAGE_TOO_BIG && this.inZone(() => this.#dropLargestMessage()),
       onError: this.onError,
       onGaveUp: (error) => {
         this.hasGivenUp = true;
@@ -201,6 +207,16 @@ export class Engine<Out, Frame> {
       const isLost = isSent && !resend && this.#protocol.repliesNeedSameConnection;
       if (isLost || whenDisconnected === 'reject') reply.error(closedBeforeReply());
     }
+  }
+
+  /** The server doesn't say which message was too large. If that is a request, it must not be sent again. */
+  #dropLargestMessage(): void {
+    const size = this.#queue.largestSent;
+    if (!size) return;
+    const error = new SocketError('too-large', 'The server closed the connection because a message was too large');
+    const request = [...this.#requests].find(({ isSent, frame }) => isSent && this.#protocol.sizeOf(frame) === size);
+    if (request) request.reply.error(error);
+    else this.onError(error);
   }
 
   #stop(status: 'idle' | 'closed'): void {

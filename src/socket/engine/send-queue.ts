@@ -15,7 +15,10 @@ export interface Outgoing<Out, Frame> {
 
 /** The messages that wait for a connection, or for a busy one, in order. */
 export class SendQueue<Out, Frame> {
+  /** The size of the largest frame that the current connection has taken. */
+  largestSent = 0;
   readonly #onDrained: () => void;
+  readonly #sizeOf: (frame: Frame) => number;
   // Sets keep the order, and let a request that timed out leave from the middle.
   readonly #queue = new Set<Outgoing<Out, Frame>>();
   /** The `resend` messages that have been sent at least once. */
@@ -24,7 +27,8 @@ export class SendQueue<Out, Frame> {
   #toResend = new Set<Outgoing<Out, Frame>>();
   #connection: Connection<Frame> | undefined;
 
-  constructor(onDrained: () => void) {
+  constructor(onDrained: () => void, sizeOf: (frame: Frame) => number) {
+    this.#sizeOf = sizeOf;
     this.#onDrained = onDrained;
   }
 
@@ -35,6 +39,7 @@ export class SendQueue<Out, Frame> {
   /** Switches to a new connection, or to none. */
   use(connection?: Connection<Frame>): void {
     this.#connection = connection;
+    this.largestSent = 0;
     this.#toResend = new Set(this.#unanswered);
     this.#drain();
   }
@@ -76,6 +81,7 @@ export class SendQueue<Out, Frame> {
   #trySend(item: Outgoing<Out, Frame>): boolean {
     const connection = this.#connection;
     if (!connection || connection.isBusy(this.#drain) || !connection.send(item.frame)) return false;
+    this.largestSent = Math.max(this.largestSent, this.#sizeOf(item.frame));
     if (item.resend) this.#unanswered.add(item);
     item.onSent?.();
     return true;

@@ -3,7 +3,7 @@ import { backoff } from '../../retry/backoff.js';
 import { wakings } from '../../retry/wake.js';
 import { after, outsideZone } from '../../zone/zone.js';
 import { Sink } from '../../stream/sink.js';
-import { Disconnection, giveUp, STABLE_AFTER, type RetryPolicy } from '../retry.js';
+import { Disconnection, giveUp, STABLE_AFTER, type CloseInfo, type RetryPolicy } from '../retry.js';
 import { SocketError, type ErrorHandler } from '../socket-error.js';
 import type { AttemptOf } from './transport.js';
 
@@ -17,6 +17,8 @@ export interface SessionSettings {
 export interface SessionListener<Opened> {
   /** Called with each connection that opens, and with none when the session is going to retry. */
   onConnection(connection?: Opened): void;
+  /** Called first when a connection or an attempt ends without the session's having asked for it. */
+  onEnd?(end: CloseInfo): void;
   onError: ErrorHandler;
   onGaveUp: ErrorHandler;
 }
@@ -72,6 +74,8 @@ export function stayConnected<Opened>(
         if (current.closed) return;
         isWaiting = true;
         cancelTimer();
+        if (end) listener.onEnd?.(end.info);
+        if (current.closed) return;
         listener.onConnection();
         if (end?.info.error) listener.onError(end.info.error);
       },
@@ -87,6 +91,7 @@ export function stayConnected<Opened>(
       fail(end: Disconnection) {
         if (current.closed) return;
         current.unsubscribe();
+        listener.onEnd?.(end.info);
         if (!session.closed) retryOrGiveUp(end);
       },
     });

@@ -14,6 +14,7 @@ import { Engine, type SocketStatus } from '../engine/engine.js';
 import { ENGINE_CHECKS, toEngineSettings } from '../engine/options.js';
 import { awaitReply, checkRequestOptions, type RequestOptions } from '../engine/request.js';
 import type { RetryOptions } from '../retry.js';
+import { roughSize } from '../size.js';
 import type { SocketError } from '../socket-error.js';
 import type { Adapter, Call } from './adapter.js';
 import { endSession, isShared } from './client-use.js';
@@ -87,6 +88,7 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
         transport: () => (attempt) => connect(attempt, context),
         onSessionEnd: () => endSession(adapter),
         encode: (frame) => frame,
+        sizeOf: ({ call }) => roughSize(call),
         repliesNeedSameConnection: true,
         // If a full queue refused a stream, RxJS's `retry` would subscribe again in an endless loop.
         ignoresQueueLimit: ({ isStream }) => isStream,

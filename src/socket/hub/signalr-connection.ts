@@ -32,12 +32,15 @@ export interface SignalRConnection {
 /** The object through which a `HubConnection` makes each of its connections. */
 interface HttpConnection extends Record<string, unknown> {
   start: (format: unknown) => Promise<void>;
+  stop: (error?: Error) => Promise<void>;
   onclose: (error?: Error) => void;
 }
 
 export interface HttpListener {
   /** Receives each try to connect, and returns it. */
   aroundStart(start: () => Promise<void>): Promise<void>;
+  /** Called when the client begins to end a connection. */
+  onStop(): void;
   /** Receives each end of a connection, and calls `close` to let the client handle it. */
   aroundClose(close: () => void, error?: Error): void;
   /** Returns how long `accessTokenFactory` may take, in ms. */
@@ -52,8 +55,12 @@ export function watchHttpConnection(connection: SignalRConnection, listener: Htt
   const http = (connection as { connection?: HttpConnection }).connection;
   // A stand-in for the client, in an app's tests, has only the public members.
   if (!http) return;
-  const { start, onclose } = http;
+  const { start, stop, onclose } = http;
   http.start = (format) => listener.aroundStart(() => start.call(http, format));
+  http.stop = (error) => {
+    listener.onStop();
+    return stop.call(http, error);
+  };
   http.onclose = (error) => listener.aroundClose(() => onclose(error), error);
 
   // A client that waits for a token can be neither stopped nor started, so the wait has to end.

@@ -81,12 +81,17 @@ function createControl(connection: SignalRConnection): SignalRControl {
         throw cause;
       });
     },
+    onStop() {
+      // A client that has timed out its server stays 'Connected' until its transport has closed, which may take long.
+      if (is('Connected')) notify((listener) => listener.trying());
+    },
     aroundClose(close, error) {
+      const reason = redact(error?.message ?? '');
       // The client stops itself when the server forbids reconnecting.
       end =
         is('Disconnecting') && reconnectsAutomatically(connection)
           ? refusal(error ?? 'The server closed the connection')
-          : new Disconnection(undefined, { reason: redact(error?.message ?? '') });
+          : new Disconnection(undefined, { reason, code: /code: 1009|maximum message size/.test(reason) ? 1009 : 1006 });
       close();
       onLoss();
     },

@@ -93,7 +93,8 @@ function createControl(socket: Socket): SocketIoControl {
       () => socket.offAny(handshake.onEvent),
       listen(socket, 'connect', onConnect),
       listen(socket, 'connect_error', (error: Error) => onFailure(error, toFailedStart(error))),
-      listen(socket, 'disconnect', (reason: string) => onFailure(reason, new Disconnection())),
+      listen(socket, 'disconnect', (reason: string, details?: CloseDetails) =>
+ onFailure(reason, new Disconnection(undefined, { code: isTooLarge(details) ? 1009 : 1006 }))),
       listen(manager, 'open', onOpen),
       listen(manager, 'packet', onPacket),
       listen(manager, 'ping', onPacket),
@@ -155,6 +156,16 @@ function createControl(socket: Socket): SocketIoControl {
 /** If the probe fails after the client has paused its old transport, the client has none left, and doesn't notice. */
 function failOnBrokenUpgrade(engine: EngineSocket): void {
   engine.on('upgrading', () => engine.on('upgradeError', (error: Error) => engine.transport.emit('error', error)));
+}
+
+/** What the client tells of a lost connection: a WebSocket's close event, or the status of a failed HTTP request. */
+interface CloseDetails {
+  readonly context?: { readonly code?: number };
+  readonly description?: unknown;
+}
+
+function isTooLarge(details: CloseDetails | undefined): boolean {
+  return details?.context?.code === 1009 || details?.description === 413;
 }
 
 /** A failed HTTP request has its status as the `description`. For a WebSocket, only Node reveals it, in a message. */
