@@ -3,6 +3,7 @@ import { describe, redact } from '../socket-error.js';
 import type { Call, ClientControl, StateListener } from './adapter.js';
 import { connectError, refusal } from './errors.js';
 import { dropRetries, listen, sharesConnection, type EngineSocket, type Socket } from './socket-io-client.js';
+import { wasTooLarge, watchEngine, type CloseDetails } from './socket-io-engine.js';
 import { Handshake } from './socket-io-handshake.js';
 
 interface SocketIoControl extends ClientControl {
@@ -59,9 +60,14 @@ function createControl(socket: Socket): SocketIoControl {
     );
   }
 
+  function onReconnectAttempt(): void {
+    // The manager makes its connection just after this event.
+    queueMicrotask(() => watchEngine(manager.engine));
+    notify((listener) => listener.trying());
+  }
+
   function onOpen(): void {
     if (socket.active) queueMicrotask(interceptAuth());
-    failOnBrokenUpgrade(manager.engine!);
   }
 
   function onConnect(): void {
@@ -94,11 +100,11 @@ function createControl(socket: Socket): SocketIoControl {
       listen(socket, 'connect', onConnect),
       listen(socket, 'connect_error', (error: Error) => onFailure(error, toFailedStart(error))),
       listen(socket, 'disconnect', (reason: string, details?: CloseDetails) =>
- onFailure(reason, new Disconnection(undefined, { code: isTooLarge(details) ? 1009 : 1006 }))),
+ onFailure(reason, new Disconnection(undefined, { code: wasTooLarge(manager.engine!, details) ? 1009 : 1006 }))),
       listen(manager, 'open', onOpen),
       listen(manager, 'packet', onPacket),
       listen(manager, 'ping', onPacket),
-      listen(manager, 'reconnect_attempt', () => notify((listener) => listener.trying())),
+      listen(manager, 'reconnect_attempt', onReconnectAttempt),
       listen(manager, 'reconnect_failed', () => notifyOfFailure('stopped', new Disconnection())),
     ];
     // A socket reads `auth` in its own listener, which it has added already if the app has started it.
@@ -139,6 +145,7 @@ function createControl(socket: Socket): SocketIoControl {
         socket.connect();
         restoreAuth();
       }
+      watchEngine(manager.engine);
       return () => {
         listeners.delete(listener);
         if (!listeners.size) for (const remove of removers) remove();
@@ -151,21 +158,6 @@ function createControl(socket: Socket): SocketIoControl {
       for (const list of [socket.sendBuffer, socket.receiveBuffer, unconfirmed]) list.length = 0;
     },
   };
-}
-
-/** If the probe fails after the client has paused its old transport, the client has none left, and doesn't notice. */
-function failOnBrokenUpgrade(engine: EngineSocket): void {
-  engine.on('upgrading', () => engine.on('upgradeError', (error: Error) => engine.transport.emit('error', error)));
-}
-
-/** What the client tells of a lost connection: a WebSocket's close event, or the status of a failed HTTP request. */
-interface CloseDetails {
-  readonly context?: { readonly code?: number };
-  readonly description?: unknown;
-}
-
-function isTooLarge(details: CloseDetails | undefined): boolean {
-  return details?.context?.code === 1009 || details?.description === 413;
 }
 
 /** A failed HTTP request has its status as the `description`. For a WebSocket, only Node reveals it, in a message. */
