@@ -10,8 +10,9 @@ describe.each([newest, signalR8])('signalr-connection.ts, on SignalR $VERSION', 
   const builder = (options = {}) =>
     new HubConnectionBuilder().withUrl('http://127.0.0.1/hub', options).configureLogging('none');
 
-  it('finds the connection underneath, with its start, stop and onclose', () => {
-    const { start, stop, onclose } = builder().build().connection;
+  it('finds the connection underneath, with its features, start, stop and onclose', () => {
+    const { start, stop, onclose, features } = builder().build().connection;
+    expect(features).toEqual({});
     expect([start, stop, onclose].map((member) => typeof member)).toEqual(Array(3).fill('function'));
   });
 

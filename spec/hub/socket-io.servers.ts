@@ -5,7 +5,7 @@ import { createAdapter } from '@socket.io/redis-adapter';
 import { createClient } from 'redis';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { logOf } from '../support/helpers';
-import { common, cuts } from './scenarios';
+import { common, cuts, faults } from './scenarios';
 import { textsOf, watchHub } from './support/app';
 import { freePort, startProcess, until } from './support/processes';
 import { socketIo, startSocketIo } from './support/socket-io';
@@ -21,6 +21,14 @@ describe.each([
   { ...polling, bytesBetweenCuts: 8000 },
   socketIo('state recovery', {}, { connectionStateRecovery: {} }),
 ])('$name', cuts);
+
+const recovery = { connectionStateRecovery: {} };
+
+describe.each([
+  socketIo('WebSockets'),
+  socketIo('state recovery', {}, recovery),
+  socketIo('state recovery, reconnection: false', { reconnection: false }, recovery),
+])('$name', faults);
 
 it('follows its rooms to the other server behind the Redis adapter', async () => {
   const port = await freePort();

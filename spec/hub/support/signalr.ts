@@ -45,12 +45,13 @@ export function signalR(name, defaults = {}) {
     },
     createClient(url, overrides) {
       const options = { library: newest, path: '/hub', transport: 'WebSockets', ...defaults, ...overrides };
-      const { library, path, transport, automatic, stateful, ...http } = options;
+      const { library, path, transport, automatic, stateful, refresh, ...http } = options;
       const builder = new library.HubConnectionBuilder()
         .withUrl(url + path, { transport: library.HttpTransportType[transport], ...http })
         .configureLogging(library.LogLevel.None);
       if (automatic) builder.withAutomaticReconnect(automatic);
       if (stateful) builder.withStatefulReconnect();
+      if (refresh) builder.withAuthenticationRefresh();
       const connection = builder.build();
       own(() => void connection.stop());
       return connection;
@@ -58,6 +59,7 @@ export function signalR(name, defaults = {}) {
     // The client asks again for a WebSocket, after it has negotiated.
     tokensPerStart: defaults.transport === 'LongPolling' ? 1 : 2,
     pendingReplies: (connection) => Object.keys(connection._callbacks).length,
+    isStateful: defaults.stateful,
     withToken: (getToken) => ({ accessTokenFactory: getToken }),
     startClient: (connection) => connection.start(),
     isStopped: (connection) => connection.state === 'Disconnected',

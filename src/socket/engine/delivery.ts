@@ -95,7 +95,7 @@ export function createDelivery<Frame>(
   }
 
   return [
-    (message) => subscriber.closed || tryOrReport(onUnreadable, select, message),
+    (message) => subscriber.closed || group.isWaiting || tryOrReport(onUnreadable, select, message),
     reached && findResumeGap({ ...reached, number: reached.number + 1 }),
   ];
 }

@@ -45,6 +45,7 @@ export class Engine<Out, Frame> {
   readonly status: StoredCell<SocketStatus>;
   readonly errors: EventCore<SocketError>;
   readonly topics: Topics<Frame>;
+  readonly queue: SendQueue<Out, Frame>;
   /** Runs the app's code in the Zone.js zone that started the connection. */
   inZone = captureZone();
   connection: Connection<Frame> | undefined;
@@ -54,7 +55,6 @@ export class Engine<Out, Frame> {
 
   readonly #protocol: Protocol<Out, Frame>;
   readonly #settings: EngineSettings;
-  readonly #queue: SendQueue<Out, Frame>;
   /** The requests that wait for a reply. */
   readonly #requests = new Set<OutgoingRequest<Out, Frame>>();
   /** Whatever else keeps the engine from being idle, such as an event that has subscribers. */
@@ -74,12 +74,12 @@ export class Engine<Out, Frame> {
       onError: this.onError,
       inZone: (action) => this.inZone(action),
     });
-    this.#queue = new SendQueue(this.#updateIdleTimer, protocol.sizeOf);
+    this.queue = new SendQueue(this.#updateIdleTimer, protocol.sizeOf);
   }
 
   readonly onError: ErrorHandler = (error) => {
     if (this.errors.size) this.inZone(() => emit(this.errors, error));
-    else if (LOSES_DATA.test(error.code) || (error.code === 'gave-up' && this.#queue.size)) reportDropped(error);
+    else if (LOSES_DATA.test(error.code) || (error.code === 'gave-up' && this.queue.size)) reportDropped(error);
   };
 
   /** Adds or removes one reason to stay connected. Adding one connects an idle engine. */
@@ -133,9 +133,11 @@ export class Engine<Out, Frame> {
   /** Returns the messages that were still queued. */
   close(): Out[] {
     this.hasGivenUp = false;
+    // The leaves that were waiting for these messages go out while there still is a connection.
+    const unsent = this.queue.takeAll();
     // This notifies the subscribers of `joined`, and what they send must not stay in the queue.
     this.topics.use();
-    const unsent = this.#queue.takeAll();
+    unsent.push(...this.queue.takeAll());
     this.#stop('closed');
     return unsent;
   }
@@ -148,7 +150,7 @@ export class Engine<Out, Frame> {
       const frame = this.#protocol.encode(message);
       // The user's codec may have closed the engine.
       this.#refuseIfClosed();
-      this.#queue.add(
+      this.queue.add(
         toItem(frame),
         this.#protocol.ignoresQueueLimit?.(message) ? Infinity : this.#settings.queueLimit,
       );
@@ -161,7 +163,7 @@ export class Engine<Out, Frame> {
 
   #forget(request: OutgoingRequest<Out, Frame>): void {
     this.#requests.delete(request);
-    this.#queue.remove(request);
+    this.queue.remove(request);
     this.#updateIdleTimer();
   }
 
@@ -201,7 +203,7 @@ export class Engine<Out, Frame> {
     this.connection = connection;
     this.topics.use(connection);
     // A topic's `subscribe` function may have dropped the connection.
-    if (this.connection === connection) this.#queue.use(connection);
+    if (this.connection === connection) this.queue.use(connection);
     if (connection) return;
     for (const { reply, whenDisconnected, isSent, resend } of [...this.#requests]) {
       const isLost = isSent && !resend && this.#protocol.repliesNeedSameConnection;
@@ -211,7 +213,7 @@ export class Engine<Out, Frame> {
 
   /** The server doesn't say which message was too large. If that is a request, it must not be sent again. */
   #dropLargestMessage(): void {
-    const size = this.#queue.largestSent;
+    const size = this.queue.largestSent;
     if (!size) return;
     const error = new SocketError('too-large', 'The server closed the connection because a message was too large');
     const request = [...this.#requests].find(({ isSent, frame }) => isSent && this.#protocol.sizeOf(frame) === size);
@@ -240,7 +242,7 @@ export class Engine<Out, Frame> {
     if (!this.#session || this.#reasonsToConnect.size || this.#requests.size) return;
     this.#cancelIdleTimer = after(this.#settings.closeWhenIdle, () => {
       // Queued messages keep the engine connected. The queue restarts this timer once they are sent.
-      if (!this.#queue.size) this.inZone(() => this.#stop('idle'));
+      if (!this.queue.size) this.inZone(() => this.#stop('idle'));
     });
   };
 }

@@ -44,7 +44,7 @@ export class ServerSubscriptions<Frame> {
     const { connection } = this;
     const { key } = group;
     const isNeeded = (): boolean => connection === this.connection && group.topics.length > 0 && !group.join;
-    if (!connection || !topic.subscribeFrame || !isNeeded()) return;
+    if (!connection || !topic.subscribeFrame || group.isWaiting || !isNeeded()) return;
     const { onError } = this.#settings;
     tryOrReport(onError, () => {
       const frame = topic.subscribeFrame!(
@@ -86,9 +86,9 @@ export class ServerSubscriptions<Frame> {
     join.groups.delete(group);
     if (join.groups.size) return;
     this.joins.delete(join.identity);
+    if (frame !== undefined) tryOrReport(onError, () => this.connection?.send(frame));
     // Calls that were made in the room still wait for the reply to a pending join.
     if (join.state !== 'pending') join.end();
-    if (frame !== undefined) tryOrReport(onError, () => this.connection?.send(frame));
   }
 
   readonly #onChange = (join: Join): void => {

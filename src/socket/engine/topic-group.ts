@@ -41,6 +41,16 @@ export interface TopicGroup<Frame> {
   join?: Join | undefined;
   /** The topic whose subscribe message was used for that join. */
   joiner?: ActiveTopic<Frame>;
+  /** True while a `TopicOrder` holds its join back. It delivers nothing until then. */
+  isWaiting?: boolean;
+}
+
+/** Postpones joins and leaves, so that they stay in order with the send queue. */
+export interface TopicOrder<Frame> {
+  /** Called with each new group, before it is joined. */
+  begin(key: unknown, group: TopicGroup<Frame>): void;
+  /** Called when a topic has lost its subscribers. It stays in its group until `deactivate` is called. */
+  end(key: unknown, group: TopicGroup<Frame>, deactivate: () => void): void;
 }
 
 /** Records a delivered message in `progress`. Returns an error if messages before it are missing. */

@@ -8,7 +8,7 @@ import { createDelivery, findReplay, type Definition } from './delivery.js';
 import type { JoinSettings, SendJoin } from './join.js';
 import { startOf } from './sequence.js';
 import { ServerSubscriptions } from './server-subscriptions.js';
-import type { ActiveTopic, History, Progress, TopicGroup } from './topic-group.js';
+import type { ActiveTopic, History, Progress, TopicGroup, TopicOrder } from './topic-group.js';
 import type { TopicContext, TopicDefinition } from './topic-options.js';
 import type { Connection } from './transport.js';
 
@@ -19,6 +19,7 @@ export interface TopicProtocol<Frame> {
   /** Identifies the event that `source` carries. */
   readonly event?: string;
   readonly sendJoin: SendJoin<Frame> | undefined;
+  readonly order?: TopicOrder<Frame>;
   /** True if the messages come through `ActiveTopic.receiveRouted`, and not from `source`. */
   readonly isRouted?: boolean;
   /** Throws a `SocketError` if it can't. */
@@ -110,15 +111,17 @@ export class Topics<Frame> {
       context: { id: '', last },
     };
     const progress: Progress = group.progressByEvent.get(protocol.event) ?? { last, position: start };
-    const { isRouted, identify, sendJoin } = protocol;
+    const { isRouted, identify, sendJoin, order } = protocol;
     const topic: ActiveTopic<Frame> = { subscriber, joined, sendJoin, progress, history, replay, identify, ...frames };
     const [receive, gap] = createDelivery(group, topic, definition, start, this.#onError);
     if (isRouted) topic.receiveRouted = receive;
 
+    if (!this.groups.has(groupKey)) order?.begin(groupKey, group);
     this.groups.set(groupKey, group);
     group.progressByEvent.set(protocol.event, progress);
     group.topics = [...group.topics, topic];
-    subscriber.add(() => this.#deactivate(groupKey, group, topic));
+    const deactivate = (): void => this.#deactivate(groupKey, group, topic);
+    subscriber.add(order ? () => order.end(groupKey, group, deactivate) : deactivate);
     const sink = new Sink({
       next: receive,
       error: (error) => subscriber.error(error),

@@ -1,6 +1,7 @@
 import { checkBoolean, checkString, refuse } from '../../errors/arguments.js';
 import type { EventStream } from '../../stream/event-stream.js';
 import type { SendJoin } from '../engine/join.js';
+import type { TopicOrder } from '../engine/topic-group.js';
 import { checkTopicOptions, type TopicDefinition } from '../engine/topic-options.js';
 import type { Topics } from '../engine/topics.js';
 import { callUser } from '../socket-error.js';
@@ -11,6 +12,7 @@ import type { OutgoingCall } from './transport.js';
 /** Checks the options of a hub's topic, and creates it over the messages of `event`. */
 export function createHubTopic(
   topics: Topics<OutgoingCall>,
+  order: TopicOrder<OutgoingCall>,
   adapter: Adapter,
   events: HubEvents,
   event: string,
@@ -24,6 +26,7 @@ export function createHubTopic(
   return topics.create(options, {
     source: events.stream(event),
     event,
+    order,
     sendJoin: (options.ack ?? adapter.acknowledgesJoins) ? sendJoin : undefined,
     encode: (message) => ({
       call: callUser('encode', 'A topic', () => checkAndCopyCall(message, 'Its message')),

@@ -20,6 +20,7 @@ import type { Adapter, Call } from './adapter.js';
 import { endSession, isShared } from './client-use.js';
 import { HubEvents } from './hub-events.js';
 import { createHubTopic } from './hub-topic.js';
+import { HubTopicOrder } from './topic-order.js';
 import { connect, type HubContext, type OutgoingCall } from './transport.js';
 import type {
   ArgumentsOf,
@@ -58,6 +59,7 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
   readonly #adapter: Adapter;
   readonly #engine: Engine<OutgoingCall, OutgoingCall>;
   readonly #events: HubEvents;
+  readonly #order: HubTopicOrder;
   readonly #openDisablesIdleTimeout: boolean;
 
   readonly status: ReadonlyProperty<SocketStatus>;
@@ -97,6 +99,7 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
     );
     this.#adapter = adapter;
     this.#events = new HubEvents(adapter, this.#engine);
+    this.#order = new HubTopicOrder(this.#engine.topics, this.#engine.queue);
     this.#openDisablesIdleTimeout = options.closeWhenIdle === undefined;
     this.status = withServerValue(new ReadonlyProperty(this.#engine.status));
     this.errors = new EmitterEvent(this.#engine.errors);
@@ -154,7 +157,7 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
     options: HubTopicOptions<Contract, EventPayload<Contract, Name>>,
   ): EventStream<EventPayload<Contract, Name>>;
   topic(event: string, options: object): EventStream<unknown> {
-    return createHubTopic(this.#engine.topics, this.#adapter, this.#events, event, options);
+    return createHubTopic(this.#engine.topics, this.#order, this.#adapter, this.#events, event, options);
   }
 
   /**

@@ -3,6 +3,7 @@ import type { Subscription } from 'rxjs';
 import { hasMethods } from '../../errors/arguments.js';
 import { after } from '../../zone/zone.js';
 import type { Call } from './adapter.js';
+import { RECHECK_INTERVAL } from './when.js';
 
 /**
  * The members of a `HubConnection` of `@microsoft/signalr` that Belfry uses.
@@ -29,15 +30,23 @@ export interface SignalRConnection {
   onreconnected(callback: () => void): void;
 }
 
+interface HttpTransport {
+  onreceive: unknown;
+  onclose: unknown;
+  stop(): Promise<void>;
+}
+
 /** The object through which a `HubConnection` makes each of its connections. */
 interface HttpConnection extends Record<string, unknown> {
+  readonly features: { readonly reconnect?: boolean; readonly resend?: unknown };
+  readonly transport?: HttpTransport;
   start: (format: unknown) => Promise<void>;
   stop: (error?: Error) => Promise<void>;
   onclose: (error?: Error) => void;
 }
 
 export interface HttpListener {
-  /** Receives each try to connect, and returns it. */
+  /** Receives each try to connect, and calls `start` to make it. */
   aroundStart(start: () => Promise<void>): Promise<void>;
   /** Called when the client begins to end a connection. */
   onStop(): void;
@@ -56,14 +65,34 @@ export function watchHttpConnection(connection: SignalRConnection, listener: Htt
   // A stand-in for the client, in an app's tests, has only the public members.
   if (!http) return;
   const { start, stop, onclose } = http;
-  http.start = (format) => listener.aroundStart(() => start.call(http, format));
+  let transport: HttpTransport | undefined;
+  let cancelTimer: (() => void) | undefined;
+
+  // A stateful reconnect may reopen its WebSocket after the client was told to stop. The client would then never finish
+  // stopping, or the old session's messages would arrive on the next connection.
+  function closeResumedSocket(): void {
+    cancelTimer = after(RECHECK_INTERVAL, () => {
+      closeResumedSocket();
+      if (!http!.features.reconnect) transport?.stop().catch(() => {});
+    });
+  }
+
+  http.start = (format) => {
+    if (transport && http.features.resend) transport.onreceive = transport.onclose = null;
+    return listener.aroundStart(() => start.call(http, format).then(() => void (transport = http.transport)));
+  };
   http.stop = (error) => {
     listener.onStop();
-    return stop.call(http, error);
+    cancelTimer?.();
+    if (http.features.resend) closeResumedSocket();
+    return stop.call(http, error).finally(() => cancelTimer?.());
   };
   http.onclose = (error) => listener.aroundClose(() => onclose(error), error);
+  limitTokenTime(http, listener);
+}
 
-  // A client that waits for a token can be neither stopped nor started, so the wait has to end.
+/** A client that waits for a token can be neither stopped nor started, so the wait has to end. */
+function limitTokenTime(http: HttpConnection, listener: HttpListener): void {
   for (const [key, options] of Object.entries(http)) {
     if (!hasMethods(options, 'accessTokenFactory')) continue;
     const { accessTokenFactory } = options as { accessTokenFactory: () => unknown };

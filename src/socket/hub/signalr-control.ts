@@ -3,7 +3,7 @@ import { describe, redact } from '../socket-error.js';
 import type { ClientControl, StateListener } from './adapter.js';
 import { connectError, refusal } from './errors.js';
 import { reconnectsAutomatically, watchHttpConnection, type SignalRConnection } from './signalr-connection.js';
-import { when } from './when.js';
+import { RECHECK_INTERVAL, when } from './when.js';
 
 interface SignalRControl extends ClientControl {
   /**
@@ -12,9 +12,6 @@ interface SignalRControl extends ClientControl {
    */
   onThisConnection(action: () => unknown): Promise<unknown>;
 }
-
-/** How often the state of a client that is reconnecting by itself is checked, in ms. */
-const CHECK_INTERVAL = 250;
 
 // A callback can't be removed from a connection, so each connection gets one control, whatever hubs come and go.
 const controls = /* @__PURE__ */ new WeakMap<SignalRConnection, SignalRControl>();
@@ -42,7 +39,7 @@ function createControl(connection: SignalRConnection): SignalRControl {
   function report(targets = [...listeners]): void {
     cancelCheck?.();
     if (isStarting) return;
-    if (is('Reconnecting')) cancelCheck = when(() => !is('Reconnecting'), report, CHECK_INTERVAL);
+    if (is('Reconnecting')) cancelCheck = when(() => !is('Reconnecting'), report, RECHECK_INTERVAL);
     for (const listener of targets) {
       if (is('Connected')) listener.connected(false);
       else if (is('Reconnecting')) listener.retrying(end);
