@@ -1,4 +1,4 @@
-import { derive, Property } from 'belfry';
+import { batch, derive, ObservableList, Property } from 'belfry';
 import { fromRef, useProperty, useValue } from 'belfry/vue';
 import { createPinia, defineStore, disposePinia, storeToRefs } from 'pinia';
 import { describe, expect, it, vi } from 'vitest';
@@ -168,4 +168,17 @@ it("doesn't make an effect that sets a property depend on useProperty's ref", as
 it('takes useValue as the callback of map', () => {
   const refs = inScope(() => [new Property('a'), new Property('b')].map(useValue));
   expect(refs.map(({ value }) => value)).toEqual(['a', 'b']);
+});
+
+it('shows the current value after a batch has set back what was read inside it', () => {
+  const [n, list] = [new Property(1), new ObservableList([1])];
+  const refs = [n, derive(n, Number), list.items].map((source) => inScope(() => useValue(source)));
+  const read = () => refs.map(({ value }) => String(value));
+  const inside = batch(() => {
+    void [n.set(2), list.set(0, 2)];
+    const values = read();
+    void [n.set(1), list.set(0, 1)];
+    return values;
+  });
+  expect([inside.join(), read().join()]).toEqual(['2,2,2', '1,1,1']);
 });

@@ -1,7 +1,7 @@
 import { Subscription } from 'rxjs';
 import { guarded } from '../errors/report.js';
 import { isSubscription } from '../lifetime/teardown.js';
-import { hasValue, watchFailure } from '../state/value-source.js';
+import { hasValue, ON_SET_BACK, watchFailure } from '../state/value-source.js';
 import { checkSource, type Source } from './source.js';
 
 /** What a binding needs from its component. */
@@ -10,7 +10,10 @@ export interface BindingHost {
   readonly returnsResult: boolean;
   /** Passes the source's error to the framework's error handling. */
   fail(error: unknown): void;
-  /** For a helper that shows the value. Called when a derived property starts or stops throwing, which it doesn't emit. */
+  /**
+   * For a helper that shows the value. Called after the changes that a property doesn't emit: when a derived property
+   * starts or stops throwing, and when a value that the framework may have read was set back.
+   */
   readonly onFailureChange?: (() => void) | undefined;
 }
 
@@ -95,7 +98,8 @@ export class Binding<T> {
     const error = (error: unknown): void => host.fail(error);
     try {
       // An event collects the result of a function, and ignores the result of an observer.
-      const inner = host.returnsResult ? this.source?.subscribe(next, error) : this.source?.subscribe({ next, error });
+      const observer = { next, error, [ON_SET_BACK]: host.onFailureChange };
+      const inner = host.returnsResult ? this.source?.subscribe(next, error) : this.source?.subscribe(observer);
       subscription.add(inner);
       subscription.add(host.onFailureChange && watchFailure(this.source, host.onFailureChange));
       if (isSubscription(inner)) inner.add(subscription);
