@@ -1,4 +1,4 @@
-import { EmptyError, identity, timeout, type Observable } from 'rxjs';
+import { asyncScheduler, EmptyError, TimeoutError, type Observable } from 'rxjs';
 import { checkOptions, checkSignal, checkTimeout } from '../errors/arguments.js';
 import { onAbort } from '../lifetime/abort.js';
 import { callSite } from '../probe/probe.js';
@@ -19,7 +19,7 @@ export interface NextEventOptions {
 export function nextEvent<T>(source: Observable<T> | NativeObservable<T>, options: NextEventOptions = {}): Promise<T> {
   const observable = toRxjs(source, 'source');
   checkOptions(options, { signal: checkSignal, timeout: checkTimeout });
-  const { signal, timeout: first = Infinity } = options;
+  const { signal, timeout = Infinity } = options;
   const withCallSite = callSite();
 
   return new Promise((resolve, reject) => {
@@ -38,6 +38,9 @@ export function nextEvent<T>(source: Observable<T> | NativeObservable<T>, option
       // This is a teardown because another `abort` listener may end the source before the callback above is called.
       sink.add(() => signal.aborted && reject(signal.reason as Error));
     }
-    withCallSite(() => observable.pipe<T>(first === Infinity ? identity : timeout({ first })).subscribe(sink));
+    withCallSite(() => observable.subscribe(sink));
+    // RxJS's `timeout` operator would add all of `from` to the bundle. The error is the one that it gives.
+    const expire = (): void => sink.error(new TimeoutError({ meta: null, lastValue: null, seen: 0 }));
+    if (timeout !== Infinity && !sink.closed) sink.add(asyncScheduler.schedule(expire, timeout));
   });
 }
