@@ -19,9 +19,7 @@ interface Group {
   readonly end: number;
 }
 
-export interface Notifier<T> extends Pick<StateEvent<T>, 'entries' | 'notifySome'> {
-  readonly equals: Equals<T>;
-}
+export type Notifier<T> = Pick<StateEvent<T>, 'entries' | 'notifySome'> & { readonly equals: Equals<T> };
 
 export function addToBacklog(backlog: Backlog, seen: unknown, end: number): void {
   if (backlog.at(-1)?.end !== end) backlog.push({ seen, end });

@@ -40,10 +40,7 @@ export function batch<R>(action: () => R): R {
  */
 export const batching: { current: Batch | undefined } = { current: undefined };
 
-interface HeldCell<T> extends Notifier<T> {
-  readonly value: T;
-  heldBy: Batch | undefined;
-}
+type HeldCell<T> = Notifier<T> & { readonly value: T; heldBy: Batch | undefined };
 
 /**
  * The notifications that wait for the end of one outermost batch.

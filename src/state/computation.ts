@@ -3,12 +3,11 @@ import { guarded } from '../errors/report.js';
 import type { Equals } from './cell.js';
 import * as bits from './flags.js';
 import { createEdge, graph, GraphNode, link, unlink, type Edge, type Failure, type Publisher } from './graph.js';
-import { nodeOf, type SourceNode } from './source-node.js';
+import { nodeOf } from './source-node.js';
 import { queueWrite, runPostponed } from './write-queue.js';
 
 // V8 optimises a module's own constants, but loads an import on every use, which would slow an update by a sixth.
-// flags.ts explains each of these.
-const { FROM_SOURCES, MUST_RECOMPUTE, NEW_INPUTS, POLLED, STALE, UNCHECKED, UPDATING, USES_GET } = bits;
+const { FROM_SOURCES, MUST_RECOMPUTE, NEW_INPUTS, POLLED, STALE, UNCHECKED, UNLINKED, UPDATING, USES_GET } = bits;
 
 /** `node` is the computation that `get` adds inputs to. */
 const tracking: { node: Computation | undefined } = { node: undefined };
@@ -29,15 +28,15 @@ export class Computation extends GraphNode {
    * While the inputs are checked, this is the edge from the node that waits for this one. While `compute` runs, it is
    * the edge that `get` read last. Before the first `get`, it is the node itself.
    */
-  #cursor: Pick<Edge, 'nextInput'> = this;
+  #cursor: Pick<Edge, 'nextInput'> | undefined;
   /** During an update, this is the failure of an input, which the node shares if `compute` throws that error. */
   #inputFailure: Failure | undefined;
 
   /** @param inputs The fixed inputs. Without them, `compute` is called with a `get` function. */
   constructor(compute: (...args: unknown[]) => unknown, equals: Equals<unknown>, inputs?: GraphNode[]) {
     super();
-    this.flags = STALE | MUST_RECOMPUTE | (inputs ? 0 : USES_GET);
     this.equals = equals;
+    this.flags = UNLINKED | MUST_RECOMPUTE | (inputs ? 0 : USES_GET);
     this.#compute = compute;
     this.nextInput = inputs?.reduceRight<Edge | undefined>((next, input) => createEdge(input, this, next), undefined);
   }
@@ -66,8 +65,9 @@ export class Computation extends GraphNode {
       this.fail(new Error('The compute of a derived property must not read that property'));
       return false;
     }
+    if (flags & (STALE | MUST_RECOMPUTE)) return true;
     // A polled source can change without a recorded write, so any advance of the clock calls for a check.
-    return !!(flags & MUST_RECOMPUTE) || this.#updatedAt < (flags & POLLED ? graph.time : graph.lastWrite);
+    return this.#updatedAt < (flags & POLLED ? graph.time : graph.lastWrite);
   }
 
   /**
@@ -85,7 +85,7 @@ export class Computation extends GraphNode {
           if (node === this) return !!(node.flags & MUST_RECOMPUTE);
           edge = node.#cursor as Edge;
           const input = node;
-          input.#cursor = input;
+          input.#cursor = undefined;
           node = edge.dependent as Computation;
           if (input.flags & MUST_RECOMPUTE) input.recompute();
         } else if (edge.input.flags & UNCHECKED && edge.input.needsCheck()) {
@@ -100,7 +100,7 @@ export class Computation extends GraphNode {
           if (node.flags & USES_GET) continue;
         }
         node.record(edge);
-        node.#inputFailure ??= edge.input.failure;
+        if (edge.input.failure !== undefined) node.#inputFailure ??= edge.input.failure;
         edge = edge.nextInput;
       }
     } catch (stackOverflow) {
@@ -113,7 +113,7 @@ export class Computation extends GraphNode {
 
   private beginUpdate(): Computation {
     // `STALE` is cleared first, so that a write by `compute` marks the node again.
-    this.flags = (this.flags & ~(STALE | FROM_SOURCES)) | UPDATING | (this.isActive ? 0 : STALE);
+    this.flags = (this.flags & ~(STALE | FROM_SOURCES)) | UPDATING;
     this.#updatedAt = graph.time;
     this.#inputFailure = undefined;
     return this;
@@ -149,7 +149,7 @@ export class Computation extends GraphNode {
     this.flags &= ~(MUST_RECOMPUTE | UPDATING);
     if (!(this.flags & USES_GET)) return;
     tracking.node = outer;
-    if (this.flags & NEW_INPUTS || this.#cursor.nextInput !== undefined) this.settleInputs();
+    if (this.flags & NEW_INPUTS || this.#cursor!.nextInput !== undefined) this.settleInputs();
   }
 
   private computeFromValues(): unknown {
@@ -160,8 +160,10 @@ export class Computation extends GraphNode {
     if (first !== undefined && first.nextInput?.nextInput === undefined) {
       return first.nextInput === undefined ? compute(first.seen) : compute(first.seen, first.nextInput.seen);
     }
-    const values = [];
-    for (let edge = first; edge !== undefined; edge = edge.nextInput) values.push(edge.seen);
+    let count = 0;
+    for (let edge = first; edge !== undefined; edge = edge.nextInput) count++;
+    const values = new Array<unknown>(count);
+    for (let edge = first, index = 0; edge !== undefined; edge = edge.nextInput) values[index++] = edge.seen;
     return compute(...values);
   }
 
@@ -170,7 +172,7 @@ export class Computation extends GraphNode {
     const { node } = tracking;
     if (node === undefined) throw new Error('get must not be called after its compute has returned');
     // The edges of the last run are reused while they match.
-    let edge = node.#cursor.nextInput;
+    let edge = node.#cursor!.nextInput;
     if (edge === undefined || edge.input.argument !== source) edge = node.findEdge(source);
     const input = (node.#cursor = edge).input as Computation;
     // The first read of a chain recurses through here, so this avoids the stack frame of `update`.
@@ -181,7 +183,7 @@ export class Computation extends GraphNode {
   }
 
   private findEdge(source: unknown): Edge {
-    const last = this.#cursor;
+    const last = this.#cursor!;
     const input = nodeOf(source, 'The argument of get');
     input.argument = source;
     if (last.nextInput?.input === input) return last.nextInput;
@@ -191,8 +193,8 @@ export class Computation extends GraphNode {
 
   /** After a run with `get`, drops the edges that it didn't read, and links the new ones. */
   private settleInputs(): void {
-    const unread = this.#cursor.nextInput;
-    this.#cursor.nextInput = undefined;
+    const unread = this.#cursor!.nextInput;
+    this.#cursor!.nextInput = undefined;
     this.flags &= ~NEW_INPUTS;
     if (this.isActive) guarded(() => this.relink(unread));
   }
@@ -208,26 +210,22 @@ export class Computation extends GraphNode {
   /** Updates the links of this node, and of every node that becomes active or inactive as a result. */
   private relink(dropped?: Edge): void {
     const switched: GraphNode[] = [];
-    const sources: SourceNode[] = [];
     this.linkInputs(switched);
     for (let edge = dropped; edge; edge = edge.nextInput) if (unlink(edge)) switched.push(edge.input);
-    for (const node of switched) {
-      if (node instanceof Computation) node.linkInputs(switched);
-      else sources.push(node as SourceNode);
-    }
+    for (const node of switched) if (node instanceof Computation) node.linkInputs(switched);
     // A write during the node's last update didn't mark it if the edge had no link yet.
     if (this.isActive && this.#updatedAt < graph.lastWrite) queueWrite(this)?.run();
     // This comes last because it runs the app's code, which may write or subscribe.
-    attemptAll(sources, (source) => source.updateSubscription());
+    attemptAll(switched, (node) => node.updateSubscription?.());
   }
 
   /** Links the node's edges if it is active, and otherwise unlinks them. Lists the inputs that this switches. */
   private linkInputs(switched: GraphNode[]): void {
     const { isActive } = this;
     // Writes mark a linked node, so an unmarked one is up to date. The clock must record that before it is unlinked.
-    if (!isActive && !(this.flags & STALE)) this.#updatedAt = Math.max(this.#updatedAt, graph.lastWrite);
-    if (!isActive) this.flags |= STALE;
-    else if (this.#updatedAt >= graph.lastWrite) this.flags &= ~STALE;
+    if (!isActive && !(this.flags & (STALE | UNLINKED))) this.#updatedAt = Math.max(this.#updatedAt, graph.lastWrite);
+    this.flags = isActive ? this.flags & ~UNLINKED : this.flags | UNLINKED;
+    if (this.#updatedAt < graph.lastWrite) this.flags |= STALE;
     for (let edge = this.nextInput; edge; edge = edge.nextInput) {
       if (isActive ? link(edge) : unlink(edge)) switched.push(edge.input);
     }

@@ -1,6 +1,6 @@
 // The bits of a graph node's `flags`. They share one number so that a single test finds most nodes to be current.
 
-/** The node may be out of date, because a write has marked it or because it is inactive and no write would. */
+/** A write has marked the node, so it may be out of date. */
 export const STALE = 1;
 /** An input has changed, so the node must call `compute`. */
 export const MUST_RECOMPUTE = 2;
@@ -12,15 +12,17 @@ export const USES_GET = 8;
 export const NEW_INPUTS = 16;
 /** A subscriber may have found the property failing since it last published a value. */
 export const WAS_FAILING = 32;
+/** The node is inactive, so writes don't mark it. */
+export const UNLINKED = 64;
 
 // These three describe a source. A derived node inherits them from all the sources that it depends on.
 /** The source can still notify. */
-export const OPEN = 64;
+export const OPEN = 128;
 /** The source has completed or failed. */
-export const ENDED = 128;
+export const ENDED = 256;
 /** The source's value changes before the graph is notified, as a `BehaviorSubject`'s does. Every read fetches it. */
-export const POLLED = 256;
+export const POLLED = 512;
 
 export const FROM_SOURCES = OPEN | ENDED | POLLED;
 /** A node with none of these is current. */
-export const UNCHECKED = STALE | MUST_RECOMPUTE | UPDATING | POLLED;
+export const UNCHECKED = STALE | UNLINKED | MUST_RECOMPUTE | UPDATING | POLLED;

@@ -66,7 +66,7 @@ export abstract class GraphNode {
   firstDependent: Edge | undefined;
   /** The id of the `WriteQueue` that marked the node last. */
   markedBy = 0;
-  /** That queue has followed the list up to this edge, and none of those dependents has read the node since. */
+  /** If that queue comes by again, it resumes after this edge. No earlier dependent has read the node since. */
   lastMarked: Edge | undefined;
   /** What was last passed to `get` for this node. Comparing it saves looking the node up. */
   argument: unknown = NONE;
@@ -83,6 +83,9 @@ export abstract class GraphNode {
    * be checked first. A source has no inputs: it fetches its value, and returns false.
    */
   abstract needsCheck(): boolean;
+
+  /** A source has this. It is called after the node has become active or inactive, to subscribe or unsubscribe. */
+  updateSubscription?(): void;
 
   /** Stores a new value. If it equals the last one, the last one is kept. */
   protected succeed(value: unknown): void {

@@ -9,8 +9,6 @@ export function haveSameItems(a: readonly unknown[], b: readonly unknown[]): boo
   return a === b || (a.length === b.length && a.every((item, index) => Object.is(item, b[index])));
 }
 
-type ListEvent = Pick<StateEvent<unknown>, 'disposed' | 'watch'>;
-
 /** The cell behind `list.items`. It copies the list only when the copy is read or published. */
 export class ItemsCell<T> extends ComputedCell<readonly T[]> implements SourceCell<readonly T[]> {
   node: CellNode | undefined;
@@ -23,7 +21,7 @@ export class ItemsCell<T> extends ComputedCell<readonly T[]> implements SourceCe
 
   constructor(
     copy: () => T[],
-    readonly listEvent: ListEvent,
+    readonly listEvent: Pick<StateEvent<unknown>, 'disposed' | 'watch'>,
   ) {
     super('ObservableList.items');
     this.#copy = copy;

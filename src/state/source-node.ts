@@ -29,10 +29,7 @@ export function nodeOf(source: unknown, name: string): GraphNode {
 const subjectNodes = /* @__PURE__ */ new WeakMap<object, GraphNode>();
 
 /** A node that depends on nothing. Writes enter the graph here. */
-export abstract class SourceNode extends GraphNode {
-  /** Called after the node has become active or inactive, to subscribe to its source or to unsubscribe. */
-  abstract updateSubscription(): void;
-
+abstract class SourceNode extends GraphNode {
   /** Records that the source has completed. Dependent properties may have to complete too, so this counts as a write. */
   end(): WriteQueue | undefined {
     this.flags = (this.flags & ~OPEN) | ENDED;
@@ -74,12 +71,9 @@ class PropertyNode extends SourceNode implements CellNode {
   }
 
   /** A cell that works only while it has subscribers, as a live value does, gets one that stands for the graph. */
-  updateSubscription(): void {
+  override updateSubscription(): void {
     if (!this.#cell.features?.activation) return;
-    this.activation ??= createActivation(
-      () => this.#cell.watch(ignore),
-      () => this.isActive,
-    );
+    this.activation ??= createActivation(this.#cell.watch.bind(this.#cell, ignore), () => this.isActive);
     this.activation();
   }
 }
@@ -87,15 +81,12 @@ class PropertyNode extends SourceNode implements CellNode {
 /** The node of a `BehaviorSubject`, or of any other Observable with a `value`. It subscribes only while it is active. */
 class SubjectNode extends SourceNode {
   readonly equals = Object.is;
-  readonly updateSubscription = createActivation(
-    () => this.#subscribe(),
-    () => this.isActive,
-  );
+  override flags = OPEN | POLLED;
+  override updateSubscription = createActivation(this.#subscribe.bind(this), () => this.isActive);
   readonly #subject: ValueSource<unknown>;
 
   constructor(subject: ValueSource<unknown>) {
     super();
-    this.flags = OPEN | POLLED;
     this.#subject = subject;
   }
 

@@ -70,11 +70,15 @@ export class WriteQueue implements DerivedQueue {
 
   /** Marks one node. Returns the first edge to its dependents that this queue still has to follow. */
   #mark(node: GraphNode): Edge | undefined {
-    const { firstDependent: first, lastMarked, publisher } = node;
+    const { firstDependent: first, publisher } = node;
     node.flags |= STALE;
-    if (first !== undefined) node.lastMarked = first.previousDependent;
-    if (node.markedBy === this.#id) return lastMarked === undefined ? first : lastMarked.nextDependent;
+    if (node.markedBy === this.#id) {
+      const { lastMarked } = node;
+      node.lastMarked = first?.previousDependent;
+      return lastMarked === undefined ? first : lastMarked.nextDependent;
+    }
     node.markedBy = this.#id;
+    node.lastMarked = undefined;
     if (publisher === undefined) return first;
     if (this.#count > 0 && publisher.order < this.#publishers[this.#count - 1]!.order) this.#isSorted = false;
     this.#publishers[this.#count++] = publisher;
