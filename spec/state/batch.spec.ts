@@ -120,3 +120,15 @@ describe('batch', () => {
     expect(log.map(({ length }) => length)).toEqual([0, 4000]);
   });
 });
+
+it('brings every row of a batch that writes and subscribes by turns to the last value', () => {
+  const n = new Property(0);
+  const shared = derive(n, Number);
+  const logs = batch(() =>
+    [1, 2, 3, 2].map((value) => {
+      n.set(value);
+      return [n, shared, derive(shared, Number)].map(logOf);
+    }),
+  );
+  expect(logs.map((row) => row.join(' '))).toEqual(['1,2 1,2 1,2', '2 2 2', '3,2 3,2 3,2', '2 2 2']);
+});
