@@ -45,6 +45,14 @@ describe('a timeout', () => {
     expect(tracker.live()).toEqual([]);
   });
 
+  it("isn't listed if a helper sets it from another timer that it set", () => {
+    const tracker = trackWithFakeTimers();
+    const delay = (callback, ms) => setTimeout(callback, ms);
+    delay(() => delay(String, 5000), 10);
+    vi.advanceTimersByTime(20);
+    expect(tracker.live()).toEqual([]);
+  });
+
   it('is listed once while it renews itself, and ends when it is cleared', () => {
     const tracker = trackWithFakeTimers();
     let handle;

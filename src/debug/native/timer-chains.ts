@@ -8,8 +8,9 @@ export interface Timer extends PendingTimer {
   readonly callback: Method;
   /** The site of the chain's first timer. */
   readonly firstSite: Site;
-  /** The positions in the code at which the timers of the chain were set, this one included. */
-  readonly positions: ReadonlySet<string>;
+  /** The step of each timer of the chain, this one included. See `stepOf`. */
+  readonly steps: ReadonlySet<string>;
+  readonly isInLoop: boolean;
   isPending: boolean;
   /** Ends the record of the loop that this timer continues, if it does. A timer passes this on to its renewal. */
   endLoop: (() => void) | undefined;
@@ -17,7 +18,7 @@ export interface Timer extends PendingTimer {
 
 /**
  * Finds the loops among timeouts and animation frames. A timer *renews* the one whose callback is running if it has the
- * same callback, or is set at a position that the chain has been at before. A loop has one record, which lasts from its
+ * same callback, or repeats a step that the chain has taken before. A loop has one record, which lasts from its
  * first renewal until a timer of it is cleared, or isn't renewed.
  */
 export class TimerChains {
@@ -31,18 +32,19 @@ export class TimerChains {
   }
 
   add(name: string, callback: Method, site: Site, delay: number): Timer {
-    const { position } = site;
-    const isRenewedBy = (timer: Timer): boolean => timer.callback === callback || timer.positions.has(position);
+    const step = stepOf(callback, site);
+    const isRenewedBy = (timer: Timer): boolean => timer.callback === callback || timer.steps.has(step);
     const running = this.#running;
     const renewed = running && isRenewedBy(running) ? running : [...this.#awaiting].find(isRenewedBy);
     // Any other timer that a loop sets starts a chain of its own.
-    const previous = renewed ?? (running?.endLoop ? undefined : running);
+    const previous = renewed ?? (running?.isInLoop ? undefined : running);
     const timer: Timer = {
       callback,
       delay,
       order: previous?.order ?? this.#log.nextOrder(),
       firstSite: previous?.firstSite ?? site,
-      positions: new Set(previous?.positions).add(position),
+      steps: new Set(previous?.steps).add(step),
+      isInLoop: !!renewed || isSetByItself(callback, site),
       isPending: true,
       endLoop: renewed?.endLoop,
     };
@@ -50,10 +52,10 @@ export class TimerChains {
       renewed.endLoop = undefined;
       this.#awaiting.delete(renewed);
     }
-    if (renewed || isSetByItself(callback, site)) {
+    if (timer.isInLoop && !timer.endLoop) {
       const loopSite = previous ? site.continuing(timer.firstSite) : site;
       const origin = platformOrigin(name);
-      timer.endLoop ??= this.#log.start({ kind: 'timer', origin, site: loopSite, order: timer.order });
+      timer.endLoop = this.#log.start({ kind: 'timer', origin, site: loopSite, order: timer.order });
     }
     this.#log.timerSet(timer);
     return timer;
@@ -85,6 +87,14 @@ export class TimerChains {
     timer.endLoop?.();
     timer.endLoop = undefined;
   }
+}
+
+/**
+ * Identifies a timer by where it was set and by the text of its callback. The place alone isn't enough, because a helper
+ * such as `delay(callback)` sets unrelated timers from one place.
+ */
+function stepOf(callback: Method, site: Site): string {
+  return `${site.position} ${callback.name} ${Function.prototype.toString.call(callback)}`;
 }
 
 /**
