@@ -1,5 +1,4 @@
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { afterAll, expect, it } from 'vitest';
 import { ask } from '../../../docs/examples/sockets/ask';
@@ -25,9 +24,4 @@ it.each([
     ask(`http://127.0.0.1:${server.address().port}/script/${crypto.randomUUID()}?steps=${steps}`, 'Why?'),
   );
   await expect.poll(() => log).toMatchObject(expected);
-});
-
-it('shows the recipe as it is tested', () => {
-  const recipe = readFileSync('docs/examples/sockets/ask.ts', 'utf8');
-  expect(readFileSync('docs/guides/server-events.md', 'utf8')).toContain(recipe);
 });

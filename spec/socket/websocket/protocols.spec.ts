@@ -156,6 +156,6 @@ describe.each(IMPLEMENTATIONS)('on $name', ({ WebSocket }) => {
 });
 
 it.each(readdirSync('docs/examples/sockets'))('the manual shows %s as the tests run it', (name) => {
-  const pages = ['sockets', 'workers'].map((page) => readFileSync(`docs/guides/${page}.md`, 'utf8'));
+  const pages = ['sockets', 'server-events', 'workers'].map((page) => readFileSync(`docs/guides/${page}.md`, 'utf8'));
   expect(pages.join()).toContain(readFileSync(`docs/examples/sockets/${name}`, 'utf8'));
 });
