@@ -23,8 +23,7 @@ import {
 import type { Transport } from '../engine/transport.js';
 import type { PerAttempt } from '../per-attempt.js';
 import type { Schema } from '../schema.js';
-import { isLargerThan } from '../size.js';
-import { roughSize } from '../size.js';
+import { byteSize, isLargerThan } from '../size.js';
 import { SocketError, type ErrorHandler } from '../socket-error.js';
 import { Acks } from './acks.js';
 import { encode, fingerprint, type AnyCodec, type Frame } from './codec.js';
@@ -90,7 +89,7 @@ export class EventSocket<In = unknown, Out = unknown> extends DisposableObject {
     super();
     if (typeof url !== 'function') checkUrl(url, toSocketUrl);
     const settings = (this.#settings = toSettings<In, Out>(options));
-    const protocol = { transport: () => this.#transport(url), encode: this.#encode, sizeOf: roughSize };
+    const protocol = { transport: () => this.#transport(url), encode: this.#encode, sizeOf: byteSize };
     const engine = (this.#engine = new Engine<Out, Frame>('EventSocket', protocol, settings));
 
     // Routed topics are served by one handler of `messages`, so that diagnostics show them inside that raise.
