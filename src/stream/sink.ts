@@ -10,7 +10,8 @@ import type { Callback, SubscribeRequest } from './observer.js';
  */
 export class Sink<T> extends Subscription implements Observer<T> {
   call: Callback<T> | undefined;
-  #request: SubscribeRequest<T> | undefined;
+  /** The inspector reads its `signal`, as it does for a subscription to an emitter. */
+  request: SubscribeRequest<T> | undefined;
   #owner: object | undefined;
   readonly #isUserHandler: boolean | undefined;
 
@@ -21,7 +22,7 @@ export class Sink<T> extends Subscription implements Observer<T> {
   constructor(request: SubscribeRequest<T>, owner?: object, isUserHandler?: boolean) {
     super();
     this.call = request.next;
-    this.#request = request;
+    this.request = request;
     this.#owner = owner;
     this.#isUserHandler = isUserHandler;
   }
@@ -36,17 +37,17 @@ export class Sink<T> extends Subscription implements Observer<T> {
   }
 
   error(error: unknown): void {
-    if (this.#isListening()) this.#finish(this.#request!.error ?? report, error);
+    if (this.#isListening()) this.#finish(this.request!.error ?? report, error);
     else this.#notifyAfterEnd('E', undefined, error);
   }
 
   complete(): void {
-    if (this.#isListening()) this.#finish(this.#request!.complete);
+    if (this.#isListening()) this.#finish(this.request!.complete);
     else this.#notifyAfterEnd('C');
   }
 
   override unsubscribe(): void {
-    this.call = this.#request = this.#owner = undefined;
+    this.call = this.request = this.#owner = undefined;
     super.unsubscribe();
   }
 
@@ -57,7 +58,7 @@ export class Sink<T> extends Subscription implements Observer<T> {
 
   // The signal is checked directly, because another `abort` listener may run before the one that disposes this.
   #isListening(): boolean {
-    return !!this.#request && !this.#request.signal?.aborted;
+    return !!this.request && !this.request.signal?.aborted;
   }
 
   #run<A>(callback: Callback<A> | undefined, argument?: A): void {
@@ -65,7 +66,7 @@ export class Sink<T> extends Subscription implements Observer<T> {
   }
 
   #finish(notify: ((...error: unknown[]) => unknown) | undefined, ...error: unknown[]): void {
-    this.call = this.#request = undefined;
+    this.call = this.request = undefined;
     guarded(() => this.#run(() => notify?.(...error)));
     try {
       this.unsubscribe();

@@ -24,7 +24,7 @@ export function trackConnections(patches: Patches, log: ResourceLog): void {
       const definer = definerOf(instance, method);
       if (!definer) return;
       patches.onEnd(definer, method, end);
-      ends.set(instance, log.start({ kind: 'connection', origin: platformOrigin(name), site }));
+      ends.set(instance, log.start({ kind: 'connection', origin: platformOrigin(name), site, handle: instance }));
       const connection = instance as Partial<EventSource>;
       const check = (): unknown => connection.readyState === CONNECTING || end(connection);
       if (event) outsideZone(() => connection.addEventListener?.(event, check));

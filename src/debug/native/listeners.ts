@@ -53,7 +53,7 @@ export function trackListeners(patches: Patches, log: ResourceLog): void {
     if (companion) outsideZone(() => proceed([type, companion, options]));
     const result = proceed();
     const origin = { owner: target, name: String(type) };
-    const endRecord = log.start({ kind: 'listener', origin, site, target: state.description });
+    const endRecord = log.start({ kind: 'listener', origin, site, target: state.description, handle: signal });
     state.entries.set(listener, entries);
     entries.set(key, { companion, end: createEnd(state.ends, entries, key, signal, endRecord) });
     return result;

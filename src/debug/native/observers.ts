@@ -23,7 +23,7 @@ export function trackObservers(patches: Patches, log: ResourceLog): void {
     patches.onStart(prototype, 'observe', ({ receiver, args: [target], site, proceed }) => {
       const result = proceed();
       const observation = observations.get(receiver as object) ?? {
-        end: log.start({ kind: 'observer', origin: platformOrigin(name), site }),
+        end: log.start({ kind: 'observer', origin: platformOrigin(name), site, handle: receiver }),
         targets: new WeakSet(),
         targetCount: 0,
       };

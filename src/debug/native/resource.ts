@@ -8,6 +8,8 @@ export interface Resource {
   readonly origin: Origin;
   readonly site: Site;
   readonly target?: ListenerTarget;
+  /** What the app holds to end it with: a listener's signal, a timer's id, or the observer or connection itself. */
+  readonly handle?: unknown;
   /** Its place among all records, if it began before it was known to be a resource. */
   readonly order?: number;
 }

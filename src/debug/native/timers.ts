@@ -29,7 +29,7 @@ export function trackTimers(patches: Patches, log: ResourceLog): void {
 
   function startInterval({ site, proceed }: Call): unknown {
     const handle = proceed();
-    remember(timers, handle, log.start({ kind: 'timer', origin: platformOrigin('setInterval'), site }));
+    remember(timers, handle, log.start({ kind: 'timer', origin: platformOrigin('setInterval'), site, handle }));
     return handle;
   }
 

@@ -13,7 +13,12 @@ export class EventDirectory {
     const name = nameOf(origin);
     let event = byName.get(name)?.deref();
     if (!event) {
-      event = { name, target: describeTarget(origin.owner), source: describeSource(origin, kind) };
+      event = {
+        name,
+        target: describeTarget(origin.owner),
+        source: describeSource(origin, kind),
+        startsWork: startsWork(origin),
+      };
       byName.set(name, new WeakRef(event));
       this.#onCollected.register(event, createCleanup(byName, name));
     }
@@ -28,6 +33,10 @@ export function nameOf({ name }: Origin): string | undefined {
 // This is a separate function because a closure made in `recordOf` would keep the record alive.
 function createCleanup(byName: Map<unknown, WeakRef<object>>, name: unknown): () => void {
   return () => byName.get(name)?.deref() ?? byName.delete(name);
+}
+
+function startsWork({ owner, joined }: Origin): boolean {
+  return !!joined || (owner instanceof Observable && !(owner instanceof Subject));
 }
 
 /** Names the class of an event's owner, for an event that would otherwise be hard to recognise. */

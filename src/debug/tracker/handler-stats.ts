@@ -2,6 +2,7 @@ import type { ProbedSubscription } from '../../probe/probe.js';
 import { isSubscriber, type Callback } from '../../stream/observer.js';
 import { endOfPipe } from '../../stream/sink.js';
 import type { ContextStack } from './context.js';
+import type { RaiseLog } from './raise-log.js';
 import type { HandlerStats, Watcher } from './records.js';
 
 export function emptyStats(): HandlerStats {
@@ -12,11 +13,13 @@ export function emptyStats(): HandlerStats {
 export class StatsCollector {
   readonly #watchers: ReadonlySet<Watcher>;
   readonly #contexts: ContextStack;
+  readonly #raises: RaiseLog;
   readonly #statsByHandler = new WeakMap<object, HandlerStats>();
 
-  constructor(watchers: ReadonlySet<Watcher>, contexts: ContextStack) {
+  constructor(watchers: ReadonlySet<Watcher>, contexts: ContextStack, raises: RaiseLog) {
     this.#watchers = watchers;
     this.#contexts = contexts;
+    this.#raises = raises;
   }
 
   /** Starts measuring the handler that `subscription` leads to, and returns its statistics. There may be no handler. */
@@ -44,12 +47,14 @@ export class StatsCollector {
       if (!this.#watchers.size) return call(value);
       const start = performance.now();
       stats.calls++;
+      const leave = this.#raises.enterHandler(stats, value);
       try {
         return context ? this.#contexts.within(context, () => call(value)) : call(value);
       } catch (error) {
         stats.errors++;
         throw error;
       } finally {
+        leave?.();
         stats.time += performance.now() - start;
       }
     };

@@ -21,18 +21,18 @@ export class RecordUpdater {
   }
 
   /** Announces the record of a resource to the watchers that track it, and returns the function that ends it. */
-  startResource(record: SubscriptionRecord, audience: Watcher[]): () => void {
+  startResource(record: SubscriptionRecord, audience: Watcher[], handle: unknown): () => void {
     this.announce(record, audience);
-    this.#notify((watcher) => watcher.connected?.(record), audience);
+    this.#notify((watcher) => watcher.connected?.(record, handle), audience);
     return this.#createTeardown(record);
   }
 
   /** Starts watching for the end of `subscription`. Call it once the subscription has connected, or has failed to. */
-  watchEnd(subscription: Subscription, record: SubscriptionRecord): void {
+  watchEnd(subscription: Subscription, record: SubscriptionRecord, handle: object = subscription): void {
     subscription.add(this.#createTeardown(record));
     if (subscription.closed) return;
     this.#onCollected.register(subscription, this.#createCollectedCallback(record));
-    this.#notify((watcher) => watcher.connected?.(record));
+    this.#notify((watcher) => watcher.connected?.(record, handle));
   }
 
   /** Like `watchEnd`, for a subscription that an operator of `record` has made. */

@@ -14,11 +14,12 @@ import { endOfPipe } from '../../stream/sink.js';
 import type { Resource } from '../native/resource.js';
 import { ResourceTracking } from '../native/resource-tracking.js';
 import { ContextStack, EMPTY_CONTEXT, type Context } from './context.js';
-import { EventDirectory, nameOf } from './event-directory.js';
+import { EventDirectory } from './event-directory.js';
+import { RaiseLog } from './raise-log.js';
 import { RecordUpdater } from './record-updater.js';
 import { StatsCollector, emptyStats } from './handler-stats.js';
 import { countOverrides, firstSourceOf, withHandler, wrapSubscribe, type Interceptor } from './plain-rxjs.js';
-import type { Registration, RaiseRecord, RecordKind, SubscriptionRecord, HandlerStats, Watcher } from './records.js';
+import type { Registration, RecordKind, SubscriptionRecord, HandlerStats, Watcher } from './records.js';
 import { SetupRun } from './setup-run.js';
 import { captureSite, type Site } from './site.js';
 
@@ -45,16 +46,15 @@ class Recorder implements Probe {
   readonly #records = new WeakMap<object, SubscriptionRecord>();
   readonly #contexts = new ContextStack();
   readonly #updater = new RecordUpdater(this.watchers, this.#contexts);
-  readonly #statsCollector = new StatsCollector(this.watchers, this.#contexts);
   readonly #events = new EventDirectory();
+  readonly #raises = new RaiseLog(this.watchers, this.#events);
+  readonly #statsCollector = new StatsCollector(this.watchers, this.#contexts, this.#raises);
   readonly resources = new ResourceTracking(
     this.watchers,
     (resource, audience) => this.#startResource(resource, audience),
     () => this.#subscriptionCount++,
   );
-  #raise: RaiseRecord | undefined;
   #subscriptionCount = 0;
-  #raiseCount = 0;
   #setupsRunning = 0;
   #unwrap: (() => void) | undefined;
 
@@ -92,7 +92,9 @@ class Recorder implements Probe {
     } finally {
       // These teardowns are added last, so that they run after the inner subscriptions have ended.
       if (pipe) this.#updater.watchInnerEnd(subscription, pipe, registration);
-      if (!belfryPipe) this.#updater.watchEnd(subscription, record);
+      // With an operator of plain RxJS, the app holds the subscriber at the end of the pipe.
+      if (!belfryPipe)
+        this.#updater.watchEnd(subscription, record, isSubscriber(observer) ? endOfPipe(observer) : subscription);
     }
   }
 
@@ -146,34 +148,19 @@ class Recorder implements Probe {
     );
   }
 
-  #startResource({ kind, origin, site, target, order }: Resource, audience: Watcher[]): () => void {
+  #startResource({ kind, origin, site, target, order, handle }: Resource, audience: Watcher[]): () => void {
     if (site.resolved && !site.direct && !audience.some(({ libraries }) => libraries)) return noop;
     const { parent, activating, setup } = this.#contexts.current;
     const registration = this.#register(origin, undefined, kind, order);
     const record = newRecord(registration, { kind, site, target, outer: parent ?? activating });
     // When a scope ends, the element of its component may be about to be removed, and its listeners with it.
     if (!target || target.place() === 'global') setup?.adopt(record);
-    return this.#updater.startResource(record, audience);
+    return this.#updater.startResource(record, audience, handle);
   }
 
   raise(origin: Origin, value: unknown, deliver: () => void): () => void {
-    const cause = this.#raise;
-    const raise: RaiseRecord = {
-      id: ++this.#raiseCount,
-      name: nameOf(origin),
-      depth: cause ? cause.depth + 1 : 0,
-      cause: cause && { id: cause.id, name: cause.name },
-    };
-    for (const watcher of this.watchers) watcher.raised?.(raise, value);
-    return () => {
-      const interrupted = this.#raise;
-      this.#raise = raise;
-      try {
-        this.#contexts.within(EMPTY_CONTEXT, deliver);
-      } finally {
-        this.#raise = interrupted;
-      }
-    };
+    const raise = this.#raises.add(origin, value);
+    return () => this.#raises.during(raise, () => this.#contexts.within(EMPTY_CONTEXT, deliver));
   }
 
   callSite(): CallSite {
@@ -247,6 +234,7 @@ class Recorder implements Probe {
     // A setup may raise a value that makes an operator of an unrelated pipe subscribe. The setup must not adopt that.
     const isUnrelatedOperator = isSubscriber(observer) && !viaHelper && !context.parent;
     if (!isUnrelatedOperator) context.setup?.adopt(record);
+    this.#raises.noteSubscription(record);
     this.#updater.announce(record);
     return record;
   }
@@ -265,6 +253,7 @@ function newRecord(
     state: 'open',
     collected: false,
     outlivedScope: false,
+    madeInSetup: false,
     ...registration,
     ...details,
   };

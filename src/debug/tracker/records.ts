@@ -10,6 +10,11 @@ export interface EventRecord {
   readonly target: string | undefined;
   /** What the event's owner is, such as `RxJS Subject` or `Socket`. It is set only where that is known to help. */
   readonly source: string | undefined;
+  /**
+   * Whether subscribing starts work that keeps the subscriber alive, as with `interval` or a topic. A subscription to
+   * any other event can be garbage-collected with the emitter or element.
+   */
+  readonly startsWork: boolean;
 }
 
 /** A subscription, or one of the *resources* that `native` and `emitters` track. */
@@ -73,14 +78,19 @@ export interface SubscriptionRecord extends Registration {
   collected: boolean;
   /** Whether it was made during a setup, and was still live after that scope had ended. See `hasOutlived`. */
   outlivedScope: boolean;
+  /** Whether it was made during a setup. */
+  madeInSetup: boolean;
 }
 
+/** A raise. A value that arrives in another way, such as a click, also gets a record if it causes a raise. */
 export interface RaiseRecord {
   readonly id: number;
   readonly name: string | undefined;
   /** How many raises led to this one. */
   readonly depth: number;
-  readonly cause: { readonly id: number; readonly name: string | undefined } | undefined;
+  readonly cause: RaiseRecord | undefined;
+  /** The sites of the handlers that it has called so far. */
+  readonly sites: Set<Site>;
 }
 
 /**
@@ -103,8 +113,11 @@ export interface Watcher extends Selection {
   /** Whether it reports subscriptions that outlive their scope. */
   readonly outlived: boolean;
   subscribed(record: SubscriptionRecord): void;
-  /** Called once the subscription has connected, unless it was refused or ended at once. */
-  connected?(record: SubscriptionRecord): void;
+  /**
+   * Called once the subscription has connected, unless it was refused or ended at once. `handle` is what the app holds
+   * to end it with, such as a subscription, a signal or a timer's id. A watcher must not keep it alive.
+   */
+  connected?(record: SubscriptionRecord, handle: unknown): void;
   outlivedScope?(record: SubscriptionRecord): void;
   ended?(record: SubscriptionRecord): void;
   /** Called once the subscription and all its inner subscriptions have ended. */

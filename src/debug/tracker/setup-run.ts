@@ -16,7 +16,9 @@ export class SetupRun {
 
   /** Counts `record` as made by this setup, if the setup is still running. */
   adopt(record: SubscriptionRecord): void {
-    if (this.#running) this.#records.push(record);
+    if (!this.#running) return;
+    record.madeInSetup = true;
+    this.#records.push(record);
   }
 
   /**
