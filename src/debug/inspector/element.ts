@@ -11,6 +11,10 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return node;
 }
 
+export function span(className: string, ...children: Child[]): HTMLElement {
+  return element('span', { className }, ...children);
+}
+
 /**
  * Updates the children of `parent` to match `wanted`, changing only what differs. That makes layout much cheaper than
  * replacing them would, and keeps a text selection or an open tooltip.

@@ -1,23 +1,21 @@
 import { byCallingOrder, type Priority } from '../../emitter/handler-list.js';
-import { preview } from './preview.js';
+import { toSelection, type TrackingOptions } from '../tracker/options.js';
 import {
-  countBy,
+  groupBy,
   hasOutlived,
   isListed,
+  labelOf,
   liveOf,
-  UNNAMED,
-  type Registration,
   type EventRecord,
   type RaiseRecord,
+  type Registration,
   type SubscriptionRecord,
   type Watcher,
 } from '../tracker/records.js';
-
-const TIMELINE_LENGTH = 200;
-/** Milliseconds that previews may take between two refreshes. Listing the keys of a huge object is slow. */
-const PREVIEW_BUDGET = 25;
-/** A call site is marked as growing after its count has risen in this many refreshes, without falling. */
-const RISES_TO_MARK = 4;
+import { addedSince } from './baseline.js';
+import { noteHandle } from './ownership.js';
+import { Timeline, type TimelineEntry } from './timeline.js';
+import { Trends } from './trends.js';
 
 /** The signs of a leak: a call site's subscriptions keep growing, or one has outlived its scope. */
 export interface Marks {
@@ -32,6 +30,8 @@ export interface Marks {
 export interface HandlerRow extends Marks {
   readonly site: string;
   readonly priority: Priority;
+  /** False for a resource, whose calls aren't counted. */
+  readonly isMeasured: boolean;
   count: number;
   calls: number;
   time: number;
@@ -39,41 +39,32 @@ export interface HandlerRow extends Marks {
 }
 
 export interface EventSummary extends Marks {
-  readonly event: EventRecord;
+  /** Identifies the event from one refresh to the next. */
+  readonly key: EventRecord | string;
   readonly name: string;
   readonly count: number;
-  /** The marked rows come first, followed by the others in calling order. */
+  /** The marked rows come first, the largest at the top. The others follow in calling order. */
   readonly rows: HandlerRow[];
 }
 
-export interface TimelineEntry extends RaiseRecord {
-  readonly preview: string;
-}
+type Handler = readonly [Registration, SubscriptionRecord];
 
-/** How the number of one call site's live subscriptions has been changing. */
-interface Trend {
-  readonly count: number;
-  /** How many refreshes have seen the count rise since it last fell. */
-  readonly rises: number;
-  /** The `order` of the newest subscription when this trend began. Later subscriptions count as growth. */
-  readonly newestAtStart: number;
-}
-
-type RegistrationWithRecord = readonly [Registration, SubscriptionRecord];
-
-/** The data that the inspector shows: the live subscriptions, and a limited number of recent raises. */
+/** The data that the inspector shows: the active subscriptions and resources, and a limited number of raises. */
 export class Inspection implements Watcher {
-  readonly rxjs: boolean;
+  // The constructor assigns this with the other fields of a `Selection`.
+  declare readonly rxjs: boolean;
   readonly outlived = true;
-  raiseCount = 0;
+  readonly raises = new Timeline();
   readonly #records = new Set<SubscriptionRecord>();
-  #timeline: TimelineEntry[] = [];
-  #previewTime = 0;
-  /** The trend of each call site at the last refresh. */
-  #trends = new Map<string, Trend>();
+  readonly #trends = new Trends();
+  #baseline: SubscriptionRecord[] | undefined;
 
-  constructor(rxjs = false) {
-    this.rxjs = rxjs;
+  constructor(options: TrackingOptions = {}) {
+    Object.assign(this, toSelection(options));
+  }
+
+  get hasBaseline(): boolean {
+    return !!this.#baseline;
   }
 
   subscribed(record: SubscriptionRecord): void {
@@ -81,103 +72,93 @@ export class Inspection implements Watcher {
     if (!record.site.resolved) void record.site.resolve();
   }
 
+  connected(record: SubscriptionRecord, handle: unknown): void {
+    noteHandle(record, handle);
+  }
+
   released(record: SubscriptionRecord): void {
     this.#records.delete(record);
   }
 
   raised(raise: RaiseRecord, value: unknown): void {
-    let text = '…';
-    if (this.#previewTime < PREVIEW_BUDGET) {
-      // The budget counts as spent meanwhile, so that a proxy which raises an event when read starts no second preview.
-      const spent = this.#previewTime;
-      const start = performance.now();
-      this.#previewTime = Infinity;
-      text = value === undefined ? '' : preview(value);
-      this.#previewTime = spent + performance.now() - start;
-    }
-    this.raiseCount++;
-    if (this.#timeline.push({ ...raise, preview: text }) > 2 * TIMELINE_LENGTH) this.#timeline = this.timeline();
+    this.raises.add(raise, value);
   }
 
-  /** The recent raises, oldest first. */
+  /** The raises that are kept, oldest first. */
   timeline(): TimelineEntry[] {
-    return this.#timeline.slice(-TIMELINE_LENGTH);
+    return this.raises.entries();
   }
 
-  /** Groups the live subscriptions by event, and updates the trends. */
+  /** Makes what is active now the baseline, or removes the baseline if there is one. */
+  toggleBaseline(): void {
+    this.#baseline = this.#baseline ? undefined : this.#active();
+  }
+
+  /** Updates the trends, and returns the events to list. */
   refresh(): { subscriptions: number; events: EventSummary[] } {
-    this.#previewTime = 0;
+    this.raises.renewPreviewBudget();
+    const active = this.#active();
+    const growing = this.#trends.update(active);
+    const listed = this.#baseline ? addedSince(this.#baseline, active) : active;
+
+    const handlers = listed.flatMap((record) => registrationsOf(record).map((each): Handler => [each, record]));
+    const byEvent = groupBy(handlers, ([{ event }]) => keyOf(event));
+    const events = Array.from(byEvent, ([key, ofEvent]) => summarize(key, ofEvent, growing));
+    return { subscriptions: listed.length, events };
+  }
+
+  #active(): SubscriptionRecord[] {
     for (const record of this.#records) if (record.collected) this.#records.delete(record);
-    const live = liveOf(this.#records).filter((record) => isListed(record, this));
-    this.#updateTrends(live);
-
-    const byEvent = new Map<EventRecord, RegistrationWithRecord[]>();
-    for (const record of live) {
-      for (const registration of registrationsOf(record)) {
-        if (!byEvent.has(registration.event)) byEvent.set(registration.event, []);
-        byEvent.get(registration.event)!.push([registration, record]);
-      }
-    }
-    const events = Array.from(byEvent, ([event, handlers]) => {
-      const rows = this.#rowsOf(handlers.sort(([a], [b]) => byCallingOrder(a, b)));
-      return {
-        event,
-        name: event.name !== undefined && event.target ? `${event.name} on ${event.target}` : (event.name ?? UNNAMED),
-        count: handlers.length,
-        growing: rows.some((row) => row.growing),
-        outlived: rows.some((row) => row.outlived),
-        rows,
-      };
-    });
-    return { subscriptions: live.length, events };
-  }
-
-  #updateTrends(live: SubscriptionRecord[]): void {
-    const before = this.#trends;
-    const newestAtStart = live.at(-1)?.order ?? 0;
-    this.#trends = new Map();
-    for (const [site, count] of countBy(live, (record) => record.site.label)) {
-      const last = before.get(site);
-      const hasNotFallen = last && count >= last.count;
-      // A new call site starts with one rise, and a fall resets the rises to none.
-      const rises = hasNotFallen ? last.rises + Number(count > last.count) : last ? 0 : 1;
-      this.#trends.set(site, { count, rises, newestAtStart: hasNotFallen ? last.newestAtStart : newestAtStart });
-    }
-  }
-
-  #rowsOf(handlers: RegistrationWithRecord[]): HandlerRow[] {
-    // One call site may subscribe to many events. It is marked only on the events where it has added subscriptions.
-    const growingSites = new Set<string>();
-    for (const [, { site, order }] of handlers) {
-      const { rises, newestAtStart } = this.#trends.get(site.label)!;
-      if (rises >= RISES_TO_MARK && order > newestAtStart) growingSites.add(site.label);
-    }
-
-    const marked = new Map<string, HandlerRow>();
-    const others: HandlerRow[] = [];
-    for (const [{ priority, stats }, record] of handlers) {
-      const site = record.site.label;
-      const growing = growingSites.has(site);
-      const outlived = record.site.resolved && hasOutlived(record);
-      const key = growing || outlived ? `${outlived} ${priority} ${site}` : undefined;
-      let row = key ? marked.get(key) : others.at(-1);
-      if (row?.site !== site || row.priority !== priority) {
-        row = { site, priority, growing, outlived, count: 0, calls: 0, time: 0, errors: 0 };
-        if (key) marked.set(key, row);
-        else others.push(row);
-      }
-      row.count++;
-      row.calls += stats?.calls ?? 0;
-      row.time += stats?.time ?? 0;
-      row.errors += stats?.errors ?? 0;
-    }
-    return [...marked.values(), ...others];
+    return liveOf(this.#records).filter((record) => isListed(record, this));
   }
 }
 
+/** Each call of `interval(…)` makes a new Observable. Those are listed together, so that a leak has a single row. */
+function keyOf(event: EventRecord): EventRecord | string {
+  return event.startsWork && event.name === undefined ? labelOf(event) : event;
+}
+
+function summarize(key: EventRecord | string, handlers: Handler[], growing: Set<SubscriptionRecord>): EventSummary {
+  const rows = rowsOf(
+    handlers.sort(([a], [b]) => byCallingOrder(a, b)),
+    growing,
+  );
+  return {
+    key,
+    name: typeof key === 'string' ? key : labelOf(key),
+    count: handlers.length,
+    growing: rows.some((row) => row.growing),
+    outlived: rows.some((row) => row.outlived),
+    rows,
+  };
+}
+
+function rowsOf(handlers: Handler[], growingRecords: Set<SubscriptionRecord>): HandlerRow[] {
+  const marked = new Map<string, HandlerRow>();
+  const others: HandlerRow[] = [];
+  for (const [{ priority, stats }, record] of handlers) {
+    const site = record.site.label;
+    const growing = growingRecords.has(record);
+    const outlived = record.site.resolved && hasOutlived(record);
+    const key = growing || outlived ? `${outlived} ${priority} ${site}` : undefined;
+    let row = key ? marked.get(key) : others.at(-1);
+    if (row?.site !== site || row.priority !== priority) {
+      const isMeasured = record.kind === 'subscription';
+      row = { site, priority, growing, outlived, isMeasured, count: 0, calls: 0, time: 0, errors: 0 };
+      if (key) marked.set(key, row);
+      else others.push(row);
+    }
+    row.count++;
+    row.calls += stats?.calls ?? 0;
+    row.time += stats?.time ?? 0;
+    row.errors += stats?.errors ?? 0;
+  }
+  return [...[...marked.values()].sort((a, b) => b.count - a.count), ...others];
+}
+
 /** A pipe is listed once under each event that its operators have subscribed to. */
-function registrationsOf(record: SubscriptionRecord): Iterable<Registration> {
+function registrationsOf(record: SubscriptionRecord): Registration[] {
   return record.inner.size
-    ? new Map(Array.from(record.inner, (registration) => [registration.event, registration])).values()
+    ? [...new Map(Array.from(record.inner, (registration) => [registration.event, registration])).values()]
     : [record];
 }
