@@ -1,10 +1,11 @@
-import { Emitter, fromEvent, mapAsync, Property, Scope } from 'belfry';
+import { DisposableMap, Emitter, fromEvent, Lifecycle, mapAsync, Property, Scope } from 'belfry';
 import { mountInspector } from 'belfry/debug';
 import { delegate, fromOutside, fromShortcut } from 'belfry/dom';
 import { debounceTime, EMPTY, interval, scan, startWith, switchMap, tap } from 'rxjs';
 import { ticker } from './ticker.js';
 
 const $ = (selector, root = document) => root.querySelector(selector);
+const notify = (text) => ($('#notice').textContent = text);
 mountInspector($('#inspector'));
 
 const SYMBOLS = ['BELL', 'CHIM', 'GONG', 'PEAL', 'RING', 'TOLL'];
@@ -17,7 +18,9 @@ const ROLES = {
 const priceShown = new Emitter({ name: 'priceShown' });
 const closing = new Emitter({ name: 'closing' });
 const closed = new Property([], { name: 'closedCards' });
-const cards = new Map();
+const cards = new DisposableMap();
+// The pins are kept apart from the cards, because a search unmounts cards.
+const pinned = new Set(['BELL']);
 const tally = { received: 0, late: 0, missed: 0 };
 
 function mountCard(symbol) {
@@ -25,7 +28,7 @@ function mountCard(symbol) {
   const card = $('#card').content.firstElementChild.cloneNode(true);
   $('h2', card).textContent = card.ariaLabel = symbol;
   Object.assign($('.close', card), { value: symbol, ariaLabel: `Close ${symbol}` });
-  $('input', card).checked = symbol === 'BELL';
+  Object.assign($('input', card), { value: symbol, checked: pinned.has(symbol) });
   $('#cards').insertBefore(card, [...$('#cards').children].find((other) => other.ariaLabel > symbol) ?? null);
   scope.add(() => card.remove());
 
@@ -41,7 +44,7 @@ function mountCard(symbol) {
       ),
     ),
   );
-  scope.add(closing.event.subscribe((which) => which === symbol && $('input', card).checked && 'it is pinned'));
+  scope.add(closing.event.subscribe((which) => which === symbol && pinned.has(symbol) && 'it is pinned'));
   return scope;
 }
 
@@ -96,12 +99,9 @@ function showCards() {
   for (const symbol of SYMBOLS) {
     const wanted = symbol.includes(query) && !closed.value.includes(symbol);
     if (wanted && !cards.has(symbol)) cards.set(symbol, mountCard(symbol));
-    if (!wanted && cards.has(symbol)) {
-      cards.get(symbol).dispose();
-      cards.delete(symbol);
-    }
+    if (!wanted) cards.delete(symbol);
   }
-  $('#notice').textContent = cards.size ? '' : 'No cards to show.';
+  notify(cards.size ? '' : 'No cards to show.');
 }
 
 closed.subscribe((symbols) => {
@@ -122,8 +122,13 @@ fromShortcut('Escape').subscribe(() => {
 
 delegate($('#cards'), '.close', 'click').subscribe(({ element: { value: symbol } }) => {
   const veto = closing.emitUntil(symbol);
-  if (veto) $('#notice').textContent = `A handler vetoed closing ${symbol}: ${veto}.`;
-  else closed.value = [...closed.value, symbol];
+  if (veto) return notify(`A handler vetoed closing ${symbol}: ${veto}.`);
+  closed.value = [...closed.value, symbol];
+  $(`#closed [value=${symbol}]`).focus({ preventScroll: true });
+});
+delegate($('#cards'), 'input', 'change').subscribe(({ element: { value: symbol, checked } }) => {
+  if (checked) pinned.add(symbol);
+  else pinned.delete(symbol);
 });
 delegate($('#cards'), 'article:not(:has([open])) .report', 'click').subscribe(({ element }) => {
   const card = element.closest('article');
@@ -131,21 +136,37 @@ delegate($('#cards'), 'article:not(:has([open])) .report', 'click').subscribe(({
 });
 delegate($('#closed'), 'button', 'click').subscribe(({ element }) => {
   closed.value = closed.value.filter((symbol) => symbol !== element.value);
+  ($(`.close[value=${element.value}]`) ?? $('#search')).focus({ preventScroll: true });
 });
 
-const notify = (text) => ($('#notice').textContent = text);
 ticker.role.subscribe((role) => {
   $('#role').textContent = ROLES[role];
   document.title = role === 'leader' ? '★ Belfry demo' : 'Belfry demo';
 });
-ticker.streams.status().subscribe((status) => Object.assign($('#status'), { textContent: status, className: status }));
+ticker.streams.status().subscribe((status) => {
+  Object.assign($('#status'), { textContent: status, className: status });
+  $('#offline').hidden = status !== 'reconnecting' && status !== 'closed';
+  $('#cards').classList.toggle('stale', status !== 'open');
+  if (status !== 'open') $('#connections').textContent = 'unknown';
+});
 ticker.streams.connections().subscribe((count) => ($('#connections').textContent = count));
 ticker.streams.gaps().subscribe(notify);
 ticker.errors.subscribe(({ message }) => notify(message));
 fromEvent($('#cut'), 'click').subscribe(() => ticker.calls.cut().catch(({ message }) => notify(message)));
 
+const updateTooltip = () => {};
+const tooltip = new Lifecycle(() => {
+  priceShown.event.subscribe(updateTooltip); // The leak: this subscription is never added to the scope.
+});
 fromEvent($('#leak'), 'change')
   .pipe(switchMap(({ target }) => (target.checked ? interval(300) : EMPTY)))
   .subscribe(() => {
-    priceShown.event.subscribe(() => {}); // The leak: nobody keeps this subscription.
+    tooltip.start();
+    tooltip.stop();
   });
+fromEvent($('#end-leak'), 'click').subscribe(() => {
+  if ($('#leak').checked) $('#leak').click();
+  let count = 0;
+  while (priceShown.event.off(updateTooltip)) count++;
+  notify(count ? `Leaked subscriptions disposed: ${count}.` : 'Nothing has leaked.');
+});

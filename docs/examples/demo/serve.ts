@@ -1,8 +1,8 @@
-import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { WebSocketServer } from 'ws';
+import { listen } from './listen.js';
 import { readModule } from './modules.js';
 import { serveQuotes } from './quotes.js';
 
@@ -18,6 +18,7 @@ const server = createServer(async (request, response) => {
   const [type, body] = await find(request.url!.split('?')[0]!);
   response.writeHead(body === undefined ? 404 : 200, { 'Content-Type': `${type}; charset=utf-8` }).end(body);
 });
+await listen(server);
 const sockets = new WebSocketServer({ server, path: '/quotes' }).on('connection', serveQuotes);
 
 // The page shows this number, to prove that its tabs share one connection.
@@ -25,5 +26,4 @@ setInterval(() => {
   for (const peer of sockets.clients) peer.send(JSON.stringify({ connections: sockets.clients.size }));
 }, 500);
 
-await once(server.listen(Number(process.env.PORT ?? 0), '127.0.0.1'), 'listening');
 console.log(`The demo is at http://127.0.0.1:${(server.address() as AddressInfo).port}/ (Ctrl+C stops it)`);

@@ -6,7 +6,13 @@ let lastRequest = 0;
 
 /** The connection to the server. Only the leading tab opens it, and runs these functions for all tabs. */
 export const ticker = shareAcrossTabs('ticker', {
-  open: () => new EventSocket('/quotes', { route: (message) => message.symbol, retry: { minDelay: 1500 } }),
+  open: () =>
+    new EventSocket('/quotes', {
+      route: (message) => message.symbol,
+      retry: { minDelay: 1500, maxDelay: 3000 },
+      // The server sends twice a second, so a longer silence means that it hangs or can't be reached.
+      heartbeat: { timeout: 3000 },
+    }),
   streams: {
     status: ({ source }) => source.status,
     quotes: ({ source, last }, symbol) =>
