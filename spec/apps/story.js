@@ -40,7 +40,13 @@ export async function useApp(page, bells, { hasTracker }) {
   const rows = () => page.getByRole('listitem').allTextContents();
   const button = (name) => page.getByRole('button', { name });
   const dialogs = () => page.getByRole('dialog').evaluateAll((all) => all.map((dialog) => dialog.ariaLabel));
-  const countSubscriptions = () => page.evaluate(() => globalThis.tracker.live().length);
+  const tracked = () =>
+    page.evaluate(async () => {
+      await globalThis.tracker.resolveSites();
+      // The script that Playwright evaluates in the page has no name, and adds listeners of its own.
+      const ofApp = globalThis.tracker.live().filter(({ site }) => !site.startsWith('<anonymous>'));
+      return ofApp.map(({ name, site }) => `${name} at ${site}`);
+    });
   const showsStrokes = async (count) => {
     await until(rows, [`Fourth × ${count}`, `Fifth × ${count}`]);
     await page.getByText(`${2 * count} strokes in all`).waitFor();
@@ -84,11 +90,11 @@ export async function useApp(page, bells, { hasTracker }) {
   await page.keyboard.press('Escape');
   await until(dialogs, []);
 
-  // Another route leaves nothing subscribed, and the way back subscribes again.
-  if (hasTracker) assert.ok((await countSubscriptions()) > 0);
+  // Another route leaves no subscription, listener or timer, and the way back subscribes again.
+  if (hasTracker) assert.ok((await tracked()).length > 0);
   await page.getByRole('link', { name: 'About' }).click();
   await until(() => topicsOf(bells), [[]]);
-  if (hasTracker) await until(countSubscriptions, 0);
+  if (hasTracker) await until(tracked, []);
   bells.ring();
   await page.getByRole('link', { name: 'Bells' }).click();
   await page.getByLabel('Show the total').check();

@@ -6,8 +6,8 @@ import AboutPage from './AboutPage.vue';
 import App from './App.vue';
 import BellsPage from './BellsPage.vue';
 
-// In the browser's console, `tracker.live()` lists the subscriptions.
-if (import.meta.env.DEV) Object.assign(window, { tracker: trackSubscriptions() });
+// In the browser's console, `tracker.live()` lists the subscriptions, listeners and timers.
+if (import.meta.env.DEV) Object.assign(window, { tracker: trackSubscriptions({ native: true }) });
 
 const routes = [
   { path: '/', component: BellsPage },
