@@ -83,15 +83,19 @@ async function ownsThings(container) {
 }
 
 async function unmountsAtOnce(container) {
-  const [source, calls] = [new Emitter(), []];
+  const [source, disposals] = [new Emitter(), []];
   function View() {
     useValue(source.event);
-    useDisposable(() => () => calls.push('disposed'));
+    // React 18's StrictMode discards a first render, and so creates two objects.
+    useDisposable(() => {
+      const index = disposals.push(0) - 1;
+      return () => disposals[index]++;
+    });
     React.useLayoutEffect(() => queueMicrotask(() => view.unmount()), []);
     return null;
   }
   const view = mount(container, View);
-  await until('unmounted before its effects', () => [calls, source.handlerCount], [['disposed'], 0]);
+  await until('unmounted before its effects', () => [[...new Set(disposals)], source.handlerCount], [[1], 0]);
 }
 
 export default async function run(container) {
