@@ -48,7 +48,9 @@ function createControl(socket: Socket): SocketIoControl {
   }
 
   function onFailure(cause: unknown, end: Disconnection): void {
-    if (socket.active) return notifyOfFailure(manager.reconnection() ? 'retrying' : 'stopped', end);
+    // Before version 4.4, a socket stays active after a refusal. Only the error of a refusal has `data`.
+    const isRefused = !socket.active || 'data' in Object(cause);
+    if (!isRefused) return notifyOfFailure(manager.reconnection() ? 'retrying' : 'stopped', end);
     // A recovery would skip the server's middleware, which has to see the next token.
     handshake.forbidRecovery();
     notifyOfFailure('stopped', refusal(cause));
@@ -100,7 +102,8 @@ function createControl(socket: Socket): SocketIoControl {
       listen(socket, 'connect', onConnect),
       listen(socket, 'connect_error', (error: Error) => onFailure(error, toFailedStart(error))),
       listen(socket, 'disconnect', (reason: string, details?: CloseDetails) =>
- onFailure(reason, new Disconnection(undefined, { code: wasTooLarge(manager.engine!, details) ? 1009 : 1006 }))),
+        onFailure(reason, new Disconnection(undefined, { code: wasTooLarge(manager.engine!, details) ? 1009 : 1006 })),
+      ),
       listen(manager, 'open', onOpen),
       listen(manager, 'packet', onPacket),
       listen(manager, 'ping', onPacket),
