@@ -36,7 +36,9 @@ describe.each([newest, signalR8])('signalr-connection.ts, on SignalR $VERSION', 
 });
 
 const require = createRequire(import.meta.url);
-const minified = require(require.resolve('socket.io-client/package.json').replace('package.json', 'dist/socket.io.min.js'));
+const minified = require(
+  require.resolve('socket.io-client/package.json').replace('package.json', 'dist/socket.io.min.js'),
+);
 
 describe.each([
   ['the package', io],

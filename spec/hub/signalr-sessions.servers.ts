@@ -58,26 +58,29 @@ it("doesn't count the client's own delay towards connectTimeout", async () => {
   expect(codes()).toEqual([]);
 });
 
-it.each([newest, signalR8])('retries after a close that allows it, during a long-polling handshake', async (library) => {
-  const closed = deferred();
-  const inner = new library.DefaultHttpClient(library.NullLogger.instance);
-  let isFirst = true;
-  // The first handshake is answered together with a close, and its own request outlasts the connection.
-  class ClosingClient extends library.HttpClient {
-    async send(request) {
-      const response = await inner.send(request);
-      if (!isFirst) return response;
-      if (request.method === 'DELETE') setTimeout(() => ((isFirst = false), closed.resolve()), 100);
-      if (String(request.content).includes('"protocol"')) await closed.promise;
-      if (request.method !== 'GET' || !response.content?.startsWith('{}')) return response;
-      const close = JSON.stringify({ type: 7, error: 'Restarting', allowReconnect: true });
-      return new library.HttpResponse(200, 'OK', `{}\x1e${close}\x1e`);
+it.each([newest, signalR8])(
+  'retries after a close that allows it, during a long-polling handshake',
+  async (library) => {
+    const closed = deferred();
+    const inner = new library.DefaultHttpClient(library.NullLogger.instance);
+    let isFirst = true;
+    // The first handshake is answered together with a close, and its own request outlasts the connection.
+    class ClosingClient extends library.HttpClient {
+      async send(request) {
+        const response = await inner.send(request);
+        if (!isFirst) return response;
+        if (request.method === 'DELETE') setTimeout(() => ((isFirst = false), closed.resolve()), 100);
+        if (String(request.content).includes('"protocol"')) await closed.promise;
+        if (request.method !== 'GET' || !response.content?.startsWith('{}')) return response;
+        const close = JSON.stringify({ type: 7, error: 'Restarting', allowReconnect: true });
+        return new library.HttpResponse(200, 'OK', `{}\x1e${close}\x1e`);
+      }
     }
-  }
-  const { open, errors } = await startApp(polling, { client: { library, httpClient: new ClosingClient() } });
-  await open();
-  expect(errors).toMatchObject([{ code: 'connect', message: expect.stringContaining('Restarting') }]);
-});
+    const { open, errors } = await startApp(polling, { client: { library, httpClient: new ClosingClient() } });
+    await open();
+    expect(errors).toMatchObject([{ code: 'connect', message: expect.stringContaining('Restarting') }]);
+  },
+);
 
 describe('a stateful reconnect that hangs', () => {
   it('gives way to a new connection if the token never comes', async () => {
@@ -124,7 +127,8 @@ it('stays open while the client refreshes its token by itself', async () => {
   // The test server is ASP.NET Core 10, so this supplies the part of the protocol that came with 11.
   class RefreshingClient extends newest.HttpClient {
     async send(request) {
-      const reply = (content) => new newest.HttpResponse(200, 'OK', JSON.stringify({ ...content, tokenLifetimeSeconds: 0.2 }));
+      const reply = (content) =>
+        new newest.HttpResponse(200, 'OK', JSON.stringify({ ...content, tokenLifetimeSeconds: 0.2 }));
       if (!request.url.endsWith('/refresh')) return reply(JSON.parse((await inner.send(request)).content));
       refreshes.push(request.headers.Authorization);
       return reply({});

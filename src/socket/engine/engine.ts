@@ -150,10 +150,7 @@ export class Engine<Out, Frame> {
       const frame = this.#protocol.encode(message);
       // The user's codec may have closed the engine.
       this.#refuseIfClosed();
-      this.queue.add(
-        toItem(frame),
-        this.#protocol.ignoresQueueLimit?.(message) ? Infinity : this.#settings.queueLimit,
-      );
+      this.queue.add(toItem(frame), this.#protocol.ignoresQueueLimit?.(message) ? Infinity : this.#settings.queueLimit);
     } finally {
       // Connecting notifies the subscribers of `status`, and what they send must come after this message.
       this.#updateIdleTimer();

@@ -40,7 +40,7 @@ export interface HubOptions {
    * as an `error` with the code `remote`.
    */
   retry?: RetryOptions | undefined;
-  /** How long the hub waits for a connection, or for the server to confirm a topic's join, in ms. Default: 10,000. */
+  /** How long each try to connect may take, and the server's confirmation of a join, in ms. Default: 10,000. */
   connectTimeout?: number | undefined;
   /** How many calls may wait in the send queue. Default: 1,000. */
   queueLimit?: number | undefined;
@@ -192,14 +192,17 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
   }
 
   /**
-   * Drops the connection, or ends the wait for the next attempt, and connects at once.
-   * It does nothing if the hub is idle or closed.
+   * Drops the connection, or ends the wait for the next attempt, and connects at once, with nothing recovered. Queued
+   * calls are kept. It does nothing if the hub is idle or closed.
    */
   reconnect(): void {
     this.#engine.reconnect();
   }
 
-  /** Disconnects, rejects pending calls, and returns the calls that were still queued, as `[method, ...args]`. */
+  /**
+   * Disconnects, rejects pending calls, and returns the calls that were still queued, as `[method, ...args]`.
+   * The next connection recovers nothing of this one, so it may belong to another user.
+   */
   close(): MethodCall<Contract>[] {
     this.#engine.setNeeded(this, false);
     const unsent = this.#engine.close();

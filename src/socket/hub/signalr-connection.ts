@@ -111,7 +111,10 @@ function limitTokenTime(http: HttpConnection, listener: HttpListener): void {
 /** Invokes `call`. The client keeps a call and its arguments until the reply, so it is made to forget when `wanted` closes. */
 export function invoke(connection: SignalRConnection, call: Call, wanted?: Subscription): Promise<unknown> {
   const result = connection.invoke(...call);
-  const { _callbacks: callbacks, _invocationId: nextId } = connection as { _callbacks?: unknown[]; _invocationId?: number };
+  const { _callbacks: callbacks, _invocationId: nextId } = connection as {
+    _callbacks?: unknown[];
+    _invocationId?: number;
+  };
   wanted?.add(() => delete callbacks?.[nextId! - 1]);
   return result;
 }

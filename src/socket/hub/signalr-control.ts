@@ -88,7 +88,10 @@ function createControl(connection: SignalRConnection): SignalRControl {
       end =
         is('Disconnecting') && reconnectsAutomatically(connection)
           ? refusal(error ?? 'The server closed the connection')
-          : new Disconnection(undefined, { reason, code: /code: 1009|maximum message size/.test(reason) ? 1009 : 1006 });
+          : new Disconnection(undefined, {
+              reason,
+              code: /code: 1009|maximum message size/.test(reason) ? 1009 : 1006,
+            });
       close();
       onLoss();
     },

@@ -17,7 +17,7 @@ export function invoke(socket: Socket, call: Call, errorFirst: boolean, wanted?:
   return new Promise((resolve, reject) => {
     const id = socket.ids;
     const onAck: Acknowledge = (...args) => {
-      const failure = isWrapped && args.shift();
+      const failure = isWrapped && (args.shift() as Error | null);
       const error = errorFirst && args.shift();
       if (failure) reject(failure);
       else if (error) reject(toRemoteError(error));

@@ -56,9 +56,9 @@ export class Handshake {
         this.#awaitedAuth = undefined;
       };
       this.#awaitedAuth = standIn;
-      new Promise((resolve) => resolve(typeof auth === 'function' ? (auth as AuthFunction).call(socket, onData) : onData(auth))).catch(
-        (cause) => isAwaited() && onFailure(cause),
-      );
+      new Promise((resolve) =>
+        resolve(typeof auth === 'function' ? (auth as AuthFunction).call(socket, onData) : onData(auth)),
+      ).catch((cause) => isAwaited() && onFailure(cause));
     };
     socket.auth = standIn;
     return restore;

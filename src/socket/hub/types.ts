@@ -71,7 +71,7 @@ export interface HubTopicOptions<Contract, Message> extends Omit<
   match?: ((message: Message, context: TopicContext<Message>) => unknown) | undefined;
   /**
    * Whether to wait for the server's reply to the join. Default: true on SignalR, and false on Socket.IO, where a
-   * server need not reply. There, a reply of `false` or `{ error }` is a refusal.
+   * server need not reply. There, a reply of `false` or `{ error }` is a refusal, or with `errorFirst` any error.
    */
   ack?: boolean | undefined;
 }
