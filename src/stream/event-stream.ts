@@ -13,6 +13,7 @@ export interface SubscribeOptions {
 }
 
 type Producer<T> = (subscriber: Subscriber<T>) => TeardownLogic;
+type Pipe<T> = { stream: Observable<T>; produce: Producer<T> | undefined; subscriber: Subscriber<T> };
 type Methods = Record<string, (() => unknown) | undefined>;
 
 /** The method with this key returns the event at the start of a pipe. Diagnostics name a subscription after it. */
@@ -72,12 +73,13 @@ export class EventStream<T> extends Observable<T> {
     disposeOnAbort(request.signal, subscription);
     if (!subscription.closed) {
       const probe = findProbe();
-      // An arrow function would capture local variables, and V8 would allocate a context for them.
-      const start = (connect<T>).bind(undefined, this, this.#produce, subscriber);
+      const pipe: Pipe<T> = { stream: this, produce: this.#produce, subscriber: subscriber as Subscriber<T> };
       // Any further call of `subscribe` comes from an operator.
       const inPipe = isCalledByUser ? PIPE_SUBSCRIBING : running;
-      if (probe) probe.subscribe(subscription, origin, observer, runAs.bind(undefined, inPipe, start));
-      else runAs(inPipe, start);
+      // An arrow function would capture local variables, and V8 would allocate for them even without a probe.
+      if (probe)
+        probe.subscribe(subscription, origin, observer, (runAs<Pipe<T>>).bind(undefined, inPipe, connect, pipe));
+      else runAs(inPipe, connect, pipe);
     }
     return subscription;
   }
@@ -186,8 +188,7 @@ export class EventStream<T> extends Observable<T> {
 }
 
 /** Starts the producer as `Observable.subscribe` would, but without its checks of the subscriber, which are slow. */
-function connect<T>(stream: Observable<T>, produce: Producer<T> | undefined, observer: Subscriber<T> | Sink<T>): void {
-  const subscriber = observer as Subscriber<T>;
+function connect<T>({ stream, produce, subscriber }: Pipe<T>): void {
   // A subclass may produce values in its own way, or may have been given an operator by `lift`.
   if (!produce || stream.source) return void Observable.prototype.subscribe.call(stream, subscriber as never);
   let teardown;

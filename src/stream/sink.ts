@@ -1,5 +1,5 @@
 import { config, type UnsubscriptionError, type ObservableNotification, type Observer, type Subscriber } from 'rxjs';
-import { guarded, report } from '../errors/report.js';
+import { report } from '../errors/report.js';
 import { Subscription } from '../lifetime/subscription.js';
 import { callStack, routeError, runAs, USER_CODE } from './call-stack.js';
 import type { Callback, SubscribeRequest } from './observer.js';
@@ -30,7 +30,7 @@ export class Sink<T> extends Subscription implements Observer<T> {
   next(value: T): void {
     if (!this.#isListening()) return this.#notifyAfterEnd('N', value);
     try {
-      this.#run(this.call, value);
+      if (this.call) runAs(this.#isUserHandler ? USER_CODE : callStack.running, this.call, value);
     } catch (error) {
       routeError(error);
     }
@@ -61,13 +61,13 @@ export class Sink<T> extends Subscription implements Observer<T> {
     return !!this.request && !this.request.signal?.aborted;
   }
 
-  #run<A>(callback: Callback<A> | undefined, argument?: A): void {
-    if (callback) runAs(this.#isUserHandler ? USER_CODE : callStack.running, callback, argument);
-  }
-
   #finish(notify: ((...error: unknown[]) => unknown) | undefined, ...error: unknown[]): void {
     this.call = this.request = undefined;
-    guarded(() => this.#run(() => notify?.(...error)));
+    try {
+      runAs(this.#isUserHandler ? USER_CODE : callStack.running, () => notify?.(...error));
+    } catch (thrown) {
+      report(thrown);
+    }
     try {
       this.unsubscribe();
     } catch (thrown) {
