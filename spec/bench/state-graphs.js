@@ -115,7 +115,8 @@ export function weigh([name, size]) {
   // The first graph pays for compiling the code.
   const kept = [build()];
   const before = heap();
-  kept.push(build());
+  // Small graphs are built several times, so that the code which V8 compiles meanwhile hardly counts.
+  while (kept.length <= 20_000 / size) kept.push(build());
   return (heap() - before) / size / (kept.length - 1);
 }
 
