@@ -75,14 +75,9 @@ export function callFunctions<T>(
   }
 }
 
-/** The general path of `emit`. It calls whoever is subscribed when the raise gets its turn. */
+/** The general path of `emit`. If the event has a queue and is being raised already, the raise waits there. */
 export function emitGeneral<T>(core: EventCore<T>, value: T): void {
   const deliver = traced(core, value, () => callHandlers(core, core.beginRaise(value), value));
-  raiseOrQueue(core, value, deliver);
-}
-
-/** Runs `deliver` as a raise. If the event has a queue and is being raised already, the raise waits there. */
-export function raiseOrQueue<T>(core: EventCore<T>, value: T, deliver: () => void): void {
   if (!core.features?.queue?.defer(deliver, core)) runRaiseAndReport(core, value, deliver);
 }
 

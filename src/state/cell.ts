@@ -18,21 +18,13 @@ export interface Cell<T> extends HandlerSource<T> {
 
 /** A cell whose value is written, and not derived. */
 export interface SourceCell<T> extends Cell<T>, Pick<StateEvent<T>, 'disposed' | 'features' | 'watch'> {
-  /** The cell's node in the graph of derived properties, which `derive` creates on first use. */
-  node: CellNode | undefined;
+  /**
+   * The cell's node in the graph, which `derive` creates on first use. Ahead of any handler, the cell calls `invalidate`
+   * for a write and `end` for its disposal. It passes the queue of derived properties that they return to its event.
+   */
+  node: { invalidate(batch?: object): DerivedQueue | undefined; end(): DerivedQueue | undefined } | undefined;
   /** For `list.items`, this is the list's event, which raises the changes and ends in place of the cell. */
   readonly listEvent?: { readonly disposed: boolean };
-}
-
-/**
- * A source cell calls these methods ahead of any handler. Each marks the derived properties that depend on the cell. If
- * there are any, and no batch holds them back, it returns their queue, which the cell passes to its event.
- */
-export interface CellNode {
-  /** Records a write. `batch` is the one that holds the cell, if any. */
-  invalidate(batch?: object): DerivedQueue | undefined;
-  /** Records that the cell is being disposed. */
-  end(): DerivedQueue | undefined;
 }
 
 /** Stands in for a value where there is none. Unlike `undefined`, it can't be the value of a property. */

@@ -115,12 +115,9 @@ export function link(edge: Edge): boolean {
   if (edge.previousDependent) return false;
   const { input } = edge;
   const { firstDependent: first, isActive } = input;
-  if (first) {
-    edge.previousDependent = first.previousDependent!;
-    first.previousDependent = edge.previousDependent.nextDependent = edge;
-  } else {
-    input.firstDependent = edge.previousDependent = edge;
-  }
+  const last = (edge.previousDependent = first?.previousDependent ?? edge);
+  if (first) first.previousDependent = last.nextDependent = edge;
+  else input.firstDependent = edge;
   return !isActive;
 }
 

@@ -1,7 +1,7 @@
 import type { Unsubscribable } from 'rxjs';
 import type { HandlerSubscription } from '../emitter/handler-subscription.js';
 import { batching } from './batch.js';
-import type { CellNode, SourceCell } from './cell.js';
+import type { SourceCell } from './cell.js';
 import { ComputedCell } from './computed-cell.js';
 import type { DerivedQueue, StateEvent } from './state-event.js';
 
@@ -11,7 +11,7 @@ export function haveSameItems(a: readonly unknown[], b: readonly unknown[]): boo
 
 /** The cell behind `list.items`. It copies the list only when the copy is read or published. */
 export class ItemsCell<T> extends ComputedCell<readonly T[]> implements SourceCell<readonly T[]> {
-  node: CellNode | undefined;
+  node: SourceCell<T>['node'];
   readonly equals = haveSameItems;
   readonly #copy: () => T[];
   #items: readonly T[] | undefined;

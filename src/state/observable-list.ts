@@ -122,11 +122,8 @@ export class ObservableList<T> extends DisposableObject implements Iterable<T> {
     if (!this.#isAllowed({ index: 0, added, removed })) return false;
     this.#items = new Deque(added);
     // These are two changes, because a handler could mistake a combined one for the replacement of a single item.
-    const changes = [
-      { index: 0, added: [], removed },
-      { index: 0, added, removed: [] },
-    ];
-    this.#changed.notifyAll(changes, this.#itemsCell?.invalidate());
+    const removal = { index: 0, added: [], removed };
+    this.#changed.notifyAll([removal, { index: 0, added, removed: [] }], this.#itemsCell?.invalidate());
     return true;
   }
 

@@ -4,7 +4,7 @@ import { ignore } from '../emitter/handler-list.js';
 import { hasMethods, refuse } from '../errors/arguments.js';
 import { Sink } from '../stream/sink.js';
 import type { Batch } from './batch.js';
-import type { CellNode, Equals, SourceCell } from './cell.js';
+import type { Equals, SourceCell } from './cell.js';
 import { ENDED, OPEN, POLLED, STALE } from './flags.js';
 import { graph, GraphNode } from './graph.js';
 import { CELL, ReadonlyProperty } from './readonly-property.js';
@@ -43,7 +43,7 @@ abstract class SourceNode extends GraphNode {
 }
 
 /** The node of a `Property` or of `list.items`. The cell calls it on each write, so it needs no subscription. */
-class PropertyNode extends SourceNode implements CellNode {
+class PropertyNode extends SourceNode {
   readonly #cell: SourceCell<unknown>;
   declare private activation?: () => void;
 

@@ -3,7 +3,7 @@ import { complete, EventCore } from '../emitter/event-core.js';
 import type { Entry } from '../emitter/handler-list.js';
 import { counter, HandlerSubscription } from '../emitter/handler-subscription.js';
 import { RaiseQueue } from '../emitter/raise-queue.js';
-import { callFunctions, callHandlers, emitFast, raiseOrQueue, runRaiseAndReport, traced } from '../emitter/raise.js';
+import { callFunctions, callHandlers, emitFast, runRaiseAndReport, traced } from '../emitter/raise.js';
 import { attemptAll, throwAll } from '../errors/attempt.js';
 import { hooks } from '../probe/probe.js';
 import { routeError } from '../stream/call-stack.js';
@@ -65,11 +65,12 @@ export class StateEvent<T> extends EventCore<T> {
       if (!derived || this.disposed) callHandlers(this, handlers, first);
       else derived.run(handlers, (from, to) => callHandlers(this, handlers.slice(from, to), first));
     });
-    // The changes are queued as one item, because the queue would mistake a million items for a cycle.
-    raiseOrQueue(this, first, () => {
+    const deliver = (): void => {
       deliverFirst();
       for (const change of changes.slice(1)) traced(this, change, () => callHandlers(this, handlers, change))();
-    });
+    };
+    // The changes are queued as one item, because the queue would mistake a million items for a cycle.
+    if (!this.features!.queue?.defer(deliver, this)) runRaiseAndReport(this, first, deliver);
   }
 
   /** Delivers the current state to a new subscriber. This counts as a raise, so a change by its handler is queued. */

@@ -1,6 +1,6 @@
 import type { HandlerSubscription } from '../emitter/handler-subscription.js';
 import { batching, type Batch } from './batch.js';
-import { areEqual, type CellNode, type Equals, type SourceCell } from './cell.js';
+import { areEqual, type Equals, type SourceCell } from './cell.js';
 import { StateEvent } from './state-event.js';
 
 // V8 optimises a module's own constants, but loads an import on every use.
@@ -11,7 +11,7 @@ const isEqual = areEqual;
 export class StoredCell<T> extends StateEvent<T> implements SourceCell<T> {
   value: T;
   readonly equals: Equals<T>;
-  node: CellNode | undefined;
+  node: SourceCell<T>['node'];
   /**
    * The batch that has yet to notify this cell's subscribers.
    * @internal

@@ -18,21 +18,21 @@ const stack = callStack;
 const MAX_NESTING = 100;
 
 const NO_HANDLERS: readonly Entry<never>[] = [];
-
-/** The innermost queue that is running. */
-let running: WriteQueue | undefined;
-/** A queue that has run. The next write reuses it, because allocating one would slow a write by a third. */
-let spare: WriteQueue | undefined;
+/** `running` is the innermost running queue. `spare` has run, and the next write reuses it, which saves allocating. */
+const queues = { running: undefined as WriteQueue | undefined, spare: undefined as WriteQueue | undefined };
 /** The edges that marking has put off until it has followed a deeper one. */
 const laterEdges: (Edge | undefined)[] = [];
 /** The queues of writes that were made during an update, as by a `compute`. They wait for its end. */
 const postponed: WriteQueue[] = [];
 let afterUpdate: StateEvent<void> | undefined;
 
-/** Marks `node` and its dependents. Returns the queue for the caller to run, unless a batch will run it at its end. */
+/**
+ * Marks `node` and its dependents. Returns the queue for the caller to run, unless a batch will run it at its end.
+ * @internal
+ */
 export function queueWrite(node: GraphNode, batch = batching.current): WriteQueue | undefined {
-  const queue = (batch?.queue as WriteQueue | undefined) ?? spare ?? new WriteQueue();
-  spare = undefined;
+  const queue = (batch?.queue as WriteQueue | undefined) ?? queues.spare ?? new WriteQueue();
+  queues.spare = undefined;
   queue.add(node);
   if (batch === undefined) return queue;
   if (!batch.queue) batch.callbacks.add(queue.run.bind((batch.queue = queue)));
@@ -98,43 +98,41 @@ export class WriteQueue implements DerivedQueue {
       publishers.sort((a, b) => a!.order - b!.order);
     }
     let called = 0;
-    graph.time++;
-    this.#outer = running;
-    // eslint-disable-next-line @typescript-eslint/no-this-alias -- `isWaiting` starts from this queue
-    running = this;
+    // Advancing the clock has subjects read again. It also gives the queue an unused id for its next write.
+    this.#id = ++graph.time;
+    this.#outer = queues.running;
+    queues.running = this;
     try {
       while (this.#next < this.#count) {
         const publisher = publishers[this.#next]!;
-        if (called < length) callHandlers!(called, (called = findTurn(publisher.order, handlers, called, length)));
+        const to = called < length && publisher.order < this.#end ? findTurn(publisher, handlers, called, length) : 0;
+        if (to > called) callHandlers!(called, (called = to));
         publishers[this.#next++] = undefined;
         if (stack.cycle !== undefined || publisher.order >= this.#end) continue;
         if (stack.depth <= MAX_NESTING || !WriteQueue.isWaiting(publisher)) publisher.publish();
       }
     } finally {
-      running = this.#outer;
+      queues.running = this.#outer;
     }
-    this.#id = ++graph.time;
     this.#next = this.#count = 0;
     this.#isSorted = true;
     this.#outer = undefined;
-    // eslint-disable-next-line @typescript-eslint/no-this-alias -- the next write takes it
-    spare = this;
+    queues.spare = this;
     if (called < length) callHandlers!(called, length);
   }
 
   /** Returns whether an outer write, whose subscriber is being called, has yet to give `publisher` its turn. */
   static isWaiting(publisher: Publisher): boolean {
-    for (let queue = running; queue; queue = queue.#outer) {
-      const all = queue.#publishers;
-      if (all[findEnd(queue.#next, queue.#count, (index) => all[index]!.order < publisher.order)] === publisher)
-        return true;
+    for (let queue = queues.running; queue; queue = queue.#outer) {
+      const place = findEnd(queue.#next, queue.#count, (index) => queue.#publishers[index]!.order < publisher.order);
+      if (queue.#publishers[place] === publisher) return true;
     }
     return false;
   }
 }
 
 /** Returns the index of the first handler that comes after a derived property, which has the default priority. */
-function findTurn(order: number, handlers: readonly Entry<never>[], from: number, to: number): number {
+function findTurn({ order }: Publisher, handlers: readonly Entry<never>[], from: number, to: number): number {
   return findEnd(from, to, (index) => {
     const { priority } = handlers[index]!;
     return priority === 0 ? handlers[index]!.order < order : priority === 'first' || priority > 0;
