@@ -149,6 +149,7 @@ class Recorder implements Probe {
   }
 
   #startResource({ kind, origin, site, target, order, handle }: Resource, audience: Watcher[]): () => void {
+    if (site.injected) return noop;
     if (site.resolved && !site.direct && !audience.some(({ libraries }) => libraries)) return noop;
     const { parent, activating, setup } = this.#contexts.current;
     const registration = this.#register(origin, undefined, kind, order);

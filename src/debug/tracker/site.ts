@@ -1,5 +1,5 @@
 import { functionNameIn } from './frame.js';
-import { callerLineIn, isDirect, joinStacks, nextToRead, siteIn } from './stack.js';
+import { callerLineIn, isDirect, isInjected, joinStacks, nextToRead, siteIn } from './stack.js';
 import { withVersions } from './webpack-eval.js';
 
 const MAX_FRAMES = 200;
@@ -17,6 +17,8 @@ export class Site {
   direct = false;
   /** Whether `label` and `direct` are final, because every source map that they depend on has been read. */
   resolved = false;
+  /** Whether the call came from a script that a tool has injected into the page. */
+  readonly injected: boolean;
 
   readonly #stack: string;
   readonly #skip: number;
@@ -27,6 +29,7 @@ export class Site {
   constructor(stack: string, skip: number) {
     this.#stack = stack;
     this.#skip = skip;
+    this.injected = isInjected(stack, skip);
     this.#update();
   }
 

@@ -26,6 +26,15 @@ export function joinStacks(stack: string, skip: number, earlier: string): string
   return [...lines.slice(0, skip + 1), earlier].join('\n');
 }
 
+/**
+ * Whether the call came from a script that a tool, such as Playwright, has injected into the page. Such a script has no
+ * address, unlike the app that Belfry is in. Code that a test evaluates in the page has an `eval` frame, and is the user's.
+ */
+export function isInjected(stack: string, skip: number): boolean {
+  const frames = framesOf(stack);
+  return frames[skip]?.file === '<anonymous>' && frames[0]!.file !== '<anonymous>' && !stack.includes('eval at ');
+}
+
 /** The next script whose source map could change the result of `siteIn` or `isDirect`. */
 export function nextToRead(stack: string, skip: number): LoadedScript | undefined {
   const frames = framesOf(stack);
