@@ -47,8 +47,10 @@ it.each([[{}], [{ connectionStateRecovery: {} }]])(
     a.bus.emit('saved', 'one');
     await until(() => expect(logs).toEqual(Array(3).fill(['one'])));
 
+    // The client disconnects synchronously, unless it is writing or upgrading.
+    const disconnected = once(clients[0], 'disconnect');
     clients[0].io.engine.close();
-    await once(clients[0], 'disconnect');
+    await disconnected;
     a.bus.emit('saved', 'offline');
     await until(() => expect(logs).toEqual(Array(3).fill(['one', 'offline'])));
     // The test's own subscription, and a link for each client: that of the lost connection has ended.
