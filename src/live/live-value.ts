@@ -4,17 +4,17 @@ import { checkObservable, refuse } from '../errors/arguments.js';
 import { ReadonlyProperty } from '../state/readonly-property.js';
 import { withServerValue } from '../state/server-value.js';
 import { StoredCell } from '../state/stored-cell.js';
+import { FrameThrottle, isSameState } from './frame-throttle.js';
 import { findJoined } from './joined.js';
 import type { LiveState } from './live-state.js';
 import { checkLiveValueOptions, type LiveValueOptions } from './options.js';
-import { isSameState, Publisher } from './publisher.js';
 import { Synchronizer } from './synchronizer.js';
 
 /** A read-only property of `{ status, data, error }` that follows data on a server. `liveValue` creates it. */
 export interface LiveValue<Data, Initial = undefined> extends ReadonlyProperty<LiveState<Data, Initial>> {
   /**
-   * Loads the data again now, and subscribes to the changes again if they have failed. Without subscribers it does
-   * nothing, since the next subscriber causes a load.
+   * Loads the data again now. If the changes have failed, it subscribes to them again, and loads once they are joined.
+   * Without subscribers it does nothing, since the next subscriber causes a load.
    */
   readonly reload: () => void;
 }
@@ -45,12 +45,12 @@ export function liveValue<Data, Change>(
     findJoined(changes) ??
     refuse('options.joined', "an Observable of booleans when joined() doesn't take changes", undefined);
 
-  const synchronizer = new Synchronizer(changes, joined, options, () => publisher.update());
+  const synchronizer = new Synchronizer(changes, joined, options, () => throttle.update());
   const cell = new StoredCell(synchronizer.state, isSameState, 'liveValue');
-  const publisher: Publisher<Data> = new Publisher(cell, () => synchronizer.state);
+  const throttle: FrameThrottle<Data> = new FrameThrottle(cell, () => synchronizer.state);
   const stop = (): void => {
     synchronizer.stop();
-    publisher.publish(true);
+    throttle.publish(true);
   };
   cell.features!.activation = createActivation(
     () => {

@@ -56,6 +56,7 @@ export class Loader<T> {
 
   async #load(signal: AbortSignal): Promise<void> {
     const now = Date.now();
+    // Each load moves this time on by one interval. It starts far enough back for a burst, and never runs further ahead.
     this.#allowedAt = Math.min(Math.max(this.#allowedAt, now - (BURST - 1) * this.#interval), now) + this.#interval;
     this.state = 'loading';
     this.attempts++;

@@ -25,7 +25,7 @@ export interface LiveValueOptions<Data, Change> {
         minDelay?: number | undefined;
         /** The longest wait before a retry, in ms. Default: 30,000. */
         maxDelay?: number | undefined;
-        /** How many loads in a row may fail before the retries stop. Default: no limit. */
+        /** After this many attempts to load current data, a failure isn't retried. Default: no limit. */
         maxAttempts?: number | undefined;
         /** Returns whether a load that failed with `error` is retried. Default: always. */
         when?: ((error: unknown) => boolean) | undefined;

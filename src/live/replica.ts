@@ -14,10 +14,10 @@ export interface Numbered<T> {
  * Where the data stands after changes or a snapshot have been applied.
  *
  * - `'current'`: it holds every change that has arrived.
- * - `'behind'`: a change has arrived that can't be applied, because it doesn't follow or there is no `apply`.
- * - `'old'`: its snapshot lags behind what has been seen.
+ * - `'blocked'`: a change has arrived that can't be applied, because it doesn't follow or there is no `apply`.
+ * - `'lagging'`: its snapshot lags behind what has been seen.
  */
-export type Outcome = 'current' | 'behind' | 'old';
+export type Outcome = 'current' | 'blocked' | 'lagging';
 
 /** A live value's copy of the server's data, and the changes that have yet to be applied to it. */
 export class Replica<Data, Change> {
@@ -73,6 +73,7 @@ export class Replica<Data, Change> {
     for (let change; (change = this.#kept[0]);) {
       const distance = this.#distance(change, data);
       if (distance === 1 && apply) Object.assign(data, change, { value: apply(data.value, change.value) });
+      // A change of another epoch has the distance `NaN`, and blocks too.
       else if (!(distance <= 0)) return false;
       if (change === this.#kept[0]) this.#kept.shift();
     }
@@ -88,13 +89,14 @@ export class Replica<Data, Change> {
     if (progress < 0) {
       // Without epochs, a server that has restarted its numbering looks as if it lags. Its second snapshot is believed.
       if (isComplete && !epoch && data?.isInterrupted) data.number = snapshot.number!;
-      return 'old';
+      return 'lagging';
     }
     this.data = snapshot;
     if (isComplete) return 'current';
     // Kept changes may be from before a new epoch, and then no snapshot would ever meet them.
     if (snapshot.epoch !== data?.epoch && snapshot.epoch !== this.#kept[0]?.epoch) this.#kept = [];
-    return apply || progress === 0 ? 'old' : 'behind';
+    // Without `apply`, newer changes are normal, and only a snapshot that brings nothing new is lagging.
+    return apply || progress === 0 ? 'lagging' : 'blocked';
   }
 
   /** How many changes `a` is ahead of `b`, or `NaN` if they can't be compared. Without numbers, `a` is the next one. */

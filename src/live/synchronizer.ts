@@ -99,7 +99,8 @@ export class Synchronizer<Data, Change> {
   }
 
   #setJoined(isJoined: boolean): void {
-    if (!isJoined === (this.#phase === 'unjoined')) return;
+    const wasJoined = this.#phase !== 'unjoined';
+    if (!!isJoined === wasJoined) return;
     this.#phase = isJoined ? 'behind' : 'unjoined';
     this.#replica.interrupt();
     if (isJoined) this.#loader.loadSoon();
@@ -116,7 +117,7 @@ export class Synchronizer<Data, Change> {
       if (loader.state !== 'waiting') loader.loadSoon();
     } else if (this.#phase === 'current') {
       this.#advance(() => {
-        if (!this.#replica.catchUp()) return 'behind';
+        if (!this.#replica.catchUp()) return 'blocked';
         loader.attempts = 0;
         return 'current';
       });
@@ -134,12 +135,12 @@ export class Synchronizer<Data, Change> {
   /** Runs a step that applies changes, and loads again if the data is still behind, or if `apply` threw. */
   #advance(step: () => Outcome): void {
     if (this.#phase !== 'unjoined') this.#phase = 'applying';
-    let outcome = 'old' as Outcome;
+    let outcome = 'lagging' as Outcome;
     guarded(() => (outcome = step()));
     if (this.#phase !== 'applying') return;
     this.#phase = outcome === 'current' ? outcome : 'behind';
-    if (outcome === 'old') this.#loader.retry();
-    if (outcome !== 'behind') return;
+    if (outcome === 'lagging') this.#loader.retry();
+    if (outcome !== 'blocked') return;
     // Without `apply` every change causes a load, and one load at a time is the only limit.
     if (this.#canApply) this.#loader.loadSoon();
     else this.#loader.loadIn(0);

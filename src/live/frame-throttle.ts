@@ -3,7 +3,7 @@ import type { LiveState } from './live-state.js';
 import { requestFrame } from './timers.js';
 
 /** Copies a live value's state to its property, with new data at most once a frame. */
-export class Publisher<Data> {
+export class FrameThrottle<Data> {
   #cancelFrame: (() => void) | undefined;
   readonly #cell: StoredCell<LiveState<Data>>;
   readonly #read: () => LiveState<Data>;
