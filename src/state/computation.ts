@@ -17,6 +17,7 @@ const tracking: { node: Computation | undefined } = { node: undefined };
  * Its methods avoid `#`, which would add a hidden field to every node.
  */
 export class Computation extends GraphNode {
+  override failure: Failure | undefined = undefined;
   override publisher: Publisher | undefined = undefined;
   /** The start of the list of inputs. It has the name of an edge's field, so that the start is no special case. */
   nextInput: Edge | undefined;

@@ -19,7 +19,7 @@ export abstract class ComputedCell<T> extends StateEvent<T> implements Cell<T> {
 
   /** Gives a subscription that was just attached the current value, unless that is `NONE`. */
   protected deliverInitial(subscription: HandlerSubscription<T>, value: T | typeof NONE, version: number): void {
-    this.#advance(value, value === NONE ? NO_VERSION : version, subscription.order);
+    this.advance(value, value === NONE ? NO_VERSION : version, subscription.order);
     if (this.size < 2) this.#backlog = undefined;
     if (value !== NONE) this.notifyOne(subscription, value);
   }
@@ -31,14 +31,15 @@ export abstract class ComputedCell<T> extends StateEvent<T> implements Cell<T> {
       this.#seenVersion = version;
       return this.notify(value);
     }
-    this.#advance(value, version, counter.subscriptions);
+    this.advance(value, version, counter.subscriptions);
     const backlog = this.#backlog;
     this.#backlog = undefined;
     if (backlog) notifyBacklog(this, backlog, value);
   }
 
+  // A `#` method would add a hidden field to every cell.
   /** Moves on to `value`, and puts the subscriptions with an `order` below `end` in the backlog. */
-  #advance(value: T | typeof NONE, version: number, end: number): void {
+  private advance(value: T | typeof NONE, version: number, end: number): void {
     if (version === this.#seenVersion) return;
     addToBacklog((this.#backlog ??= []), this.#seen, end);
     this.#seen = value;

@@ -59,7 +59,8 @@ export abstract class GraphNode {
   flags = 0;
   /** The last value. It is kept through a failure, because recovering to an equal value is no change. */
   value: unknown = NONE;
-  failure: Failure | undefined;
+  /** The node of a `Property` never fails, and so doesn't have this field. */
+  declare failure?: Failure | undefined;
   /** Grows by one whenever the value or the failure changes. */
   version = 0;
   /** The start of the list of edges from active nodes. */

@@ -14,6 +14,9 @@ export interface PropertyOptions<T> {
 /** @internal */
 export const PROPERTY_CHECKS = { equals: checkFunction, name: checkString };
 
+/** The results of `asReadonly`. A field would take memory in every property. */
+const views = /* @__PURE__ */ new WeakMap<object, unknown>();
+
 /**
  * A value that notifies its subscribers when it changes. A new subscriber gets the current value first. A change that a
  * handler makes is queued, so all subscribers see the same order, and the last value that each gets is the current one.
@@ -29,7 +32,6 @@ export const PROPERTY_CHECKS = { equals: checkFunction, name: checkString };
  */
 export class Property<T> extends ReadonlyProperty<T> {
   readonly #cell: StoredCell<T>;
-  #view: ReadonlyProperty<T> | undefined;
 
   constructor(initial: T, options: PropertyOptions<T> = {}) {
     checkOptions(options, PROPERTY_CHECKS);
@@ -53,7 +55,8 @@ export class Property<T> extends ReadonlyProperty<T> {
 
   /** Returns a view of this property that can't be set or disposed. */
   asReadonly(): ReadonlyProperty<T> {
-    return (this.#view ??= new ReadonlyProperty(this.#cell));
+    if (!views.has(this)) views.set(this, new ReadonlyProperty(this.#cell));
+    return views.get(this) as ReadonlyProperty<T>;
   }
 
   /** Completes all subscribers. Later subscribers complete at once. `value` can still be read and set. */
