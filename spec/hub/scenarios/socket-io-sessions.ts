@@ -16,15 +16,15 @@ export function socketIoSessions(library?) {
 
   describe.each([plain, manual, socketIo('long polling', { library, transports: ['polling'] })])('$name', limits);
 
-  it('sends the calls that are made just after a sleep behind the joins of the new connection', async () => {
-    const { hub, room, settle, calls } = await startApp(plain);
+  it('sends a call that is made just after a sleep once, and in its room', async () => {
+    const { hub, room, who, calls } = await startLoggedIn(plain);
     logOf(room('lobby'));
-    await settle();
+    await who();
     const clock = vi.spyOn(Date, 'now').mockReturnValue(Date.now() + 3_600_000);
-    const said = hub.invoke('Say', 'lobby', 'awake');
+    hub.send('Act', 'awake', 'lobby');
     clock.mockRestore();
-    await said;
-    expect((await calls()).slice(-2)).toEqual(['Join lobby', 'Say lobby awake']);
+    await who();
+    expect(await calls()).toEqual(['Join lobby', 'Join lobby', 'Act awake ann lobby']);
   });
 
   describe('state recovery', () => {
