@@ -1,6 +1,7 @@
 import { Subscription } from 'rxjs';
 import { guarded } from '../errors/report.js';
 import { isSubscription } from '../lifetime/teardown.js';
+import { hooks } from '../probe/probe.js';
 import { hasValue, ON_SET_BACK, watchFailure } from '../state/value-source.js';
 import { checkSource, type Source } from './source.js';
 
@@ -103,6 +104,7 @@ export class Binding<T> {
       subscription.add(inner);
       subscription.add(host.onFailureChange && watchFailure(this.source, host.onFailureChange));
       if (isSubscription(inner)) inner.add(subscription);
+      hooks.probe?.owned?.(inner);
     } catch (thrown) {
       subscription.unsubscribe();
       error(thrown);

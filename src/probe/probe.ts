@@ -42,6 +42,8 @@ export interface Probe {
    */
   raise(origin: Origin, value: unknown, deliver: () => void): () => void;
   callSite(): CallSite;
+  /** Called for a subscription that will end with its component. The probe of an older release lacks this. */
+  owned?(subscription: unknown): void;
   /** Must call `setup` with `scope`. The subscriptions that `setup` makes are expected to end with the scope. */
   setUp<S extends ProbedScope>(scope: S, setup: (scope: S) => void): void;
 }

@@ -11,6 +11,7 @@ async function mountFloating(width, height) {
   await page.viewport(width, height);
   own(mountInspector());
   const emitter = createEmitter({ name: 'ShoppingCartService.itemsChangedAfterCheckout' });
+  // eslint-disable-next-line no-eval -- The subscription needs a site in a file with a long name.
   const subscription = (0, eval)(`(event) => event.subscribe()\n//# sourceURL=${FILE}`)(emitter.event);
   emitter.emit(1);
   const root = document.querySelector('belfry-inspector').shadowRoot;

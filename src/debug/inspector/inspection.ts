@@ -13,7 +13,7 @@ import {
   type Watcher,
 } from '../tracker/records.js';
 import { addedSince } from './baseline.js';
-import { noteHandle } from './ownership.js';
+import { markOwned, noteHandle } from './ownership.js';
 import { Timeline, type TimelineEntry } from './timeline.js';
 import { Trends } from './trends.js';
 
@@ -74,6 +74,10 @@ export class Inspection implements Watcher {
 
   connected(record: SubscriptionRecord, handle: unknown): void {
     noteHandle(record, handle);
+  }
+
+  owned(handle: unknown): void {
+    markOwned(handle);
   }
 
   released(record: SubscriptionRecord): void {

@@ -1,11 +1,8 @@
-// The owners' methods are wrapped from here, so that an app without the inspector downloads no code for this.
-import { createRegistry } from '../../dom/registry.js';
 import { isObject } from '../../errors/arguments.js';
-import { Binding } from '../../frameworks/binding.js';
 import { DisposableMap } from '../../lifetime/disposable-map.js';
 import { Scope } from '../../lifetime/scope.js';
 import { Slot } from '../../lifetime/slot.js';
-import { Patches, type Method } from '../native/patches.js';
+import { Patches } from '../native/patches.js';
 import { tagOf } from '../tracker/event-directory.js';
 import { hasOutlived, type SubscriptionRecord } from '../tracker/records.js';
 
@@ -18,7 +15,8 @@ const byHandle = new WeakMap<object, Ownership>();
 const byRecord = new WeakMap<SubscriptionRecord, Ownership>();
 /** A timer's id can't be a weak key. `scope.adopt(setInterval(…), clearInterval)` needs only the latest one. */
 let latestTimer: { id: unknown; ownership: Ownership } | undefined;
-let bindingsStarting = 0;
+let inspectorCount = 0;
+let removeWrappers: () => void;
 
 /** Whether something is known to be responsible for ending `record`: a scope, a signal or a component. */
 export function isOwned(record: SubscriptionRecord): boolean {
@@ -33,25 +31,30 @@ export function noteHandle(record: SubscriptionRecord, handle: unknown): void {
   if (!isObject(handle)) latestTimer = { id: handle, ownership: { isOwned: false } };
   const ownership = ownershipOf(handle)!;
   byRecord.set(record, ownership);
-  ownership.isOwned ||= hasSignal(handle) || (bindingsStarting > 0 && record.viaHelper);
+  ownership.isOwned ||= hasSignal(handle);
 }
 
-const register = /* @__PURE__ */ createRegistry(() => {
+/** Watches what is given to owners, until the returned function is called. All inspectors share one set of wrappers. */
+export function watchOwners(): () => void {
+  if (!inspectorCount++) removeWrappers = wrapOwners();
+  return () => {
+    if (!--inspectorCount) removeWrappers();
+  };
+}
+
+export function markOwned(handle: unknown): void {
+  const ownership = ownershipOf(handle);
+  if (ownership) ownership.isOwned = true;
+}
+
+// The methods are wrapped from here, so that they cost nothing in an app without the inspector.
+function wrapOwners(): () => void {
   const patches = new Patches(() => false);
   patches.onEnd(Scope.prototype, 'add', (_, [teardown]) => markOwned(teardown));
   patches.onEnd(Scope.prototype, 'adopt', (_, [value]) => markOwned(value));
   patches.onEnd(Slot.prototype, 'set', (_, [teardown]) => markOwned(teardown));
   patches.onEnd(DisposableMap.prototype, 'set', (_, [, value]) => markOwned(value));
-  const restorers = ['start', 'startBuffered'].map(countBindings);
-  return () => {
-    patches.remove();
-    for (const restore of restorers) restore();
-  };
-});
-
-/** Watches what is given to owners, until the returned function is called. All inspectors share one set of wrappers. */
-export function watchOwners(): () => void {
-  return register(Scope, {});
+  return () => patches.remove();
 }
 
 function ownershipOf(handle: unknown): Ownership | undefined {
@@ -61,26 +64,6 @@ function ownershipOf(handle: unknown): Ownership | undefined {
   return byHandle.get(handle);
 }
 
-function markOwned(handle: unknown): void {
-  const ownership = ownershipOf(handle);
-  if (ownership) ownership.isOwned = true;
-}
-
 function hasSignal(handle: unknown): boolean {
   return tagOf(handle as object) === 'AbortSignal' || !!(handle as { request?: { signal?: unknown } }).request?.signal;
-}
-
-/** Every framework's helpers subscribe in these methods of `Binding`, and end the subscription with the component. */
-function countBindings(key: string): () => void {
-  const methods = Binding.prototype as unknown as Record<string, Method>;
-  const original = methods[key]!;
-  methods[key] = function (this: unknown, ...args) {
-    bindingsStarting++;
-    try {
-      return original.apply(this, args);
-    } finally {
-      bindingsStarting--;
-    }
-  };
-  return () => (methods[key] = original);
 }

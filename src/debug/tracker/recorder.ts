@@ -164,6 +164,10 @@ class Recorder implements Probe {
     return () => this.#raises.during(raise, () => this.#contexts.within(EMPTY_CONTEXT, deliver));
   }
 
+  owned(subscription: unknown): void {
+    for (const watcher of this.watchers) watcher.owned?.(subscription);
+  }
+
   callSite(): CallSite {
     // The three stack frames to skip are this method, `callSite` of probe.ts, and the public helper.
     const site = this.#contexts.current.site ?? captureSite(3);

@@ -118,6 +118,8 @@ export interface Watcher extends Selection {
    * to end it with, such as a subscription, a signal or a timer's id. A watcher must not keep it alive.
    */
   connected?(record: SubscriptionRecord, handle: unknown): void;
+  /** Called when a component has taken on the subscription with this handle. */
+  owned?(handle: unknown): void;
   outlivedScope?(record: SubscriptionRecord): void;
   ended?(record: SubscriptionRecord): void;
   /** Called once the subscription and all its inner subscriptions have ended. */
