@@ -8,7 +8,8 @@ import { ON_SET_BACK } from './value-source.js';
  * The subscribers of a property who haven't been notified of its changes yet, in groups, the oldest first.
  *
  * A new subscriber gets the current value at once, even while the others are still waiting for it. So the groups have
- * seen different values, and a value that is news to one group may be no change to another.
+ * seen different values, and a value that is news to one group may be no change to another. Say that a batch
+ * changes 1 to 2, Ann subscribes, and the batch sets 1 again. Then only Ann is notified.
  */
 export type Backlog = Group[];
 

@@ -5,7 +5,8 @@ import { addToBacklog, notifyBacklog, type Backlog, type Notifier } from './back
 /**
  * Runs `action` and returns its result. Writes inside it take effect at once for readers, but the subscribers of
  * properties, derived properties and `list.items` are notified once, when the outermost batch ends. That happens even
- * if `action` throws. They aren't notified of a value that was set back.
+ * if `action` throws. They aren't notified of a value that was set back. The handlers of all the changed properties
+ * are called first, and then the subscribers of derived properties.
  *
  * A batch is synchronous: it doesn't cover what an async `action` writes after its first `await`.
  *
@@ -30,7 +31,7 @@ export function batch<R>(action: () => R): R {
     return action();
   } finally {
     batching.current = undefined;
-    outermost.end();
+    outermost.finish();
   }
 }
 
@@ -68,7 +69,7 @@ export class Batch {
   }
 
   /** A cell stays held until its turn. So if a handler writes to a later cell, that one still notifies only once. */
-  end(): void {
+  finish(): void {
     for (const cell of this.#backlogs.keys()) this.release(cell as HeldCell<unknown>);
     for (const callback of this.callbacks) callback();
   }

@@ -20,9 +20,9 @@ export interface Cell<T> extends HandlerSource<T> {
 export interface SourceCell<T> extends Cell<T>, Pick<StateEvent<T>, 'disposed' | 'features' | 'watch'> {
   /**
    * The cell's node in the graph, which `derive` creates on first use. Ahead of any handler, the cell calls `invalidate`
-   * for a write and `end` for its disposal. It passes the queue of derived properties that they return to its event.
+   * for a write and `complete` for its disposal. It passes the queue of derived properties that they return to its event.
    */
-  node: { invalidate(batch?: object): DerivedQueue | undefined; end(): DerivedQueue | undefined } | undefined;
+  node: { invalidate(batch?: object): DerivedQueue | undefined; complete(): DerivedQueue | undefined } | undefined;
   /** For `list.items`, this is the list's event, which raises the changes and ends in place of the cell. */
   readonly listEvent?: { readonly disposed: boolean };
 }

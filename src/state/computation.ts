@@ -44,7 +44,7 @@ export class Computation extends GraphNode {
 
   /** Brings the node up to date. */
   update(): void {
-    if (!(this.flags & UNCHECKED && this.needsCheck())) return;
+    if (!(this.flags & UNCHECKED) || this.refresh()) return;
     const { lastWrite } = graph;
     graph.updates++;
     try {
@@ -56,24 +56,30 @@ export class Computation extends GraphNode {
   }
 
   /**
-   * Returns whether an input may have changed since the last update.
-   * A node that is updating already has read itself. For that node, this stores an error and returns false.
+   * Returns false if an input may have changed since the last update.
+   * A node that is updating already has read itself. For that node, this stores an error and returns true.
    */
-  needsCheck(): boolean {
+  refresh(): boolean {
     const { flags } = this;
     if (flags & UPDATING) {
       this.flags |= MUST_RECOMPUTE;
       this.fail(new Error('The compute of a derived property must not read that property'));
-      return false;
+      return true;
     }
-    if (flags & (STALE | MUST_RECOMPUTE)) return true;
+    if (flags & (STALE | MUST_RECOMPUTE)) return false;
     // A polled source can change without a recorded write, so any advance of the clock calls for a check.
-    return this.#updatedAt < (flags & POLLED ? graph.time : graph.lastWrite);
+    return this.#updatedAt >= (flags & POLLED ? graph.time : graph.lastWrite);
   }
 
   /**
-   * Brings the inputs up to date, deepest first, and returns whether one has changed. It loops in place of
-   * recursing, so a chain can have any length.
+   * Brings the inputs up to date, and returns whether one has changed. Written with recursion, it would be:
+   *
+   *     for (const edge of edges) {
+   *       if (!edge.input.refresh() && edge.input.checkInputs()) edge.input.recompute();
+   *       if (hasChanged(edge)) mustRecompute = true;
+   *     }
+   *
+   * It loops instead, so that a chain can have any length. `node` is the one being checked, and `#cursor` leads back up.
    */
   private checkInputs(): boolean {
     let node = this.beginUpdate();
@@ -89,7 +95,7 @@ export class Computation extends GraphNode {
           input.#cursor = undefined;
           node = edge.dependent as Computation;
           if (input.flags & MUST_RECOMPUTE) input.recompute();
-        } else if (edge.input.flags & UNCHECKED && edge.input.needsCheck()) {
+        } else if (edge.input.flags & UNCHECKED && !edge.input.refresh()) {
           node = (edge.input as Computation).beginUpdate();
           node.#cursor = edge;
           edge = node.nextInput;
@@ -126,6 +132,7 @@ export class Computation extends GraphNode {
     edge.version = input.version;
     edge.seen = input.failure ?? input.value;
     this.flags |= input.flags & FROM_SOURCES;
+    // This node is no longer marked, so a batch that writes again must not resume past its edge.
     if (edge.previousDependent !== undefined) input.lastMarked = undefined;
   }
 
@@ -177,7 +184,7 @@ export class Computation extends GraphNode {
     if (edge === undefined || edge.input.argument !== source) edge = node.findEdge(source);
     const input = (node.#cursor = edge).input as Computation;
     // The first read of a chain recurses through here, so this avoids the stack frame of `update`.
-    if (input.flags & UNCHECKED && input.needsCheck() && input.checkInputs()) input.recompute();
+    if (input.flags & UNCHECKED && !input.refresh() && input.checkInputs()) input.recompute();
     node.record(edge);
     if (input.failure === undefined) return input.value;
     throw (node.#inputFailure = input.failure).error;

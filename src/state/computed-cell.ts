@@ -24,7 +24,7 @@ export abstract class ComputedCell<T> extends StateEvent<T> implements Cell<T> {
     if (value !== NONE) this.notifyOne(subscription, value);
   }
 
-  /** Notifies the subscribers who haven't got this value yet. */
+  /** Notifies the subscribers who haven't got this value yet. If the version is unchanged, that is usually nobody. */
   protected publishValue(value: T, version: number): void {
     if (version === this.#seenVersion + 1 && this.#backlog === undefined) {
       this.#seen = value;

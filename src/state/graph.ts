@@ -67,7 +67,10 @@ export abstract class GraphNode {
   firstDependent: Edge | undefined;
   /** The id of the `WriteQueue` that marked the node last. */
   markedBy = 0;
-  /** If that queue comes by again, it resumes after this edge. No earlier dependent has read the node since. */
+  /**
+   * A queue reaches a node again when a batch writes to the same source many times. It then resumes after this edge,
+   * because the earlier dependents are still marked. Otherwise each write would visit all the rows subscribed so far.
+   */
   lastMarked: Edge | undefined;
   /** What was last passed to `get` for this node. Comparing it saves looking the node up. */
   argument: unknown = NONE;
@@ -80,10 +83,10 @@ export abstract class GraphNode {
   }
 
   /**
-   * Call this before reading a node that has any of the flags in `UNCHECKED`. It returns whether the node's inputs must
-   * be checked first. A source has no inputs: it fetches its value, and returns false.
+   * Call this before reading a node that has any of the flags in `UNCHECKED`. It returns whether the node is now current.
+   * A source fetches its value, and so always is. If a derived node isn't, the caller must check that node's inputs.
    */
-  abstract needsCheck(): boolean;
+  abstract refresh(): boolean;
 
   /** A source has this. It is called after the node has become active or inactive, to subscribe or unsubscribe. */
   updateSubscription?(): void;
@@ -107,7 +110,7 @@ export abstract class GraphNode {
 
 export function createEdge(input: GraphNode, dependent: GraphNode, nextInput: Edge | undefined): Edge {
   const none = undefined;
-  // Values are compared if the edge is at least two versions behind, which -2 always is.
+  // `hasChanged` in computation.ts compares values if the edge is at least two versions behind, which -2 always is.
   return { input, dependent, version: -2, seen: NONE, nextInput, nextDependent: none, previousDependent: none };
 }
 

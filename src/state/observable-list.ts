@@ -133,7 +133,7 @@ export class ObservableList<T> extends DisposableObject implements Iterable<T> {
     try {
       this.#changing.dispose();
     } finally {
-      if (!this.#changed.disposed) this.#changed.dispose(this.#itemsCell?.node?.end());
+      if (!this.#changed.disposed) this.#changed.dispose(this.#itemsCell?.node?.complete());
     }
   }
 

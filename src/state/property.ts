@@ -18,8 +18,9 @@ export const PROPERTY_CHECKS = { equals: checkFunction, name: checkString };
 const views = /* @__PURE__ */ new WeakMap<object, unknown>();
 
 /**
- * A value that notifies its subscribers when it changes. A new subscriber gets the current value first. A change that a
- * handler makes is queued, so all subscribers see the same order, and the last value that each gets is the current one.
+ * A value that notifies its subscribers when it changes. A new subscriber gets the current value first. If a handler
+ * sets this same property, the value changes at once, but the notification waits until the current one has finished. So
+ * all subscribers see the same order, and the last value that each gets is the current one.
  *
  * @example
  * ```ts

@@ -31,7 +31,7 @@ const subjectNodes = /* @__PURE__ */ new WeakMap<object, GraphNode>();
 /** A node that depends on nothing. Writes enter the graph here. */
 abstract class SourceNode extends GraphNode {
   /** Records that the source has completed. Dependent properties may have to complete too, so this counts as a write. */
-  end(): WriteQueue | undefined {
+  complete(): WriteQueue | undefined {
     this.flags = (this.flags & ~OPEN) | ENDED;
     return this.recordWrite();
   }
@@ -57,10 +57,10 @@ class PropertyNode extends SourceNode {
     return this.#cell.equals;
   }
 
-  needsCheck(): boolean {
+  refresh(): boolean {
     this.value = this.#cell.value;
     this.flags &= ~STALE;
-    return false;
+    return true;
   }
 
   invalidate(batch?: object): WriteQueue | undefined {
@@ -90,14 +90,14 @@ class SubjectNode extends SourceNode {
     this.#subject = subject;
   }
 
-  needsCheck(): boolean {
+  refresh(): boolean {
     try {
       this.succeed(this.#subject.value);
     } catch (error) {
       // A subject that has failed throws from `value`, which is how its error comes to be reported.
       this.fail(error, this.failure);
     }
-    return false;
+    return true;
   }
 
   #subscribe(): () => void {
@@ -105,10 +105,10 @@ class SubjectNode extends SourceNode {
     let isSubscribing = true;
     const next = (): void => {
       // A subject emits its current value during `subscribe`, and that is no write.
-      if (isSubscribing && !this.needsCheck() && this.version === version) return;
+      if (isSubscribing && this.refresh() && this.version === version) return;
       this.recordWrite()?.run();
     };
-    const ended = (): void => this.end()?.run();
+    const ended = (): void => this.complete()?.run();
     const sink = new Sink({ next, error: ended, complete: ended });
     // The wrapper passes an error that `subscribe` throws to the sink.
     new Observable((subscriber) => this.#subject.subscribe(subscriber)).subscribe(sink);

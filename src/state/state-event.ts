@@ -32,9 +32,9 @@ class StateFeatures extends RaiseQueue {
 }
 
 /**
- * The event that all state raises its changes through. A change that a handler makes is queued, so that all
- * subscribers see the same order. It goes only to those who were subscribed when it was made, because a later
- * subscriber has already seen it in the state itself.
+ * The event that all state raises its changes through. If a handler makes another change to the same state, its raise
+ * waits for the current one, so that all subscribers see the same order. It goes only to those who were subscribed when
+ * the change was made, because a later subscriber has already seen it in the state itself.
  */
 export class StateEvent<T> extends EventCore<T> {
   constructor(name: string | undefined) {
@@ -46,14 +46,18 @@ export class StateEvent<T> extends EventCore<T> {
   /** Raises a change for the subscribers, and for the `derived` properties that it affects. */
   notify(change: T, derived?: DerivedQueue): void {
     // This is `canEmitFast`, without the checks for features that state never has. A disposed event has no queue.
-    if (this.features!.queue?.isRaising !== false || diagnostics.probe !== undefined) this.notifyAll([change], derived);
-    else emitNow(this, change, derived !== undefined && this.size > 0 ? withHandlers(derived, this, change) : derived);
+    const { queue } = this.features!;
+    const isFast = queue !== undefined && !queue.isRaising && diagnostics.probe === undefined;
+    const hasBothKinds = derived !== undefined && this.size > 0;
+    // Given a third argument, the fast path runs that in place of its own loop over the handlers.
+    if (isFast) emitNow(this, change, hasBothKinds ? withHandlers(derived, this, change) : derived);
+    else this.notifyAll([change], derived);
   }
 
   /** Raises changes that were made together, ahead of any change that their handlers make. */
   notifyAll(changes: readonly T[], derived?: DerivedQueue): void {
-    const end = counter.subscriptions;
-    this.notifySome(({ order }) => order < end, changes, derived);
+    const madeAt = counter.subscriptions;
+    this.notifySome(({ order }) => order < madeAt, changes, derived);
   }
 
   /** Like `notifyAll`, for the subscribers that `isBehind` selects. This is the general path. */

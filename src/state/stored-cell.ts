@@ -24,6 +24,7 @@ export class StoredCell<T> extends StateEvent<T> implements SourceCell<T> {
     this.equals = equals;
   }
 
+  /** The top of graph.ts explains how a write goes on from here to the subscribers of derived properties. */
   set(value: T): void {
     const previous = this.value;
     if (isEqual(this.equals, previous, value)) return;
@@ -42,6 +43,6 @@ export class StoredCell<T> extends StateEvent<T> implements SourceCell<T> {
   override dispose(): void {
     // Subscribers get the last value before they complete, even inside a batch.
     this.heldBy?.release(this);
-    if (!this.disposed) super.dispose(this.node?.end());
+    if (!this.disposed) super.dispose(this.node?.complete());
   }
 }

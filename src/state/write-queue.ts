@@ -12,8 +12,9 @@ const { STALE } = bits;
 const stack = callStack;
 
 /**
- * Beyond this depth of raises, a property that waits in an outer queue is left to that queue. If each of many
- * subscribers wrote to a source of the next, they would otherwise nest until they were taken for a cycle.
+ * Suppose that one write affects 500 rows, and each row's subscriber writes to a source of the next row. Each row would
+ * publish inside the one before, until that was taken for a cycle. So beyond this depth of raises, a property that is
+ * also waiting in an outer queue is left to that queue.
  */
 const MAX_NESTING = 100;
 
@@ -22,7 +23,7 @@ const NO_HANDLERS: readonly Entry<never>[] = [];
 const queues = { running: undefined as WriteQueue | undefined, spare: undefined as WriteQueue | undefined };
 /** The edges that marking has put off until it has followed a deeper one. */
 const laterEdges: (Edge | undefined)[] = [];
-/** The queues of writes that were made during an update, as by a `compute`. They wait for its end. */
+/** The queues of writes that a `compute` has made. They wait until it has returned, as its node has no value yet. */
 const postponed: WriteQueue[] = [];
 let afterUpdate: StateEvent<void> | undefined;
 
@@ -35,7 +36,8 @@ export function queueWrite(node: GraphNode, batch = batching.current): WriteQueu
   queues.spare = undefined;
   queue.add(node);
   if (batch === undefined) return queue;
-  if (!batch.queue) batch.callbacks.add(queue.run.bind((batch.queue = queue)));
+  if (!batch.queue) batch.callbacks.add(queue.run.bind(queue));
+  batch.queue = queue;
 }
 
 /**
@@ -50,13 +52,13 @@ export class WriteQueue implements DerivedQueue {
   #count = 0;
   #isSorted = true;
   /** Subscriptions with this `order` or a higher one were made after the write, and got its result when they began. */
-  #end = 0;
+  #madeAt = 0;
   /** The queue that this one interrupts while it runs. */
   #outer: WriteQueue | undefined;
 
   /** Marks `start` and the active nodes that depend on it. It loops in place of recursing, so chains can be long. */
   add(start: GraphNode): void {
-    this.#end = counter.subscriptions;
+    this.#madeAt = counter.subscriptions;
     for (let edge = this.#mark(start), later = 0; edge !== undefined;) {
       const next: Edge | undefined = edge.nextDependent;
       const deeper = this.#mark(edge.dependent);
@@ -105,10 +107,13 @@ export class WriteQueue implements DerivedQueue {
     try {
       while (this.#next < this.#count) {
         const publisher = publishers[this.#next]!;
-        const to = called < length && publisher.order < this.#end ? findTurn(publisher, handlers, called, length) : 0;
-        if (to > called) callHandlers!(called, (called = to));
+        if (called < length && publisher.order < this.#madeAt) {
+          const turn = findTurn(publisher, handlers, called, length);
+          callHandlers!(called, turn);
+          called = turn;
+        }
         publishers[this.#next++] = undefined;
-        if (stack.cycle !== undefined || publisher.order >= this.#end) continue;
+        if (stack.cycle !== undefined || publisher.order >= this.#madeAt) continue;
         if (stack.depth <= MAX_NESTING || !WriteQueue.isWaiting(publisher)) publisher.publish();
       }
     } finally {
