@@ -27,9 +27,9 @@ export class Computation extends GraphNode {
   #updatedAt = 0;
   /**
    * While the inputs are checked, this is the edge from the node that waits for this one. While `compute` runs, it is
-   * the edge that `get` read last. Before the first `get`, it is the node itself.
+   * the edge that `get` read last.
    */
-  #cursor: Pick<Edge, 'nextInput'> | undefined;
+  #cursor: Edge | undefined;
   /** During an update, this is the failure of an input, which the node shares if `compute` throws that error. */
   #inputFailure: Failure | undefined;
 
@@ -90,7 +90,7 @@ export class Computation extends GraphNode {
         if (edge === undefined || (node.flags & (MUST_RECOMPUTE | USES_GET)) === (MUST_RECOMPUTE | USES_GET)) {
           node.flags &= ~UPDATING;
           if (node === this) return !!(node.flags & MUST_RECOMPUTE);
-          edge = node.#cursor as Edge;
+          edge = node.#cursor!;
           const input = node;
           input.#cursor = undefined;
           node = edge.dependent as Computation;
@@ -111,7 +111,7 @@ export class Computation extends GraphNode {
         edge = edge.nextInput;
       }
     } catch (stackOverflow) {
-      for (; ; node = (node.#cursor as Edge).dependent as Computation) {
+      for (; ; node = node.#cursor!.dependent as Computation) {
         node.flags = (node.flags & ~UPDATING) | MUST_RECOMPUTE;
         if (node === this) throw stackOverflow;
       }
@@ -143,7 +143,8 @@ export class Computation extends GraphNode {
     this.flags |= UPDATING;
     try {
       if (this.flags & USES_GET) {
-        tracking.node = this.#cursor = this;
+        tracking.node = this;
+        this.#cursor = undefined;
         this.succeed(compute(Computation.#get));
       } else {
         this.succeed(this.computeFromValues());
@@ -157,7 +158,7 @@ export class Computation extends GraphNode {
     this.flags &= ~(MUST_RECOMPUTE | UPDATING);
     if (!(this.flags & USES_GET)) return;
     tracking.node = outer;
-    if (this.flags & NEW_INPUTS || this.#cursor!.nextInput !== undefined) this.settleInputs();
+    if (this.flags & NEW_INPUTS || this.nextUnread() !== undefined) this.settleInputs();
   }
 
   private computeFromValues(): unknown {
@@ -180,7 +181,7 @@ export class Computation extends GraphNode {
     const { node } = tracking;
     if (node === undefined) throw new Error('get must not be called after its compute has returned');
     // The edges of the last run are reused while they match.
-    let edge = node.#cursor!.nextInput;
+    let edge = node.nextUnread();
     if (edge === undefined || edge.input.argument !== source) edge = node.findEdge(source);
     const input = (node.#cursor = edge).input as Computation;
     // The first read of a chain recurses through here, so this avoids the stack frame of `update`.
@@ -190,8 +191,12 @@ export class Computation extends GraphNode {
     throw (node.#inputFailure = input.failure).error;
   }
 
+  private nextUnread(): Edge | undefined {
+    return this.#cursor === undefined ? this.nextInput : this.#cursor.nextInput;
+  }
+
   private findEdge(source: unknown): Edge {
-    const last = this.#cursor!;
+    const last = this.#cursor ?? this;
     const input = nodeOf(source, 'The argument of get');
     input.argument = source;
     if (last.nextInput?.input === input) return last.nextInput;
@@ -201,8 +206,8 @@ export class Computation extends GraphNode {
 
   /** After a run with `get`, drops the edges that it didn't read, and links the new ones. */
   private settleInputs(): void {
-    const unread = this.#cursor!.nextInput;
-    this.#cursor!.nextInput = undefined;
+    const unread = this.nextUnread();
+    (this.#cursor ?? this).nextInput = undefined;
     this.flags &= ~NEW_INPUTS;
     if (this.isActive) guarded(() => this.relink(unread));
   }
