@@ -26,7 +26,8 @@ it("the README's live value shows the lines that were said before, during and af
   const chat = { seq: 1, lines: ['before'] };
   const render = `import { createRoot } from 'react-dom/client'; createRoot(document.querySelector('main')).render(<Lobby />);`;
   const server = serve('<main></main>', exampleWith('liveValue') + render, { '/lobby': chat });
-  const io = new Server(server).on('connection', (socket) => {
+  const io = new Server(server);
+  io.on('connection', (socket) => {
     socket.on('join', (room, acknowledge) => acknowledge(socket.join(room)));
   });
   const say = (text) => io.to('lobby').emit('said', { seq: (chat.seq = chat.lines.push(text)), text });
@@ -37,7 +38,7 @@ it("the README's live value shows the lines that were said before, during and af
 
   await page.goto(`http://127.0.0.1:${server.address().port}`);
   await shown().toBe('before');
-  io.disconnectSockets(true);
+  for (const { conn } of io.sockets.sockets.values()) conn.close();
   say('during');
   await shown().toBe('before\nduring');
   say('after');

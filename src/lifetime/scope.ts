@@ -78,14 +78,16 @@ export class Scope extends DisposableObject {
     return this.#controller.signal;
   }
 
+  /** Takes ownership of an object with `[Symbol.asyncDispose]`, and returns it. Only `disposeAsync()` waits for it. */
+  add<T extends AsyncTeardown>(teardown: T): T;
   /**
    * Takes ownership of `teardown` and returns it. A disposed scope runs it at once.
    * A subscription, or any other Belfry object, is removed from the scope if it is disposed earlier.
-   *
-   * It also takes an object that has only `[Symbol.asyncDispose]`. For an object that ends in another way, use `adopt`.
+   * For an object that ends in another way, use `adopt`.
    */
   // No value has the last type of the union. It is there for the compiler to print when the argument is wrong.
-  add<T extends Teardown | AsyncTeardown | { 'for anything else, use scope.adopt': never }>(teardown: T): T {
+  add<T extends Teardown | { 'for anything else, use scope.adopt': never }>(teardown: T): T;
+  add(teardown: unknown): unknown {
     const finalize = finalizerOf(teardown);
     if (this.#disposed) {
       finalize();
