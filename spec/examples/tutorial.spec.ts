@@ -95,10 +95,10 @@ it('each step of the tutorial does what its text says', async () => {
 
   // 4. Clean up with a scope.
   await editMain();
-  await page.uncheck('#live');
+  await page.uncheck('#watch');
   await page.fill('#symbol', 'peal');
   await price.toBe('Stopped');
-  await page.check('#live');
+  await page.check('#watch');
   await price.toBe('Watching PEAL');
 
   // 5. Connect to a server.
@@ -117,19 +117,19 @@ it('each step of the tutorial does what its text says', async () => {
 
   // 6. Find a leak.
   await editMain();
-  await page.uncheck('#live');
+  await page.uncheck('#watch');
   await page.evaluate(() => (document.title = ''));
   await expect.poll(() => page.title()).toMatch(/^BELL: \d+$/);
   await price.toBe('Stopped');
 
   await editMain();
-  await page.uncheck('#live');
+  await page.uncheck('#watch');
   const warning = /^Leak at .*/m.exec(TUTORIAL)[0].replace('http://localhost:5173/', url);
   await expect.poll(leaks).toEqual([warning]);
 
   await editMain();
   await price.toMatch(/^BELL: \d+$/);
-  await page.uncheck('#live');
+  await page.uncheck('#watch');
   await expect.poll(() => sent.at(-1)).toEqual({ unwatch: 'BELL' });
   expect(leaks()).toEqual([warning]);
 

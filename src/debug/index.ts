@@ -1,5 +1,5 @@
 /**
- * Diagnostics: which subscriptions are live, which line made each, and which raise caused which.
+ * Diagnostics: which subscriptions are active, which line made each, and which raise caused which.
  * @module belfry/debug
  */
 export { mountInspector } from './inspector/inspector.js';

@@ -7,7 +7,7 @@ import { dependsOnSites, TRACKING_CHECKS, type TrackingOptions } from './tracker
 import { Tracker } from './tracker/tracker.js';
 
 /**
- * Fails each test that leaves a subscription live, and names the line that made it. It can't tell apart tests that run
+ * Fails each test that leaves a subscription active, and names the line that made it. It can't tell apart tests that run
  * concurrently in one process.
  *
  * @param hooks The test runner's own `beforeEach` and `afterEach`.

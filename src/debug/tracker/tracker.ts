@@ -45,7 +45,7 @@ export interface TrackerOptions extends TrackingOptions {
   onWarning?: ((warning: TooManySubscriptionsWarning) => void) | undefined;
   /**
    * Called for each subscription that was made during the setup of a `Lifecycle`, `useScope`, `useElement` or
-   * `ScopeController`, and is still live after that scope has ended. In a browser, the call waits for the source map.
+   * `ScopeController`, and is still active after that scope has ended. In a browser, the call waits for the source map.
    */
   onOutlived?: ((subscription: { name: string; site: string }) => void) | undefined;
 }
@@ -112,7 +112,7 @@ export class Tracker extends DisposableObject {
     this.#stop = watch(watcher);
   }
 
-  /** Returns the live subscriptions, oldest first. A pipe counts as one. */
+  /** Returns the active subscriptions, oldest first. A pipe counts as one. */
   live(): LiveSubscription[] {
     return this.#listed(liveOf(this.#records)).map(describe);
   }
@@ -126,7 +126,7 @@ export class Tracker extends DisposableObject {
   }
 
   /**
-   * Throws if any subscription is live. The message lists their call sites, starting with the one that made the most.
+   * Throws if any subscription is active. The message lists their call sites, starting with the one that made the most.
    */
   assertNone(): void {
     // Without the newer options, the message stays exactly as released programs know it.
@@ -148,7 +148,7 @@ export class Tracker extends DisposableObject {
   }
 
   /**
-   * Disposes the tracker, and fails if any subscription is live now. It throws at once, or returns a promise that
+   * Disposes the tracker, and fails if any subscription is active now. It throws at once, or returns a promise that
    * rejects if source maps have to be read first and the caller `canWait`.
    * @internal
    */
