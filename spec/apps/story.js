@@ -43,9 +43,7 @@ export async function useApp(page, bells, { hasTracker }) {
   const tracked = () =>
     page.evaluate(async () => {
       await globalThis.tracker.resolveSites();
-      // The script that Playwright evaluates in the page has no name, and adds listeners of its own.
-      const ofApp = globalThis.tracker.live().filter(({ site }) => !site.startsWith('<anonymous>'));
-      return ofApp.map(({ name, site }) => `${name} at ${site}`);
+      return globalThis.tracker.live().map(({ name, site }) => `${name} at ${site}`);
     });
   const showsStrokes = async (count) => {
     await until(rows, [`Fourth × ${count}`, `Fifth × ${count}`]);
