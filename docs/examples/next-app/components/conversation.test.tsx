@@ -80,6 +80,20 @@ it('marks a refused reply, and sends it again on request', async () => {
   await expectShown('Help?Carla', 'Yes.Ann');
 });
 
+it("follows the server's later edit and removal of a sent reply", async () => {
+  const { state, server } = openConversation();
+  await expectShown('Help?Carla');
+  reply('Yes.');
+  await expectShown('Help?Carla', 'Yes.Ann');
+  server.emit('message', { ...state.messages[1], text: 'Edited.' });
+  await expectShown('Help?Carla', 'Edited.Ann');
+
+  server.disconnect();
+  state.messages.pop();
+  server.connect();
+  await expectShown('Help?Carla');
+});
+
 it('leaves nothing behind', async () => {
   const leaks = await findLeaks(async () => {
     const { unmount } = openConversation();

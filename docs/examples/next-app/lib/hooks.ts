@@ -13,11 +13,14 @@ export function useTickets({ api }: Session, initial?: Ticket[]) {
 export function useConversation({ api, outbox }: Session, ticketId: string, initial?: Message[]) {
   const load = () => api.calls.messages(ticketId);
   const createLive = () => liveValue(api.streams.messages(ticketId), { load, apply: upsert, initial });
-  const { status, data = [] } = useValue(createLive, [api, ticketId]);
+  const { status, data } = useValue(createLive, [api, ticketId]);
 
-  // A reply may leave the outbox before the live value has it, or after. Either way, it is shown once.
-  const sent = useValue(() => outbox.sent.pipe(scan((all: Message[], { result }) => [...all, result], [])), [outbox]);
-  const messages = (sent ?? []).filter((message) => message.ticketId === ticketId).reduce(upsert, data);
+  // A reply may leave the outbox a moment before the live value shows it. It is kept here until `data` next changes.
+  const collectSent = () => outbox.sent.pipe(scan((all: Message[], { result }) => [...all, result], []));
+  const justSent = useValue(collectSent, [outbox, data], []).filter(
+    (message) => message.ticketId === ticketId && !data?.some(({ id }) => id === message.id),
+  );
+  const messages = [...(data ?? []), ...justSent];
   const unsent = useValue(outbox.items).filter(
     ({ id, item }) => item.ticketId === ticketId && !messages.some((message) => message.id === id),
   );

@@ -3,7 +3,7 @@ import { connect } from './connect';
 import type { Message, Reply } from './contract';
 
 export function createSession(user: string) {
-  const scope = new SharedScope('login');
+  const scope = new SharedScope(`login:${user}`);
   const api = shareAcrossTabs(`inbox:${user}`, {
     open: () => connect(user),
     streams: {
