@@ -15,12 +15,16 @@ export function checkVueSamples({ folder, run }) {
   assert.ok(samples.length, 'The manual has no Vue sample');
   samples.forEach((code, index) => write(`Sample${index + 1}.vue`, code));
 
-  // The samples import these two modules. The chat is that of the React guide, without its component.
+  // The samples import these modules. The chat is that of the React guide, without its component.
   write('settings.ts', "import { Property } from 'belfry';\nexport const nickname = new Property('');\n");
   const [chat] = blocksOf('react.md', 'tsx')
     .find((code) => code.includes('export function linesOf'))
     .split('export function Chat');
   write('chat.ts', chat.replace(/^import .*react';\n/gm, ''));
+  write(
+    'session.ts',
+    blocksOf('logins.md', 'ts').find((code) => code.includes('export function startSession')),
+  );
   symlinkSync(resolve('node_modules/@microsoft'), join(folder, 'node_modules/@microsoft'));
 
   run('npx vue-tsc');
