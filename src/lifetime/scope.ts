@@ -87,7 +87,7 @@ export class Scope extends DisposableObject {
    */
   // No value has the last type of the union. It is there for the compiler to print when the argument is wrong.
   add<T extends Teardown | { 'for anything else, use scope.adopt': never }>(teardown: T): T;
-  add(teardown: unknown): unknown {
+  add(teardown: object): object {
     const finalize = finalizerOf(teardown);
     if (this.#disposed) {
       finalize();
