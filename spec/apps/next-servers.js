@@ -47,6 +47,8 @@ async function serve(folder, args, apiUrl, port) {
 export function environment(apiUrl) {
   return {
     ...process.env,
+    // Vite sets this in our process when the Vue app runs first, and Next.js then refuses to build.
+    NODE_ENV: undefined,
     NEXT_TELEMETRY_DISABLED: '1',
     NEXT_PUBLIC_API_URL: apiUrl,
     TOKEN_SECRET,
