@@ -13,7 +13,9 @@ const newerThan = (list: Snapshot | undefined, entries: Sent[]) =>
   entries.filter(({ result }) => result > (list?.seq ?? 0));
 
 const lastSent = new Property<Sent[]>([]);
-outbox.sent.subscribe((entry) => lastSent.set([...newerThan(tickets.value.data, lastSent.value), entry]));
+export const subscription = outbox.sent.subscribe((entry) => {
+  lastSent.set([...newerThan(tickets.value.data, lastSent.value), entry]);
+});
 
 export const rows = derive([tickets, lastSent, outbox.items], ({ data }, sent, unsent) => {
   const saved = data?.rows ?? [];
