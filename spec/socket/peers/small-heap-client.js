@@ -1,4 +1,4 @@
-// The client of small-heap.spec.ts. It prints what it has received once the message 'good' arrives.
+// The client of small-heap.slow.spec.ts. It prints what it has received once the message 'good' arrives.
 import { iterate } from 'belfry';
 import { EventSocket, fromServerEvents } from 'belfry/socket';
 import { WebSocket } from 'ws';

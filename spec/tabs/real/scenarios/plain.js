@@ -4,7 +4,7 @@ import { deepStrictEqual as equal } from 'node:assert';
 import { read, readAll, roleOf, untilAll } from '../scenario.js';
 import { numbers, until } from '../until.js';
 
-// spec/tabs/real-tabs.spec.ts runs them in Chromium.
+// spec/tabs/real-tabs.slow.spec.ts runs them in Chromium.
 export const engines = ['firefox', 'webkit'];
 
 const handOver =
