@@ -3,9 +3,9 @@ import { createServer } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import { chromium } from 'playwright';
 import { WebSocketServer } from 'ws';
-import { launchOptions } from '../../support/chromium.js';
+import { launchChromiumTabs } from '../../tabs/real/chromium-tabs.js';
+import { until } from '../../tabs/real/until.js';
 import { figure, printTable } from '../report.js';
 
 const ROWS = 1000;
@@ -28,10 +28,10 @@ async function startServer() {
     minify: true,
     write: false,
     jsx: 'automatic',
-    globalName: 'functions',
+    globalName: 'app',
   });
   const responses = {
-    '/': '<!doctype html><style>li { height: 20px; contain: strict }</style><main></main><script src=app.js></script>',
+    '/': '<!doctype html><main></main><script src=app.js></script>',
     '/app.js': outputFiles[0].text,
     '/rows': JSON.stringify({ seq: 0, rows: Array.from({ length: ROWS }, (_, id) => ({ id, price: 0 })) }),
   };
@@ -40,7 +40,8 @@ async function startServer() {
   sockets.on('connection', (peer) => peer.on('message', () => peer.send('{ "joined": true }')));
   await once(server.listen(0, '127.0.0.1'), 'listening');
   return {
-    url: `http://127.0.0.1:${server.address().port}`,
+    port: server.address().port,
+    origin: `http://127.0.0.1:${server.address().port}`,
     /** Sends each change as a message of its own, evenly over `ms`. Resolves to the number of the last. */
     async push(ms) {
       const start = performance.now();
@@ -58,21 +59,20 @@ async function startServer() {
   };
 }
 
-async function openList(browser, server, [name, argument]) {
-  const page = await browser.newPage();
-  const call = (...args) => page.evaluate(([name, argument]) => globalThis.functions[name](argument), args);
-  const reaches = (seq) => page.waitForSelector(`ul[data-seq="${seq}"]`, { timeout: 120_000 });
-  await page.goto(server.url);
+async function openList(browser, [name, argument]) {
+  const page = await browser.open();
+  const call = (...args) => page.run(([name, argument]) => globalThis.app[name](argument), args);
+  const reaches = (seq) => until(() => page.run(() => Number(document.querySelector('ul')?.dataset.seq)), seq);
   await call(name, argument);
   await reaches(0);
-  return { page, call, reaches, session: await page.context().newCDPSession(page) };
+  return { page, call, reaches };
 }
 
 async function measureList(browser, server, contender) {
-  const { page, call, reaches, session } = await openList(browser, server, contender);
-  await session.send('Performance.enable', { timeDomain: 'threadTicks' });
+  const { page, call, reaches } = await openList(browser, contender);
+  await page.send('Performance.enable', { timeDomain: 'threadTicks' });
   const busySeconds = async () =>
-    (await session.send('Performance.getMetrics')).metrics.find(({ name }) => name === 'TaskDuration').value;
+    (await page.send('Performance.getMetrics')).metrics.find(({ name }) => name === 'TaskDuration').value;
 
   const before = await busySeconds();
   const [last, frames] = await Promise.all([server.push(MEASURED_MS), call('countFrames', MEASURED_MS)]);
@@ -90,21 +90,21 @@ async function compareLists(browser, server, rounds) {
   }
   const best = [...runs].map(([name, results]) => ({ name, ...results.toSorted((a, b) => a.busy - b.busy)[0] }));
   printTable(
-    `${LIST}, in Chromium ${browser.version()}`,
+    `${LIST}, in Chromium ${browser.version}`,
     ['What', 'Frames a second', 'Main thread, ms for each second of changes', 'Over liveValue'],
     best.map(({ name, frames, busy }) => [name, figure(frames), figure(busy), (busy / best[0].busy).toFixed(2)]),
   );
 }
 
-async function weighList(browser, server) {
-  const { page, call, reaches, session } = await openList(browser, server, ['showLocalValue']);
+async function weighList(browser) {
+  const { page, call, reaches } = await openList(browser, ['showLocalValue']);
   const rows = [];
   let changes = 0;
   for (const total of [100_000, 500_000, 1_100_000]) {
     await call('emit', total - changes);
     await reaches((changes = total));
-    await session.send('HeapProfiler.collectGarbage');
-    rows.push([total.toLocaleString('en'), figure((await session.send('Runtime.getHeapUsage')).usedSize / 1000)]);
+    await page.send('HeapProfiler.collectGarbage');
+    rows.push([total.toLocaleString('en'), figure((await page.send('Runtime.getHeapUsage')).usedSize / 1000)]);
   }
   await page.close();
   printTable(MEMORY, ['After so many changes', 'kB'], rows);
@@ -114,10 +114,12 @@ export default {
   rows: { [LIST]: true, [MEMORY]: true },
   needsBrowser: true,
   async run(rows, rounds) {
-    const [browser, server] = [await chromium.launch(await launchOptions()), await startServer()];
+    const server = await startServer();
+    // Playwright's own pages report every WebSocket message to the driver, which costs more than handling it.
+    const browser = await launchChromiumTabs(server);
     try {
       if (rows.includes(LIST)) await compareLists(browser, server, Math.min(rounds, 3));
-      if (rows.includes(MEMORY)) await weighList(browser, server);
+      if (rows.includes(MEMORY)) await weighList(browser);
     } finally {
       await browser.close();
       server.close();
