@@ -20,7 +20,7 @@ export function share<T>(source: Observable<T>): Observable<T> {
 function createRelay<T>(): [Subject<T>, Sink<T>] {
   const subject = new Subject<T>();
   const sink = new Sink<T>({
-    next: (value) => subject.next(value),
+    next: subject.next.bind(subject),
     error: (error) => subject.error(error),
     complete: () => subject.complete(),
   });

@@ -29,8 +29,10 @@ export class Sink<T> extends Subscription implements Observer<T> {
 
   next(value: T): void {
     if (!this.#isListening()) return this.#notifyAfterEnd('N', value);
+    const { call } = this;
     try {
-      if (this.call) runAs(this.#isUserHandler ? USER_CODE : callStack.running, this.call, value);
+      if (call && this.#isUserHandler) runAs(USER_CODE, call, value);
+      else call?.(value);
     } catch (error) {
       routeError(error);
     }
