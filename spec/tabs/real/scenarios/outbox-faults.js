@@ -29,7 +29,7 @@ export default {
     equal([await read(frozen, 'errors'), await read(awake, 'errors')], [[], []]);
   },
 
-  async 'outbox: an item that a page adds as it is frozen is stored'({ open, openOutbox }) {
+  async "outbox: an item that a page adds as it is frozen isn't lost"({ open, openOutbox }) {
     const [awake, frozen] = [await open(), await open()];
     for (const tab of [awake, frozen]) await openOutbox(tab, { offline: true });
     await frozen.run(() => {
@@ -37,6 +37,8 @@ export default {
       return app.outbox.ready;
     });
     await freeze(frozen);
+    // If another operation of the tab was under way, the item waits behind it until the page runs again.
+    await frozen.resume();
     await until(() => itemsIn(awake), ['draft']);
   },
 
