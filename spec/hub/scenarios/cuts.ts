@@ -60,6 +60,7 @@ export function cuts(setup) {
     expect(resolved.length).toBeGreaterThan(10);
     expect(log[0]).toMatch(/^Join lobby/);
     expect(statuses.filter((status) => status === 'open').length).toBeGreaterThan(10);
-    expect(codes().filter((code) => code !== 'connect')).toEqual([]);
+    const expected = setup.mayStall ? ['connect', 'connect-timeout'] : ['connect'];
+    expect(codes().filter((code) => !expected.includes(code))).toEqual([]);
   });
 }
