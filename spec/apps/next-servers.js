@@ -7,6 +7,7 @@ import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { io } from 'socket.io-client';
 import { until } from './story.js';
+import { freePort } from '../support/free-port.js';
 
 const TOKEN_SECRET = randomUUID();
 
@@ -17,14 +18,6 @@ export function tokenFor(user, seconds) {
     .map((part) => Buffer.from(JSON.stringify(part)).toString('base64url'))
     .join('.');
   return `${text}.${createHmac('sha256', TOKEN_SECRET).update(text).digest('base64url')}`;
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }
 
 /** Runs Node until `port` answers, and returns the function that kills it with all of its children. */

@@ -1,22 +1,13 @@
 import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { createServer as createTcpServer } from 'node:net';
 import { join, resolve } from 'node:path';
 import { createServer } from 'vite';
 import { expect, inject, it, onTestFinished } from 'vitest';
 import { createApp } from '../package/install';
 import { openPage } from '../support/browser';
+import { freePort } from '../support/free-port';
 
 const TUTORIAL = readFileSync('docs/tutorial.md', 'utf8');
-
-async function freePort() {
-  const server = createTcpServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
 
 /** Installs what the tutorial's command names: the packed package and RxJS with npm, the rest from the checkout. */
 function createProject() {

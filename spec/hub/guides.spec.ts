@@ -4,8 +4,9 @@ import { expect, it, onTestFinished } from 'vitest';
 import { requireLogin } from '../../docs/examples/hubs/socket-io-login-server';
 import { logOf, own } from '../support/helpers';
 import { expectChatToWork, runExample } from './support/examples';
-import { freePort, until } from './support/processes';
+import { until } from './support/processes';
 import { startSocketIo } from './support/socket-io';
+import { freePort } from '../support/free-port';
 
 it.each([
   ['signalr', ['hubs/signalr-server/Program.cs', 'hubs/signalr-chat.ts']],

@@ -7,8 +7,9 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { logOf } from '../support/helpers';
 import { common, cuts, faults } from './scenarios';
 import { textsOf, watchHub } from './support/app';
-import { freePort, startProcess, until } from './support/processes';
+import { startProcess, until } from './support/processes';
 import { socketIo, startSocketIo } from './support/socket-io';
+import { freePort } from '../support/free-port';
 
 const manual = socketIo('reconnection: false', { reconnection: false });
 const polling = socketIo('long polling', { transports: ['polling'] });

@@ -5,8 +5,9 @@ import { resolve } from 'node:path';
 import { QueryClient, QueryObserver, skipToken } from '@tanstack/react-query';
 import { expect, it, onTestFinished } from 'vitest';
 import { startNetwork } from '../hub/support/network';
-import { freePort, until } from '../hub/support/processes';
+import { until } from '../hub/support/processes';
 import { deferred, logOf, own } from '../support/helpers';
+import { freePort } from '../support/free-port';
 
 const FOLDER = 'docs/examples/live-data';
 

@@ -1,18 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { vi } from 'vitest';
 
 /** Retries `assertion` until it passes. */
 export const until = (assertion) => vi.waitFor(assertion, { interval: 5, timeout: 20_000 });
-
-export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
 
 /** Starts a server, and resolves once its output matches `ready`. `stop` shuts it down gracefully. */
 export async function startProcess(command, args, ready, env = {}) {

@@ -2,7 +2,8 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { freePort, startProcess } from './processes';
+import { startProcess } from './processes';
+import { freePort } from '../../support/free-port';
 
 /** Starts RabbitMQ with web-stomp for one test, and returns its port. Every listener is on loopback. */
 export async function startRabbitMq() {
