@@ -1,5 +1,4 @@
-import { guarded } from '../errors/report.js';
-import { backoff, type RetryPolicy } from '../retry/backoff.js';
+import { allowsRetry, backoff, type RetryPolicy } from '../retry/backoff.js';
 import { startTimer } from './timers.js';
 
 /** After `BURST` loads in quick succession, `loadSoon` starts one load in each `INTERVAL` ms. */
@@ -71,11 +70,10 @@ export class Loader<T> {
   }
 
   #fail(error: unknown): void {
-    const { when, maxAttempts } = this.#policy;
-    let isRetried = true;
-    guarded(() => (isRetried = when(error)));
+    const mayRetry = allowsRetry(this.#policy, error);
+    // The app's `when` may have stopped the live value, or started another load.
     if (this.state !== 'idle') return;
-    if (isRetried && this.attempts < maxAttempts) this.retry();
+    if (mayRetry && this.attempts < this.#policy.maxAttempts) this.retry();
     this.#host.failed(error);
   }
 }

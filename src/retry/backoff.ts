@@ -1,4 +1,5 @@
 import { checkFunction, checkNumber, checkOptions, refuse, type Check } from '../errors/arguments.js';
+import { report } from '../errors/report.js';
 
 /** A `retry` option with its defaults filled in. `Failure` is what its `when` receives. */
 export interface RetryPolicy<Failure> {
@@ -31,6 +32,16 @@ export function toRetryPolicy<Failure>(
   const { minDelay = Math.min(500, retry.maxDelay ?? 500), maxDelay = Math.max(30_000, minDelay) } = retry;
   if (maxDelay < minDelay) refuse('options.retry.maxDelay', 'at least minDelay', maxDelay, RangeError);
   return { minDelay, maxDelay, maxAttempts: retry.maxAttempts ?? Infinity, when: retry.when ?? (() => true) };
+}
+
+/** Asks `when` whether to retry after `failure`. If `when` throws, that is reported, and the answer is yes. */
+export function allowsRetry<Failure>({ when }: RetryPolicy<Failure>, failure: Failure): boolean {
+  try {
+    return when(failure);
+  } catch (thrown) {
+    report(thrown);
+    return true;
+  }
 }
 
 /**

@@ -1,5 +1,5 @@
 import { report } from '../../errors/report.js';
-import { backoff, type RetryPolicy } from '../../retry/backoff.js';
+import { allowsRetry, backoff, type RetryPolicy } from '../../retry/backoff.js';
 import { wakings } from '../../retry/wake.js';
 import { after } from '../../zone/zone.js';
 import { Sink } from '../../stream/sink.js';
@@ -77,7 +77,7 @@ export class Sender<Item, Result> {
     const store = this.#store;
     const lost = await findLostBlob(item);
     if (lost) report(storageError(lost, `A Blob in item ${id} of the outbox can't be read, so the item has failed`));
-    const mayRetry = !lost && this.#allowsRetry(error);
+    const mayRetry = !lost && allowsRetry(this.#options.policy, error);
     // `retry.when` may have disposed the outbox, and a write would then open the database again.
     if (this.#signal.aborted) return;
     if (mayRetry && madeOffline) return this.#waitOffline(id);
@@ -129,16 +129,6 @@ export class Sender<Item, Result> {
     if (!outcome) abort();
     // A rejection that the abort has caused is no failed attempt.
     return controller.signal.aborted ? undefined : outcome;
-  }
-
-  #allowsRetry(error: unknown): boolean {
-    const { when } = this.#options.policy;
-    try {
-      return when(error);
-    } catch (thrown) {
-      report(thrown);
-      return true;
-    }
   }
 
   /** Waits before retry number `retries + 1`, or until the browser comes online or `isOver` returns true. */
