@@ -54,11 +54,6 @@ export class Topics<Frame> {
     this.connected.update();
   }
 
-  /** Returns whether a join is pending. If so, `resume` is called when that may have changed. */
-  isJoining(resume: () => void): boolean {
-    return this.server.isJoining(resume);
-  }
-
   create<In, Out>(options: TopicDefinition<In, Out>, protocol: TopicProtocol<Frame>): EventStream<In> {
     // The options are read now, and by name: the caller may reuse the object, or have made it with a class.
     const { key, subscribe, unsubscribe, match, sequence, epoch, last, replay } = options as Definition;

@@ -82,7 +82,7 @@ export class Hub<Contract = UntypedContract> extends DisposableObject {
       timeout: settings.connectTimeout,
       onError: (error) => this.#engine.onError(error),
       inZone: (action) => this.#engine.inZone(action),
-      isJoining: (resume) => this.#engine.topics.isJoining(resume),
+      isJoining: (resume) => this.#engine.topics.server.isJoining(resume),
     };
     this.#engine = new Engine(
       'Hub',
