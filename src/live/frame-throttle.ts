@@ -19,7 +19,7 @@ export class FrameThrottle<Data> {
     const state = this.#read();
     if (state.status !== published.status && !this.#cancelFrame) return this.publish();
     if (!isSameState(state, published)) this.#requestFrame();
-    // Subscribers aren't left to think that the data is current until the frame comes.
+    // When the data stops being current, subscribers are notified at once. Only newer data waits for the frame.
     if (published.status === 'live' && state.status !== 'live')
       this.#cell.set({ ...state, data: published.data } as never);
   }

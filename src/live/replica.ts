@@ -73,7 +73,7 @@ export class Replica<Data, Change> {
     for (let change; (change = this.#kept[0]);) {
       const distance = this.#distance(change, data);
       if (distance === 1 && apply) Object.assign(data, change, { value: apply(data.value, change.value) });
-      // A change of another epoch has the distance `NaN`, and blocks too.
+      // A change of another epoch has the distance `NaN`, and can't be applied either.
       else if (!(distance <= 0)) return false;
       if (change === this.#kept[0]) this.#kept.shift();
     }
@@ -87,7 +87,8 @@ export class Replica<Data, Change> {
     const isComplete = this.catchUp(snapshot);
     const progress = this.#distance(snapshot, data);
     if (progress < 0) {
-      // Without epochs, a server that has restarted its numbering looks as if it lags. Its second snapshot is believed.
+      // Without epochs, a server that has restarted its numbering looks as if it lags. So this snapshot is
+      // refused, but the data takes its number, and the next snapshot that is no older is accepted.
       if (isComplete && !epoch && data?.isInterrupted) data.number = snapshot.number!;
       return 'lagging';
     }

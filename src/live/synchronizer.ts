@@ -76,7 +76,7 @@ export class Synchronizer<Data, Change> {
     }));
     changes.add(joins);
     if (!this.#replica.data) this.#loader.loadIn(JOIN_WAIT);
-    // No load may start before the changes are heard.
+    // `changes` is subscribed first, because a join starts a load, and no change after its snapshot may be missed.
     this.#changes.subscribe(changes);
     if (!joins.closed) this.#joined.subscribe(joins);
   }

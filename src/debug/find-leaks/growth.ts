@@ -14,7 +14,7 @@ import type { RunLog } from './run-log.js';
 
 /** A line that left more behind in every run of an action. */
 export interface Leak {
-  /** What was left, such as `resize on window` or `setInterval`. Several names are joined with commas. */
+  /** What was left, such as `resize on window` or `setInterval`. Several names are separated by commas. */
   name: string;
   /** The nearest line of your code, as `file:line`, or `'unknown'` if none was on the stack. */
   site: string;
@@ -49,15 +49,15 @@ export function findGrowth(log: RunLog, repeat: number): Leak[] {
       left.some((record) => log.startOf(record) === run) && countAfter(run) > countAfter(run - 1);
     if (!runs.every(grewIn)) continue;
     const counted = left.filter((record) => runs.includes(log.startOf(record)));
-    const telling = counted.map(nameOf).filter((name) => name !== UNNAMED);
-    leaks.push({ name: listNames(telling) || UNNAMED, site, count: countOf(log, counted) });
+    const knownNames = counted.map(nameOf).filter((name) => name !== UNNAMED);
+    leaks.push({ name: listNames(knownNames) || UNNAMED, site, count: countOf(log, counted) });
   }
   // What a leaked object goes on to start has no line of the app's, and goes away when the named leak is mended.
   const named = leaks.filter(({ site }) => site !== UNKNOWN);
   return (named.length ? named : leaks).sort((a, b) => b.count - a.count);
 }
 
-/** The live records, without the listeners on targets that a run made for itself. */
+/** The active records, without the listeners on targets that a run made for itself. */
 function leftBehind(log: RunLog): SubscriptionRecord[] {
   const live = liveOf(log.records);
   // A target that got listeners in several runs has outlived a run, wherever it is.

@@ -57,8 +57,9 @@ export interface HttpListener {
 }
 
 /**
- * Follows a client below its public callbacks. Those don't tell when an automatic try begins, nor whether the server
- * allows reconnecting, and a callback of the app that throws keeps the later ones from being called.
+ * Wraps the methods of the client's inner connection, to learn when it starts, stops and closes. The public callbacks
+ * don't tell when an automatic try begins, or whether the server allows reconnecting. Also, if one of the app's
+ * callbacks throws, the client doesn't call the later ones.
  */
 export function watchHttpConnection(connection: SignalRConnection, listener: HttpListener): void {
   const http = (connection as { connection?: HttpConnection }).connection;

@@ -56,8 +56,11 @@ export class Election<Request extends Message, Update extends Message> {
   #candidacy: AbortController | undefined;
   #leadership: Leadership<Request> | undefined;
   #following: Following = { term: 0, sent: 0, received: 0 };
-  /** True from a steal until another tab is heard. Without it, a tab that receives nothing would keep stealing the lock. */
-  #mayBeDeaf = false;
+  /**
+   * True from when this tab steals the lock until a message from another tab arrives. Otherwise a tab whose channel
+   * receives nothing would steal the lock at every timeout.
+   */
+  #mayNotBeReceiving = false;
 
   /** @param onMissedMessage Called when a request or an update hasn't reached this tab. */
   constructor(
@@ -171,11 +174,11 @@ export class Election<Request extends Message, Update extends Message> {
    * compete for a lock whose name includes how many timeouts have passed, and only the winner steals the `leader` lock.
    */
   #takeOver(cancelled: AbortSignal, timeoutCount: number): void {
-    if (this.#mayBeDeaf) return;
+    if (this.#mayNotBeReceiving) return;
     const lock = `${this.#prefix}/takeover/${this.#following.term}/${timeoutCount}`;
     const steal = (): void => {
       if (cancelled.aborted || this.#leadership) return;
-      this.#mayBeDeaf = true;
+      this.#mayNotBeReceiving = true;
       this.#campaign(true);
     };
     // The lock is kept until the other tabs have had time to hear of the new leader.
@@ -185,7 +188,7 @@ export class Election<Request extends Message, Update extends Message> {
   #receive(message: Numbered, from: string): void {
     const { type, term, sent } = message;
     if (this.#signal.aborted || !Number.isSafeInteger(term) || !Number.isSafeInteger(sent)) return;
-    if (from !== this.#id) this.#mayBeDeaf = false;
+    if (from !== this.#id) this.#mayNotBeReceiving = false;
     if (type === 'leader' && term > this.#following.term) this.#follow(from, message);
     else if (type === 'ping' || 'to' in message) this.#receiveAsLeader(message, from);
     else if (term === this.#following.term && from === this.#following.leader) this.#receiveAsFollower(message);

@@ -69,7 +69,7 @@ export class Replica<Item> {
     const reading = await this.#takeUnread((unread) => {
       const after = unread.includes('added') ? entries.lastKey : undefined;
       const result = transact(database, change, { after, changed: unread.filter((key) => typeof key === 'number') });
-      // The other tabs are notified now as well as afterwards, because this tab may not live to see the commit.
+      // The other tabs are notified now as well as afterwards, because this tab may close before the commit.
       if (changed !== undefined) this.#listener.wrote(changed);
       return result;
     });

@@ -82,7 +82,8 @@ export class LeaderStreams {
     const values: Observable<unknown> = from(create(context, ...args));
     if (this.#context.signal.aborted) return;
 
-    // The stream hasn't been running while its only subscribers were suspended. Unless it resumes, that is a hole.
+    // The stream hasn't been running while its only subscribers were suspended. Values were missed in that time,
+    // unless the stream's function resumes from `last`.
     const continues = position && (!suspended || (resumes && position.count > 0));
     const series = continues ? position.series : randomId();
     let count = continues ? position.count : 0;
